@@ -1,0 +1,12 @@
+# Writes FILES into OUTPUT as the table SYMBOL of base/embedded.h.
+set(text "#include \"base/embedded.h\"\n")
+set(index 0)
+foreach(file ${FILES})
+  get_filename_component(name ${file} NAME)
+  file(READ ${file} hex HEX)
+  string(REGEX REPLACE "(..)" "0x\\1," bytes "${hex}")
+  string(APPEND text "static const unsigned char file${index}[] = {${bytes}0};\n")
+  string(APPEND table "{\"${name}\", (const char *)file${index}, sizeof file${index} - 1},\n")
+  math(EXPR index "${index} + 1")
+endforeach()
+file(WRITE ${OUTPUT} "${text}const embedded_file ${SYMBOL}[] = {\n${table}{0}};\n")

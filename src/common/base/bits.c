@@ -1,0 +1,61 @@
+#include "base/bits.h"
+
+#include "base/memory.h"
+
+#include <string.h>
+
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "bit vectors are read as 64-bit words");
+
+uint8_t *bits_create(size_t count) {
+    return memory_aligned(bits_bytes(count), 1);
+}
+
+static uint64_t load_word(const uint8_t *bytes) {
+    uint64_t word;
+    memcpy(&word, bytes, sizeof word);
+    return word;
+}
+
+static inline void merge(uint8_t *to, size_t at, const uint8_t *from, size_t index, size_t count,
+                         bool keep) {
+    while (count) {
+        unsigned skew = index % 8, offset = at % 8;
+        const uint8_t *source = from + index / 8;
+        size_t step = 64;
+        if (offset == 0 && count >= step) {
+            uint64_t word = load_word(source) >> skew;
+            if (skew)
+                word |= (uint64_t)source[8] << (64 - skew);
+            if (keep)
+                word ^= load_word(to + at / 8);
+            memcpy(to + at / 8, &word, sizeof word);
+        } else {
+            step = count < 8 - offset ? count : 8 - offset;
+            unsigned mask = (1U << step) - 1, part = source[0] >> skew;
+            if (skew + step > 8)
+                part |= (unsigned)source[1] << (8 - skew);
+            unsigned old = keep ? to[at / 8] : to[at / 8] & ~(mask << offset);
+            to[at / 8] = (uint8_t)(old ^ (part & mask) << offset);
+        }
+        at += step;
+        index += step;
+        count -= step;
+    }
+}
+
+void bits_copy(uint8_t *to, size_t to_index, const uint8_t *from, size_t from_index, size_t count) {
+    merge(to, to_index, from, from_index, count, false);
+}
+
+void bits_xor(uint8_t *to, size_t to_index, const uint8_t *from, size_t from_index, size_t count) {
+    merge(to, to_index, from, from_index, count, true);
+}
+
+size_t bits_distance(const uint8_t *a, const uint8_t *b, size_t count) {
+    size_t distance = 0, index = 0;
+    for (; index + 64 <= count; index += 64)
+        distance += __builtin_popcountll(load_word(a + index / 8) ^ load_word(b + index / 8));
+    for (; index < count; index++)
+        distance += bits_get(a, index) != bits_get(b, index);
+    return distance;
+}

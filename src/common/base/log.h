@@ -1,0 +1,14 @@
+// Lines on stderr, safe from any thread. Control characters in them are shown as '?'.
+#pragma once
+#include "base/error.h"
+
+// Names the speaker at the start of every line. Call it before any thread starts.
+void log_set_name(const char *name);
+void log_info(const char *format, ...) PRINTF_LIKE(1, 2);
+void log_warning(const char *format, ...) PRINTF_LIKE(1, 2);
+// Returns the failure's exit status.
+int log_failure(const failure *why);
+// Redraws one line on a terminal, and prints a line every few seconds elsewhere. Cheap to call
+// often. `log_progress_end` clears the line.
+void log_progress(const char *format, ...) PRINTF_LIKE(1, 2);
+void log_progress_end(void);

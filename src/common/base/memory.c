@@ -1,0 +1,56 @@
+#include "base/memory.h"
+
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { VECTOR_BYTES = 64 };
+
+static void *checked(void *block) {
+    if (!block) {
+        fputs("bilayer: out of memory\n", stderr);
+        _Exit(STATUS_FAILED);
+    }
+    return block;
+}
+
+void *memory_zeroed(size_t count, size_t size) {
+    return checked(calloc(count ? count : 1, size ? size : 1));
+}
+
+void *memory_aligned(size_t count, size_t size) {
+    if (size && count > SIZE_MAX / 2 / size)
+        return checked(NULL);
+    size_t bytes = (count * size + VECTOR_BYTES - 1) / VECTOR_BYTES * VECTOR_BYTES + VECTOR_BYTES;
+    return memset(checked(aligned_alloc(VECTOR_BYTES, bytes)), 0, bytes);
+}
+
+void *memory_resize(void *block, size_t count, size_t size) {
+    return checked(reallocarray(block, count ? count : 1, size ? size : 1));
+}
+
+void *memory_grow(void *block, size_t count, size_t *capacity, size_t size) {
+    if (block && count < *capacity)
+        return block;
+    *capacity = 2 * count + 8;
+    return memory_resize(block, *capacity, size);
+}
+
+void *memory_copy(const void *block, size_t size) {
+    void *copy = checked(malloc(size ? size : 1));
+    return size ? memcpy(copy, block, size) : copy;
+}
+
+char *string_copy(const char *text) {
+    return checked(strdup(text));
+}
+
+char *string_format(const char *format, ...) {
+    char *text = NULL;
+    va_list arguments;
+    va_start(arguments, format);
+    int length = vasprintf(&text, format, arguments);
+    va_end(arguments);
+    return checked(length < 0 ? NULL : text);
+}

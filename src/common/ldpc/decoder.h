@@ -1,0 +1,29 @@
+// LDPC decoding toward a given syndrome. A decoder holds working memory: one per thread.
+// An LLR is log(P(0) / P(1)) in steps of 1 / LLR_UNIT; any int16_t value is legal.
+// Results depend on the input alone: not on the kernel, on batching or on earlier frames.
+#pragma once
+#include "base/cpu.h"
+#include "base/llr.h"
+#include "ldpc/qc_matrix.h"
+
+typedef enum { ALGORITHM_SUM_PRODUCT, ALGORITHM_MIN_SUM, ALGORITHM_REFERENCE } decoder_algorithm;
+
+typedef struct decoder decoder;
+
+typedef struct {
+    const int16_t *llr;      // columns * z values, in any alignment
+    const uint8_t *syndrome; // rows * z bits, or NULL for zeros
+    uint8_t *word;           // out: columns * z hard decisions, from bits_create
+    unsigned max_iterations;
+    // Out.
+    bool converged; // `word` has the syndrome
+    unsigned iterations;
+} decoder_frame;
+
+// `matrix` must outlive the decoder.
+decoder *decoder_create(const qc_matrix *matrix, decoder_algorithm algorithm, kernel_level kernel);
+void decoder_destroy(decoder *self);
+// How many frames a call should bring to fill the vector lanes: 1 where one frame fills them.
+size_t decoder_batch_size(const decoder *self);
+// Takes any number of frames. The fixed-point decoders give up on a frame that has stalled.
+void decoder_run(decoder *self, decoder_frame *frames, size_t count);

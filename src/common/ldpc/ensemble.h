@@ -1,0 +1,47 @@
+// A multi-edge-type ensemble with layers. Sockets of one edge type are matched at random.
+// The base code is what the source sends: every variable, and the checks of layer 0.
+// An expurgated layer adds checks, whose sums a relay forwards. A lengthened layer marks
+// variables that a relay reveals. Any set of layers may be used together.
+#pragma once
+#include "base/error.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+enum { MAX_EDGE_TYPES = 8, MAX_LAYERS = 4, NAME_SIZE = 33 };
+
+typedef enum { LAYER_EXPURGATED, LAYER_LENGTHENED } layer_kind;
+
+typedef struct {
+    double share;   // nodes of this class per code bit; the variables' shares sum to 1
+    unsigned layer; // 0 for the base, else 1 + its index in `layers`
+    uint16_t degree[MAX_EDGE_TYPES];
+} node_class;
+
+typedef struct {
+    char name[NAME_SIZE];
+    layer_kind kind;
+    double threshold_db; // with this layer alone, as the file states it; NaN when it does not
+} ensemble_layer;
+
+typedef struct {
+    char name[NAME_SIZE];
+    char *description;
+    char *made_by; // the command that designed it, or NULL
+    unsigned edge_types;
+    node_class *variables, *checks;
+    size_t variable_count, check_count;
+    ensemble_layer layers[MAX_LAYERS];
+    unsigned layer_count;
+    double threshold_db; // of the base code, as the file states it; NaN when it does not
+} ensemble;
+
+// A built-in name in any letter case, else a file.
+ensemble *ensemble_open(const char *name_or_path, failure *why);
+bool ensemble_is_built_in(const char *name);
+// `text` comes from text_decode; `origin` is for messages.
+ensemble *ensemble_parse(const char *origin, const char *text, failure *why);
+void ensemble_destroy(ensemble *self);
+// The design rate with the layers whose bits are set in `layer_mask` (bit 0 is layers[0]).
+// With a lengthened layer it is the rate of the shorter code that remains.
+double ensemble_rate(const ensemble *self, unsigned layer_mask);
