@@ -8,6 +8,13 @@
 #include <stddef.h>
 #include <stdint.h>
 
+enum {
+    CHANNEL_SNR_LIMIT_DB =
+        200, // more counts as this much; at minus this, or NaN, no signal is left
+    TRACE_MAX_FRAMES = 10000000,
+    TRACE_MAX_BYTES = 256 << 20,
+};
+
 typedef enum { FADING_NONE, FADING_RAYLEIGH, FADING_RICIAN } fading_kind;
 
 // An SNR per frame, repeated when the run is longer.
@@ -41,9 +48,12 @@ void snr_trace_destroy(snr_trace *trace);
 
 // `key` stands for the seed and the link.
 channel_state channel_state_at(const radio_model *model, uint64_t key, uint64_t frame);
-// Writes `count` noisy samples, in any alignment. `bits` comes from bits_create.
+// Writes `count` noisy samples, at any even address; an erased one is 0. `bits` comes from
+// bits_create.
 void channel_transmit(channel_state state, uint64_t key, uint64_t frame, const uint8_t *bits,
                       size_t count, int16_t *samples);
+// The size of a symbol, sqrt(snr), in units of the noise's standard deviation.
+double channel_amplitude(channel_state state);
 // What one step of a sample is worth, in units of the noise's standard deviation.
 double channel_sample_step(channel_state state);
 // Safe for any state that a peer may send, NaN included.
