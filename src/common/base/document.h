@@ -7,6 +7,15 @@
 #include <stddef.h>
 #include <stdint.h>
 
+enum {
+    DOCUMENT_MAX_BYTES = 16 << 20,
+    DOCUMENT_MAX_DEPTH = 32,
+    DOCUMENT_MAX_VALUES = 1000000,     // with aliases expanded
+    DOCUMENT_MAX_EXPANDED = 128 << 20, // bytes of text, likewise
+    DOCUMENT_MAX_ANCHORS = 1000,
+    DOCUMENT_MAX_KEY = 250, // bytes
+};
+
 typedef enum { DOC_SCALAR, DOC_LIST, DOC_MAP } document_kind;
 
 typedef struct document document;
@@ -20,7 +29,8 @@ struct document {
     unsigned line; // 0 when the origin has no lines
 };
 
-// `text` comes from text_decode.
+// `text` comes from text_decode. An empty one gives a null scalar. An origin that starts with
+// "--" is a flag, and has no lines.
 document *document_parse(const char *origin, const char *text, failure *why);
 document *document_read(const char *path, failure *why);
 document *document_copy(const document *node);
@@ -30,6 +40,15 @@ char *document_format(const document *node, bool one_line);
 
 // NULL when `map` is NULL, is no map or lacks the key.
 const document *document_get(const document *map, const char *key);
+
+bool document_is_null(const document *node); // true for NULL too
+
+// An empty value with the origin and line of `place`.
+document *document_create(document_kind kind, const document *place);
+// Each takes `child`. `key` is NULL in a list; document_put replaces a child that has the key.
+void document_append(document *parent, const char *key, document *child);
+void document_put(document *map, const char *key, document *child);
+void document_remove(document *map, const char *key);
 
 // Sets bad input as "file:line: ...". False, as fail_input is.
 void document_blame(const document *node, failure *why, const char *format, ...) PRINTF_LIKE(3, 4);
