@@ -8,6 +8,12 @@
 
 typedef enum { ALGORITHM_SUM_PRODUCT, ALGORITHM_MIN_SUM, ALGORITHM_REFERENCE } decoder_algorithm;
 
+typedef enum {
+    STOP_EARLY, // on convergence; the fixed-point decoders also give up a stalled frame
+    STOP_ON_CONVERGENCE,
+    STOP_AT_LIMIT, // runs every iteration, for benchmarks
+} stop_rule;
+
 typedef struct decoder decoder;
 
 typedef struct {
@@ -15,6 +21,7 @@ typedef struct {
     const uint8_t *syndrome; // rows * z bits, or NULL for zeros
     uint8_t *word;           // out: columns * z hard decisions, from bits_create
     unsigned max_iterations;
+    stop_rule stop;
     // Out.
     bool converged; // `word` has the syndrome
     unsigned iterations;
@@ -25,5 +32,5 @@ decoder *decoder_create(const qc_matrix *matrix, decoder_algorithm algorithm, ke
 void decoder_destroy(decoder *self);
 // How many frames a call should bring to fill the vector lanes: 1 where one frame fills them.
 size_t decoder_batch_size(const decoder *self);
-// Takes any number of frames. The fixed-point decoders give up on a frame that has stalled.
+// Takes any number of frames.
 void decoder_run(decoder *self, decoder_frame *frames, size_t count);
