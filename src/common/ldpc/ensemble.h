@@ -2,6 +2,8 @@
 // The base code is what the source sends: every variable, and the checks of layer 0.
 // An expurgated layer adds checks, whose sums a relay forwards. A lengthened layer marks
 // variables that a relay reveals. Any set of layers may be used together.
+// Each edge type joins variables of one layer to checks of one layer, and its two sides have the
+// same number of sockets, up to the rounding of the file's figures.
 #pragma once
 #include "base/error.h"
 
@@ -9,6 +11,7 @@
 #include <stdint.h>
 
 enum { MAX_EDGE_TYPES = 8, MAX_LAYERS = 4, NAME_SIZE = 33 };
+enum { ENSEMBLE_VERSION = 1, ENSEMBLE_MAX_DEGREE = 1000, ENSEMBLE_MAX_CLASSES = 1000 };
 
 typedef enum { LAYER_EXPURGATED, LAYER_LENGTHENED } layer_kind;
 
@@ -39,9 +42,16 @@ typedef struct {
 // A built-in name in any letter case, else a file.
 ensemble *ensemble_open(const char *name_or_path, failure *why);
 bool ensemble_is_built_in(const char *name);
+// The built-ins in the order of their names; NULL past the last.
+ensemble *ensemble_open_built_in(size_t index);
 // `text` comes from text_decode; `origin` is for messages.
 ensemble *ensemble_parse(const char *origin, const char *text, failure *why);
 void ensemble_destroy(ensemble *self);
 // The design rate with the layers whose bits are set in `layer_mask` (bit 0 is layers[0]).
 // With a lengthened layer it is the rate of the shorter code that remains.
 double ensemble_rate(const ensemble *self, unsigned layer_mask);
+// "conventional", "expurgated", "lengthened", or "mixed" with layers of both kinds.
+const char *ensemble_kind_name(const ensemble *self);
+const char *layer_kind_name(layer_kind kind);
+// The sockets of one edge type per code bit.
+double classes_sockets(const node_class *classes, size_t count, unsigned edge_type);
