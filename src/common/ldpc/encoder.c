@@ -1,0 +1,182 @@
+#include "ldpc/encoder.h"
+
+#include "base/bits.h"
+#include "base/memory.h"
+#include "ldpc/encoder_gap.h"
+
+#include <string.h>
+
+// The most bits that one unaligned load always holds.
+enum { UNALIGNED_BITS = 56 };
+
+typedef struct {
+    uint32_t position, count;
+} bit_run;
+
+struct encoder {
+    row_order order;
+    gap_solver gap;
+    bit_run *runs; // the information bits, in order
+    size_t run_count;
+};
+
+static void find_information_runs(encoder *self, const bool *is_pivot) {
+    uint32_t z = self->order.matrix->z, columns = self->order.matrix->columns;
+    uint32_t *parity_bits = NEW_ARRAY(uint32_t, columns), end = 0;
+    for (uint32_t i = 0; i < self->gap.rank; i++)
+        parity_bits[self->gap.position[i] / z]++;
+    self->runs = NEW_ARRAY(bit_run, columns);
+    for (uint32_t column = 0; column < columns; column++) {
+        bit_run run = {column * z + parity_bits[column], z - parity_bits[column]};
+        if (is_pivot[column] || !run.count)
+            continue;
+        if (self->run_count && run.position == end)
+            self->runs[self->run_count - 1].count += run.count;
+        else
+            self->runs[self->run_count++] = run;
+        end = run.position + run.count;
+    }
+    free(parity_bits);
+}
+
+encoder *encoder_create(const qc_matrix *matrix, uint32_t rows, const uint8_t *punctured,
+                        failure *why) {
+    encoder *self = NEW(encoder);
+    self->order = encoder_order_rows(matrix, rows, punctured);
+    const qc_matrix *ordered = self->order.matrix;
+    bool *is_pivot = NEW_ARRAY(bool, matrix->columns);
+    for (uint32_t row = 0; row < self->order.pivots; row++)
+        is_pivot[ordered->edges[ordered->row_start[row]].column] = true;
+    if (gap_solver_init(&self->gap, &self->order, is_pivot, why)) {
+        find_information_runs(self, is_pivot);
+    } else {
+        encoder_destroy(self);
+        self = NULL;
+    }
+    free(is_pivot);
+    return self;
+}
+
+void encoder_destroy(encoder *self) {
+    if (!self)
+        return;
+    qc_matrix_destroy(self->order.matrix);
+    gap_solver_release(&self->gap);
+    free(self->runs);
+    free(self);
+}
+
+uint32_t encoder_rank(const encoder *self) {
+    return self->order.pivots * self->order.matrix->z + self->gap.rank;
+}
+
+uint32_t encoder_information_bits(const encoder *self) {
+    return self->order.matrix->columns * self->order.matrix->z - encoder_rank(self);
+}
+
+// At least UNALIGNED_BITS bits from `index` on; all 64 where it is a multiple of 8.
+static inline uint64_t load_bits(const uint8_t *word, size_t index) {
+    uint64_t bits;
+    memcpy(&bits, word + index / 8, sizeof bits);
+    return bits >> index % 8;
+}
+
+static inline void flip_bits(uint8_t *word, size_t index, uint64_t flips) {
+    uint64_t bits = load_bits(word, index / 8 * 8) ^ flips << index % 8;
+    memcpy(word + index / 8, &bits, sizeof bits);
+}
+
+// Each of the next three gives the sums of the checks of one block row, from check `k` on.
+
+static inline uint64_t sum_one_check(const qc_edge *edge, const qc_edge *end, const uint8_t *word) {
+    uint64_t sum = 0;
+    for (; edge < end; edge++)
+        sum ^= bits_get(word, edge->column);
+    return sum;
+}
+
+// 64 checks; z and k are multiples of 64.
+static inline uint64_t sum_aligned_checks(const qc_edge *edge, const qc_edge *end, size_t z,
+                                          size_t k, const uint8_t *word) {
+    uint64_t sum = 0;
+    for (; edge < end; edge++) {
+        size_t block = edge->column * z, skew = edge->shift % 64, low = k + edge->shift - skew;
+        low -= low >= z ? z : 0;
+        size_t high = low + 64 == z ? 0 : low + 64;
+        sum ^= load_bits(word, (block + low) / 8 * 8) >> skew ^
+               load_bits(word, (block + high) / 8 * 8) << 1 << (63 - skew);
+    }
+    return sum;
+}
+
+// Up to UNALIGNED_BITS checks.
+static inline uint64_t sum_any_checks(const qc_edge *edge, const qc_edge *end, size_t z, size_t k,
+                                      const uint8_t *word) {
+    uint64_t sum = 0;
+    for (; edge < end; edge++) {
+        size_t block = edge->column * z, first = k + edge->shift;
+        first -= first >= z ? z : 0;
+        size_t before_wrap = z - first < UNALIGNED_BITS ? z - first : UNALIGNED_BITS;
+        sum ^= (load_bits(word, block + first) & ((UINT64_C(1) << before_wrap) - 1)) ^
+               load_bits(word, block) << before_wrap;
+    }
+    return sum & ((UINT64_C(1) << (z - k < UNALIGNED_BITS ? z - k : UNALIGNED_BITS)) - 1);
+}
+
+static inline size_t checks_per_sum(const qc_matrix *matrix) {
+    return matrix->z % 64 ? UNALIGNED_BITS : 64;
+}
+
+static inline uint64_t sum_checks(const qc_matrix *matrix, uint32_t row, size_t k,
+                                  const uint8_t *word) {
+    const qc_edge *edge = matrix->edges + matrix->row_start[row];
+    const qc_edge *end = matrix->edges + matrix->row_start[row + 1];
+    if (matrix->z == 1)
+        return sum_one_check(edge, end, word);
+    if (matrix->z % 64)
+        return sum_any_checks(edge, end, matrix->z, k, word);
+    return sum_aligned_checks(edge, end, matrix->z, k, word);
+}
+
+static void satisfy_pivot_rows(const row_order *order, uint8_t *word) {
+    const qc_matrix matrix = *order->matrix;
+    for (uint32_t row = 0; row < order->pivots; row++) {
+        size_t block = (size_t)matrix.edges[matrix.row_start[row]].column * matrix.z;
+        for (size_t k = 0; k < matrix.z; k += checks_per_sum(&matrix))
+            flip_bits(word, block + k, sum_checks(&matrix, row, k, word));
+    }
+}
+
+// Sets the gap's parity bits, so that its rows hold once the pivots have followed them.
+static void solve_gap(const encoder *self, uint8_t *word) {
+    const qc_matrix *matrix = self->order.matrix;
+    size_t gap_rows = matrix->rows - self->order.pivots;
+    uint64_t vector[2 * MAX_GAP_CHECKS / 64] = {0};
+    for (size_t i = 0; i < gap_rows; i++)
+        for (size_t k = 0; k < matrix->z; k += checks_per_sum(matrix))
+            for (uint64_t sums = sum_checks(matrix, self->order.pivots + i, k, word); sums;
+                 sums &= sums - 1)
+                bits_flip((uint8_t *)vector, (k + __builtin_ctzll(sums)) * gap_rows + i);
+    gap_solver_reduce(&self->gap, vector);
+    const uint8_t *parity = (const uint8_t *)(vector + self->gap.words);
+    for (uint32_t i = 0; i < self->gap.rank; i++)
+        bits_set(word, self->gap.position[i], bits_get(parity, i));
+}
+
+void encoder_encode(const encoder *self, const uint8_t *information, uint8_t *word) {
+    const qc_matrix *matrix = self->order.matrix;
+    memset(word, 0, bits_bytes((size_t)matrix->columns * matrix->z));
+    for (size_t i = 0, at = 0; i < self->run_count; at += self->runs[i++].count)
+        bits_copy(word, self->runs[i].position, information, at, self->runs[i].count);
+    satisfy_pivot_rows(&self->order, word);
+    if (self->gap.rank) {
+        solve_gap(self, word);
+        satisfy_pivot_rows(&self->order, word);
+    }
+}
+
+void encoder_extract(const encoder *self, const uint8_t *word, uint8_t *information) {
+    memset(information, 0, bits_bytes(encoder_information_bits(self)));
+    for (size_t i = 0, at = 0; i < self->run_count; at += self->runs[i++].count)
+        bits_copy(information, at, word, self->runs[i].position, self->runs[i].count);
+}
