@@ -1,6 +1,5 @@
 #include "channel/channel.h"
 
-#include "base/bits.h"
 #include "base/cpu.h"
 #include "base/random.h"
 #include "channel/exact_math.h"
@@ -12,11 +11,16 @@
 
 enum { STREAM_FADING, STREAM_NOISE };
 enum {
-    CHUNK = 1024,       // values made at a time: their buffers stay in the first-level cache
-    FULL_SCALE = 32000, // the sample for a symbol plus NOISE_REACH
+    FULL_SCALE = 32000, // the most that a symbol plus NOISE_REACH may come to
     NOISE_REACH = 8,    // in sigma: more than the generator's largest value
     UNERASED = 16384,   // the size of a sample that an erasure link lets through
 };
+
+// How a noisy link's samples are scaled.
+typedef struct {
+    double step;   // in sigma
+    int16_t level; // a symbol, in steps
+} sample_scale;
 
 static const noise_kernel *pick_kernel(void) {
 #ifdef __x86_64__
@@ -27,18 +31,14 @@ static const noise_kernel *pick_kernel(void) {
 }
 
 static size_t chunk_size(size_t done, size_t count) {
-    return count - done < CHUNK ? count - done : CHUNK;
+    return count - done < NOISE_CHUNK ? count - done : NOISE_CHUNK;
 }
 
-static size_t blocks_for(size_t count) {
-    return (count + NOISE_BLOCK - 1) / NOISE_BLOCK;
-}
-
-static void draw_noise(const noise_kernel *kernel, uint64_t key, size_t first, size_t count,
-                       float *noise) {
-    _Alignas(64) uint32_t words[CHUNK];
-    kernel->uniform(key, first / NOISE_BLOCK, blocks_for(count), words);
-    kernel->gaussian(words, blocks_for(count), noise);
+static void draw_noise(const noise_kernel *kernel, uint64_t key, size_t done, float sigma,
+                       int16_t *noise) {
+    noise_draw draw;
+    kernel->uniform(key, done / NOISE_CHUNK * NOISE_BLOCKS, NOISE_BLOCKS, draw.words);
+    kernel->gaussian(&draw, sigma, noise);
 }
 
 double channel_amplitude(channel_state state) {
@@ -57,47 +57,44 @@ channel_state channel_state_at(const radio_model *model, uint64_t key, uint64_t 
     return (channel_state){.snr_db = snr_db};
 }
 
+// A symbol is a whole number of steps, so rounding does not move the SNR. Below -72 dB it is none.
+static sample_scale scale_of(channel_state state) {
+    double amplitude = channel_amplitude(state), finest = (amplitude + NOISE_REACH) / FULL_SCALE;
+    int16_t level = (int16_t)(amplitude / finest);
+    return (sample_scale){level ? amplitude / level : finest, level};
+}
+
 double channel_sample_step(channel_state state) {
-    return state.erases ? 1.0 / UNERASED : (channel_amplitude(state) + NOISE_REACH) / FULL_SCALE;
+    return state.erases ? 1.0 / UNERASED : scale_of(state).step;
 }
 
-static void transmit_erasing(double erasure, uint64_t key, const uint8_t *bits, size_t count,
-                             int16_t *samples) {
-    const noise_kernel *kernel = pick_kernel();
-    uint64_t erased_below = erasure > 0 ? (uint64_t)(fmin(erasure, 1) * 0x1p32) : 0;
-    uint32_t words[CHUNK];
-    for (size_t done = 0; done < count; done += CHUNK) {
-        size_t size = chunk_size(done, count);
-        kernel->uniform(key, done / NOISE_BLOCK, blocks_for(size), words);
-        for (size_t i = 0; i < size; i++) {
-            int symbol = UNERASED - 2 * UNERASED * bits_get(bits, done + i);
-            samples[done + i] = (int16_t)(symbol * (words[i] >= erased_below));
-        }
-    }
-}
-
-static void transmit_noisy(channel_state state, uint64_t key, const uint8_t *bits, size_t count,
-                           int16_t *samples) {
-    const noise_kernel *kernel = pick_kernel();
-    double step = channel_sample_step(state);
-    float level = (float)(channel_amplitude(state) / step), scale = (float)(1 / step);
-    _Alignas(64) float noise[CHUNK];
-    _Alignas(64) int16_t chunk[CHUNK];
-    for (size_t done = 0; done < count; done += CHUNK) {
-        size_t size = chunk_size(done, count);
-        draw_noise(kernel, key, done, size, noise);
-        kernel->modulate(noise, bits + done / 8, blocks_for(size), level, scale, chunk);
-        memcpy((char *)samples + done * sizeof *chunk, chunk, size * sizeof *chunk);
-    }
+static void draw_erasures(const noise_kernel *kernel, uint64_t key, size_t done, double erasure,
+                          int16_t *samples) {
+    uint32_t words[NOISE_CHUNK];
+    kernel->uniform(key, done / PHILOX_BLOCK, NOISE_CHUNK / PHILOX_BLOCK, words);
+    uint32_t erased_below = erasure > 0 ? (uint32_t)(fmin(erasure, 1) * 0x1p31) : 0;
+    for (size_t i = 0; i < NOISE_CHUNK; i++)
+        samples[i] = (int16_t)(words[i] >> 1 < erased_below ? 0 : samples[i]);
 }
 
 void channel_transmit(channel_state state, uint64_t key, uint64_t frame, const uint8_t *bits,
                       size_t count, int16_t *samples) {
+    const noise_kernel *kernel = pick_kernel();
     uint64_t frame_key = random_at(random_at(key, STREAM_NOISE), frame);
-    if (state.erases)
-        transmit_erasing(state.erasure, frame_key, bits, count, samples);
-    else
-        transmit_noisy(state, frame_key, bits, count, samples);
+    sample_scale scale = scale_of(state);
+    _Alignas(64) int16_t chunk[NOISE_CHUNK];
+    for (size_t done = 0; done < count; done += NOISE_CHUNK) {
+        // The last chunk reads into the padding of `bits`.
+        if (state.erases) {
+            memset(chunk, 0, sizeof chunk);
+            kernel->modulate(bits + done / 8, UNERASED, chunk);
+            draw_erasures(kernel, frame_key, done, state.erasure, chunk);
+        } else {
+            draw_noise(kernel, frame_key, done, (float)(1 / scale.step), chunk);
+            kernel->modulate(bits + done / 8, scale.level, chunk);
+        }
+        memcpy(samples + done, chunk, chunk_size(done, count) * sizeof *chunk);
+    }
 }
 
 void channel_demodulate(channel_state state, const int16_t *samples, size_t count, int16_t *llr) {
@@ -109,10 +106,10 @@ void channel_demodulate(channel_state state, const int16_t *samples, size_t coun
 
 void channel_gaussian(uint64_t key, size_t count, float *values) {
     const noise_kernel *kernel = pick_kernel();
-    _Alignas(64) float noise[CHUNK];
-    for (size_t done = 0; done < count; done += CHUNK) {
-        size_t size = chunk_size(done, count);
-        draw_noise(kernel, random_scramble(key), done, size, noise);
-        memcpy(values + done, noise, size * sizeof *noise);
+    _Alignas(64) int16_t chunk[NOISE_CHUNK];
+    for (size_t done = 0; done < count; done += NOISE_CHUNK) {
+        draw_noise(kernel, random_scramble(key), done, NOISE_MAX_SIGMA, chunk);
+        for (size_t i = 0; i < chunk_size(done, count); i++)
+            values[done + i] = (float)chunk[i] / NOISE_MAX_SIGMA;
     }
 }

@@ -8,12 +8,14 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { CELL_SIZE = 80, MAX_CELLS = 256 };
+enum { CELL_SIZE = 80, MAX_CELLS = 256, MAX_TITLE_LINES = 100 };
 
 typedef struct {
     char cells[MAX_CELLS][CELL_SIZE];
     size_t count; // up to the last cell that is not empty
     size_t width; // with the empty ones at the end
+    const char *end;
+    bool unclosed; // a quoted cell ran to the end of the text
 } csv_row;
 
 // Where the values are. The separator '\n' makes each line one cell.
@@ -29,38 +31,46 @@ static const char *next_line(const char *line) {
     return line + (*line == '\n');
 }
 
-// Copies a cell without its quotes and outer blanks, and returns where it ends.
-static const char *read_cell(const char *at, char separator, char *cell) {
+// Adds the cell at `row->end`, without its quotes and outer blanks. A quoted one may span lines.
+static void read_cell(csv_row *row, char separator) {
+    char *cell = row->cells[row->width < MAX_CELLS ? row->width++ : MAX_CELLS - 1];
+    const char *at = row->end + strspn(row->end, " ");
+    bool quoted = false, has_quotes = *at == '"';
     size_t length = 0, kept = 0;
-    for (bool quoted = false; *at && *at != '\n' && (quoted || *at != separator); at++) {
+    for (; *at && (quoted || (*at != '\n' && *at != separator)); at++) {
         bool blank = *at == ' ' || *at == '\t';
-        if (*at == '"') {
+        if (has_quotes && *at == '"') {
             quoted = !quoted;
-        } else if (length == CELL_SIZE - 1) {
-            if (!blank)
-                cell[(kept = length) - 1] = '~'; // a cut cell must not read as a number
-        } else if (length || !blank) {
+        } else if (length < CELL_SIZE - 1) {
             cell[length++] = *at;
             kept = blank ? kept : length;
+        } else if (!blank) {
+            kept = length;
+            cell[kept - 1] = '~'; // a cut cell must not read as a number
         }
     }
     cell[kept] = '\0';
-    return at;
+    row->count = kept ? row->width : row->count;
+    row->unclosed = quoted;
+    row->end = at;
 }
 
-static void split_row(const char *at, char separator, csv_row *row) {
+static void split_row(const char *line, char separator, csv_row *row) {
     row->count = row->width = 0;
-    do {
-        at += separator == ' ' ? strspn(at, " ") : 0;
-        at = read_cell(at, separator, row->cells[row->width]);
-        if (row->cells[row->width++][0])
-            row->count = row->width;
-    } while (*at && *at++ != '\n' && row->width < MAX_CELLS);
+    row->end = line;
+    do
+        read_cell(row, separator);
+    while (*row->end && *row->end++ != '\n');
 }
 
+// Empty rows and comments. A spreadsheet's error value, such as #N/A, is neither.
 static bool is_skipped(const char *line) {
-    char first = line[strspn(line, " \t,;\"")];
-    return first == '\n' || first == '\0' || line[strspn(line, " \t\"")] == '#';
+    const char *start = line + strspn(line, " \t,;\"");
+    if (*start != '#')
+        return *start == '\n' || *start == '\0';
+    size_t capitals = strspn(start + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0!?#");
+    bool is_error = capitals >= 2 && strchr("\n\t,;\"", start[1 + capitals]);
+    return !is_error && start == line + strspn(line, " \t\"");
 }
 
 // Takes snr_db, "SNR (dB)", "snr" and the like.
@@ -85,15 +95,17 @@ static bool read_number(const char *cell, double *value) {
 
 // How many cells of the line name the SNR. When any does, `layout` describes that header.
 static size_t match_header(const char *line, csv_row *row, trace_layout *layout) {
+    bool is_comment = *line == '#'; // as NumPy writes a header
     for (const char *separator = "\n;\t, "; *separator; separator++) {
         size_t matches = 0;
-        split_row(line, *separator, row);
-        for (size_t i = 0; i < row->count; i++)
-            if (names_snr(row->cells[i]) && matches++ == 0)
+        split_row(line + is_comment, *separator, row);
+        for (size_t i = 0; i < row->count; i++) {
+            // "SNR of the uplink" is a title, and "# snr_db on the roof" a comment.
+            bool is_prose = *separator == ' ' && (is_comment || !strchr(row->cells[i], '_'));
+            if (!is_prose && names_snr(row->cells[i]) && matches++ == 0)
                 *layout = (trace_layout){*separator, i, row->width, NULL, 0};
-        // "SNR of the uplink" is a title; "frame snr_db" is a header.
-        if (matches && (*separator != ' ' || strcspn(row->cells[layout->column], "_") == 3) &&
-            (*separator != ' ' || strlen(row->cells[layout->column]) > 3))
+        }
+        if (matches)
             return matches;
     }
     return 0;
@@ -101,9 +113,9 @@ static size_t match_header(const char *line, csv_row *row, trace_layout *layout)
 
 static bool starts_with_number(const char *line, csv_row *row) {
     double value;
-    for (const char *separator = ";\t, "; *separator; separator++) {
+    for (const char *separator = ";\t,"; *separator; separator++) {
         split_row(line, *separator, row);
-        if (read_number(row->cells[0], &value) && (*separator != ' ' || row->count == 1))
+        if (read_number(row->cells[0], &value))
             return true;
     }
     return false;
@@ -112,28 +124,30 @@ static bool starts_with_number(const char *line, csv_row *row) {
 // The header is the last line before the numbers that names the SNR; lines above it are titles.
 static bool find_layout(const char *origin, const char *text, csv_row *row, trace_layout *layout,
                         failure *why) {
-    size_t number = 1, first_text = 0, matches = 0;
-    const char *line = text;
-    for (; *line && !starts_with_number(line, row); line = next_line(line), number++) {
-        trace_layout found;
-        size_t named = is_skipped(line) ? 0 : match_header(line, row, &found);
+    size_t number = 1, first_text = 0, matches = 0, numeric_lines = 0;
+    *layout = (trace_layout){'\n', 0, 0, text, 1};
+    for (const char *line = text; *line && number <= MAX_TITLE_LINES;
+         line = next_line(line), number++) {
+        if (starts_with_number(line, row)) {
+            if (matches || ++numeric_lines > 1) // a title may be a number, such as a year
+                break;
+            continue;
+        }
+        size_t named = match_header(line, row, layout);
         if (named) {
-            *layout = found;
             layout->body = next_line(line);
             layout->body_line = number + 1;
             matches = named;
         }
-        if (!first_text && !is_skipped(line))
+        if (!first_text && !numeric_lines && !is_skipped(line))
             first_text = number;
     }
     if (matches > 1)
         return fail_input(why, "%s:%zu: %zu columns are named snr_db; keep one", origin,
                           layout->body_line - 1, matches);
     if (!matches && first_text)
-        return fail_input(why, "%s:%zu: no column is named snr_db; head the column of SNRs so",
+        return fail_input(why, "%s:%zu: no column is named snr_db; give the SNRs that heading",
                           origin, first_text);
-    if (!matches)
-        *layout = (trace_layout){'\n', 0, 0, line, number};
     return true;
 }
 
@@ -142,6 +156,8 @@ static bool read_value(const char *line, const trace_layout *layout, csv_row *ro
     split_row(line, layout->separator, row);
     const char *cell = layout->column < row->count ? row->cells[layout->column] : "";
     bool has_header = layout->width > 0;
+    if (row->unclosed)
+        return fail_input(why, "a quotation mark is not closed; close or remove it");
     if (!has_header && strpbrk(cell, ",;\t") && line[strspn(line, " \t")] != '"')
         return fail_input(why,
                           "'%s' may be several columns or have a decimal comma; add a header "
@@ -165,15 +181,17 @@ static bool read_value(const char *line, const trace_layout *layout, csv_row *ro
 static bool read_values(const char *origin, const trace_layout *layout, csv_row *row,
                         snr_trace *trace, failure *why) {
     size_t capacity = 0, number = layout->body_line;
+    const char *row_end = layout->body;
     for (const char *line = layout->body; *line; line = next_line(line), number++) {
         double value;
-        if (is_skipped(line))
+        if (line < row_end || is_skipped(line))
             continue;
         if (trace->count == TRACE_MAX_FRAMES)
             return fail_input(why, "%s:%zu: a trace holds at most %d frames; shorten it", origin,
                               number, TRACE_MAX_FRAMES);
         if (!read_value(line, layout, row, &value, why))
             return fail_within(why, "%s:%zu", origin, number);
+        row_end = row->end;
         trace->snr_db = memory_grow(trace->snr_db, trace->count, &capacity, sizeof value);
         trace->snr_db[trace->count++] = value;
     }
@@ -185,7 +203,7 @@ static bool read_values(const char *origin, const trace_layout *layout, csv_row 
 snr_trace *snr_trace_parse(const char *origin, const char *text, failure *why) {
     snr_trace *trace = NEW(snr_trace);
     csv_row row;
-    trace_layout layout = {0};
+    trace_layout layout;
     if (find_layout(origin, text, &row, &layout, why) &&
         read_values(origin, &layout, &row, trace, why))
         return trace;
