@@ -19,11 +19,13 @@ typedef struct {
 typedef struct {
     int from, to;
     bool digital;
-    bool down; // `down: true`: it carries nothing
-    radio_model radio;
+    bool down;             // `down: true`: it carries nothing
+    radio_model radio;     // with a trace, `snr_db` is the trace's mean
+    uint64_t trace_digest; // 0 without a trace
     double delay_ms, jitter_ms, loss;
-    double rate_mbps; // 0 for unlimited
-    uint64_t key;     // of its randomness: from the seed and the two names
+    double rate_mbps;      // 0 for unlimited
+    uint64_t key;          // of its randomness: from the seed and the two names
+    const document *place; // in the topology's tree
 } topology_link;
 
 // One message that a node recovers: from `link`, with the bins that its `helpers` hold.
@@ -53,6 +55,7 @@ typedef struct {
     // it helps, or the source's. A link into the node that helps no step is in no step.
     const plan_step *steps;
     size_t step_count;
+    const document *place; // in the topology's tree
 } topology_node;
 
 typedef enum { TRAFFIC_RANDOM, TRAFFIC_FILE, TRAFFIC_UDP, TRAFFIC_TUN } traffic_kind;
@@ -72,6 +75,14 @@ typedef struct {
     double flush_ms;                   // the longest that a part-filled frame waits
 } traffic_settings;
 
+// The full-duplex Gaussian relay channel: three nodes and three radio links, whose SNRs are those
+// at full power. The relay's code word is no longer than the source's.
+typedef struct {
+    bool active;
+    int relay, dest;
+    double alpha; // the share of the source's power that carries the new frame; above 0, at most 1
+} superposition_settings;
+
 typedef struct {
     uint64_t seed;
     const topology_node *nodes;
@@ -79,6 +90,7 @@ typedef struct {
     const topology_link *links; // ordered by sender, then receiver
     size_t link_count;
     int recorder; // the destination that keeps the results: `dst`, else the first by name
+    superposition_settings superposition;
     traffic_settings traffic;
     decoder_algorithm algorithm;
     unsigned iterations;
@@ -89,9 +101,11 @@ typedef struct {
 
 const topology *topology_retain(const topology *self);
 void topology_release(const topology *self);
-int topology_find_node(const topology *self, const char *name);                  // or NO_NODE
-const topology_link *topology_find_link(const topology *self, int from, int to); // or NULL
+int topology_find_node(const topology *self, const char *name);                     // or NO_NODE
+const topology_link *topology_find_link(const topology *self, int from, int to);    // or NULL
+const plan_step *topology_step_of(const topology *self, const topology_link *link); // or NULL
 const char *topology_role_name(node_role role);
+const char *topology_forward_name(forward_mode forward);
 bool endpoint_parse(const char *text, endpoint *parsed, failure *why);
 
 // All that peers must agree on, as sorted "key=value" lines: codes by fingerprint and traces by

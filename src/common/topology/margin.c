@@ -1,0 +1,74 @@
+#include "topology/margin.h"
+
+#include "channel/capacity.h"
+
+#include <math.h>
+
+static double power_of(double db) {
+    return pow(10, db / 10);
+}
+
+double margin_effective_snr(const topology *self, const topology_link *link, double snr_db,
+                            double direct_db) {
+    if (!self->superposition.active)
+        return snr_db;
+    double alpha = self->superposition.alpha;
+    if (link->from == 0)
+        return snr_db + 10 * log10(alpha);
+    // Both send the bin's word in phase, and the new frame acts as noise.
+    double direct = power_of(direct_db);
+    double amplitude = sqrt(power_of(snr_db)) + sqrt((1 - alpha) * direct);
+    return 10 * log10(amplitude * amplitude / (1 + alpha * direct));
+}
+
+channel_state margin_mean_channel(const topology *self, const topology_link *link) {
+    const radio_model *radio = &link->radio;
+    const topology_link *direct = topology_find_link(self, 0, link->to);
+    double direct_db = direct ? direct->radio.snr_db : -INFINITY;
+    return (channel_state){margin_effective_snr(self, link, radio->snr_db, direct_db),
+                           radio->erases, radio->erasure};
+}
+
+// Ensembles state a threshold for each layer alone. More bins do no harm, so the lowest holds.
+static void find_threshold(const code *sent, bin_set bins, link_margin *margin) {
+    const code_facts *facts = code_describe(sent);
+    bin_kind kinds[MAX_LAYERS];
+    size_t count = bin_set_list(bins, sent, kinds);
+    margin->threshold_db = count ? NAN : facts->threshold_db;
+    for (size_t i = 0; i < count; i++)
+        margin->threshold_db =
+            fmin(margin->threshold_db, facts->layers[kinds[i].layer].threshold_db);
+    margin->threshold_is_bound = count > 1 && !isnan(margin->threshold_db);
+}
+
+link_margin margin_with_bins(const topology *self, const topology_link *link, bin_set bins) {
+    link_margin margin = {NAN, NAN, NAN, NAN, NAN, false, NAN, true};
+    if (link->digital)
+        return margin;
+    const code *sent = self->nodes[link->from].code;
+    channel_state channel = margin_mean_channel(self, link);
+    margin.capacity = capacity_of_state(channel);
+    margin.rate = bin_set_needed_capacity(bins, sent);
+    if (channel.erases) {
+        margin.enough = margin.capacity >= margin.rate;
+        return margin;
+    }
+    find_threshold(sent, bins, &margin);
+    margin.snr_db = channel.snr_db;
+    margin.limit_db = capacity_limit_db(margin.rate);
+    margin.margin_db =
+        margin.snr_db - (isnan(margin.threshold_db) ? margin.limit_db : margin.threshold_db);
+    margin.enough = margin.margin_db >= 0;
+    return margin;
+}
+
+link_margin margin_of_link(const topology *self, const topology_link *link) {
+    const plan_step *step = topology_step_of(self, link);
+    bin_set bins = 0;
+    for (size_t i = 0; step && i < step->helper_count; i++) {
+        const plan_step *help = &self->nodes[link->to].steps[step->helpers[i]];
+        if (!help->link->down && !self->nodes[help->sender].down)
+            bins = bin_set_join(bins, bin_set_of_relay(&self->nodes[help->sender]));
+    }
+    return margin_with_bins(self, link, bins);
+}
