@@ -6,6 +6,10 @@
 #include <string.h>
 
 enum { TILE_CHECKS = 64 }; // small circulants share a tile, up to this many checks
+enum { LLR_LIMIT = 55 * LLR_UNIT };
+
+#define RATIO_OF_ONE_STEP 1.0317434074991028 // exp(1 / LLR_UNIT)
+_Static_assert(LLR_UNIT == 32, "RATIO_OF_ONE_STEP depends on the unit");
 
 typedef struct {
     uint32_t degree, row;
@@ -19,7 +23,9 @@ struct reference_decoder {
     flooding_tile *tiles;
     size_t tile_count;
     qc_edge *edges;
-    float *channel, *beliefs, *next, *scratch;
+    float ratios[2 * LLR_LIMIT + 1]; // by LLR, from -LLR_LIMIT on
+    float *channel, *beliefs, *scratch;
+    double *products;  // their range, 700 nats, takes the messages of any bit that is in doubt
     uint8_t *parities; // of one block row
     uint32_t cursor;   // the block row that was last found broken
 };
@@ -27,7 +33,7 @@ struct reference_decoder {
 static int compare_rows(const void *left, const void *right) {
     const ranked_row *a = left, *b = right;
     if (a->degree != b->degree)
-        return a->degree < b->degree ? -1 : 1;
+        return a->degree < b->degree ? -1 : 0;
     return (a->row > b->row) - (a->row < b->row);
 }
 
@@ -39,8 +45,8 @@ static flooding_tile make_tile(const qc_matrix *matrix, const ranked_row *rows, 
            (tile.rows + 1) * tile.z <= TILE_CHECKS)
         tile.rows++;
     tile.width = (tile.rows * tile.z + FLOODING_ALIGNMENT - 1) & -(uint32_t)FLOODING_ALIGNMENT;
-    tile.messages = memory_aligned((size_t)(tile.degree + 1) * tile.width, sizeof(float));
-    tile.syndrome = tile.messages + (size_t)tile.degree * tile.width;
+    tile.messages = memory_aligned((size_t)tile.degree * tile.width, sizeof(float));
+    tile.syndrome = NEW_ARRAY(int32_t, tile.width);
     for (size_t e = 0; e < tile.degree; e++)
         for (size_t r = 0; r < tile.rows; r++)
             *edges++ = matrix->edges[matrix->row_start[rows[r].row] + e];
@@ -62,10 +68,20 @@ static void make_tiles(reference_decoder *self) {
         self->tiles[self->tile_count++] = tile;
         at += tile.rows;
         edges += (size_t)tile.rows * tile.degree;
-        size_t needed = (3 * (size_t)tile.degree + 2) * tile.width;
+        size_t needed = (size_t)tile.degree * (tile.width + 3 * FLOODING_ALIGNMENT);
         scratch = needed > scratch ? needed : scratch;
     }
     self->scratch = memory_aligned(scratch, sizeof(float));
+}
+
+// Without exp(), whose last bit depends on the C library.
+static void tabulate_ratios(float *middle) {
+    double ratio = 1;
+    for (int llr = 0; llr <= LLR_LIMIT; llr++) {
+        middle[llr] = (float)ratio;
+        middle[-llr] = (float)(1 / ratio);
+        ratio *= RATIO_OF_ONE_STEP;
+    }
 }
 
 reference_decoder *reference_decoder_create(const qc_matrix *matrix,
@@ -76,39 +92,46 @@ reference_decoder *reference_decoder_create(const qc_matrix *matrix,
     self->bits = (size_t)matrix->columns * matrix->z;
     self->channel = memory_aligned(self->bits, sizeof(float));
     self->beliefs = memory_aligned(self->bits, sizeof(float));
-    self->next = memory_aligned(self->bits, sizeof(float));
+    self->products = memory_aligned(self->bits, sizeof(double));
     self->parities = NEW_ARRAY(uint8_t, matrix->z);
     make_tiles(self);
+    tabulate_ratios(self->ratios + LLR_LIMIT);
     return self;
 }
 
 void reference_decoder_destroy(reference_decoder *self) {
     if (!self)
         return;
-    for (size_t i = 0; i < self->tile_count; i++)
+    for (size_t i = 0; i < self->tile_count; i++) {
         free(self->tiles[i].messages);
+        free(self->tiles[i].syndrome);
+    }
     free(self->tiles);
     free(self->order);
     free(self->edges);
     free(self->channel);
     free(self->beliefs);
-    free(self->next);
+    free(self->products);
     free(self->scratch);
     free(self->parities);
     free(self);
 }
 
 static void load_frame(reference_decoder *self, const decoder_frame *frame) {
-    for (size_t i = 0; i < self->bits; i++)
-        self->beliefs[i] = self->channel[i] = (float)frame->llr[i] / LLR_UNIT;
+    for (size_t i = 0; i < self->bits; i++) {
+        int llr = frame->llr[i] < LLR_LIMIT ? frame->llr[i] : LLR_LIMIT;
+        float ratio = self->ratios[llr > -LLR_LIMIT ? llr + LLR_LIMIT : 0];
+        self->products[i] = self->beliefs[i] = self->channel[i] = ratio;
+    }
     const ranked_row *row = self->order;
     for (size_t i = 0; i < self->tile_count; i++) {
         const flooding_tile *tile = self->tiles + i;
-        memset(tile->messages, 0, (size_t)tile->degree * tile->width * sizeof(float));
+        for (size_t k = 0; k < (size_t)tile->degree * tile->width; k++)
+            tile->messages[k] = 1;
         for (size_t r = 0, z = tile->z; r < tile->rows; r++, row++)
             for (size_t k = 0; k < z; k++)
                 tile->syndrome[r * z + k] =
-                    frame->syndrome && bits_get(frame->syndrome, row->row * z + k) ? -1 : 1;
+                    frame->syndrome && bits_get(frame->syndrome, row->row * z + k) ? -1 : 0;
     }
 }
 
@@ -122,7 +145,7 @@ static bool row_holds(reference_decoder *self, size_t row, const uint8_t *syndro
         const float *column = self->beliefs + matrix->edges[e].column * z;
         for (size_t k = 0, bit = matrix->edges[e].shift; k < z;
              k++, bit = bit + 1 < z ? bit + 1 : 0)
-            parities[k] ^= column[bit] < 0;
+            parities[k] ^= column[bit] < 1;
     }
     return !memchr(parities, 1, z);
 }
@@ -137,11 +160,9 @@ static bool has_converged(reference_decoder *self, const uint8_t *syndrome) {
 }
 
 static void iterate(reference_decoder *self) {
-    float *next = memcpy(self->next, self->channel, self->bits * sizeof(float));
     for (size_t i = 0; i < self->tile_count; i++)
-        self->kernels->flood(self->tiles + i, self->beliefs, next, self->scratch);
-    self->next = self->beliefs;
-    self->beliefs = next;
+        self->kernels->flood(self->tiles + i, self->beliefs, self->products, self->scratch);
+    self->kernels->renew_beliefs(self->bits, self->channel, self->products, self->beliefs);
 }
 
 void reference_decoder_run(reference_decoder *self, decoder_frame *frame) {
@@ -155,5 +176,5 @@ void reference_decoder_run(reference_decoder *self, decoder_frame *frame) {
         frame->iterations < frame->max_iterations || has_converged(self, frame->syndrome);
     memset(frame->word, 0, bits_bytes(self->bits));
     for (size_t i = 0; i < self->bits; i++)
-        frame->word[i / 8] |= (uint8_t)((self->beliefs[i] < 0) << i % 8);
+        frame->word[i / 8] |= (uint8_t)((self->beliefs[i] < 1) << i % 8);
 }

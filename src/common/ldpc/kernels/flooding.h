@@ -1,86 +1,50 @@
-// The reference decoder's check rule: exact sum-product in single precision, as plain loops that
-// the compiler vectorises. It works on the probability that a sign is wrong, which, unlike tanh,
+// The reference decoder's arithmetic: exact sum-product on likelihood ratios P(0) / P(1), which
+// needs no exp or log. A check works on the probability that a sign is wrong, which, unlike tanh,
 // keeps its precision for large LLRs.
 #pragma once
 #include "ldpc/kernels/vector.h"
 
-#define FLOODING_INPUT_LIMIT 80.0F // exp(-80) is still a normal float
-#define LN_2 0.693147181F
+// Messages end at 28 nats and beliefs at 55, so no quotient of the two is subnormal.
+#define FLOODING_LEAST_WRONG 0x1p-41F
+enum { FLOODING_BELIEF_OCTAVES = 80 };
 
-INLINE uint32_t float_bits(float value) {
-    uint32_t bits;
-    memcpy(&bits, &value, sizeof bits);
-    return bits;
-}
-
-INLINE float float_from_bits(uint32_t bits) {
-    float value;
-    memcpy(&value, &bits, sizeof value);
-    return value;
-}
-
-INLINE float flip_by(float value, float sign) {
-    return float_from_bits(float_bits(value) ^ (float_bits(sign) & 0x80000000));
-}
-
-// 1 / (1 + exp(|llr|)). Both this and llr_of are good to a few parts in a million.
-INLINE float error_probability(float llr) {
-    int32_t magnitude = (int32_t)(float_bits(llr) & 0x7fffffff);
-    int32_t limit = (int32_t)float_bits(FLOODING_INPUT_LIMIT);
-    float x = float_from_bits((uint32_t)(magnitude < limit ? magnitude : limit));
-    float rounded = x * (1 / LN_2) + 0x1.8p23F; // its low bits are the nearest integer
-    float t = x - (rounded - 0x1.8p23F) * LN_2, square = t * t;
-    // exp(t) = (even + odd) / (even - odd), by Pade.
-    float even = 120 + 12 * square, odd = t * (60 + square);
-    float above = float_from_bits(float_bits(even + odd) + (float_bits(rounded) << 23));
-    return (even - odd) / (even - odd + above);
-}
-
-// ln((1 - p) / p), by the series of atanh once a power of two is taken out.
-INLINE float llr_of(float p) {
-    float q = 1 - p;
-    uint32_t octaves = (float_bits(q) - float_bits(p) + 0x400000) >> 23;
-    float scaled = float_from_bits(float_bits(p) + (octaves << 23));
-    float s = (q - scaled) / (q + scaled), square = s * s;
-    float series = 2 + square * (2.0F / 3 + square * (2.0F / 5 + square * (2.0F / 7)));
-    return (float)(int32_t)octaves * LN_2 + s * series;
-}
+enum { FLOAT_LANES = VECTOR_BYTES / sizeof(float) };
 
 // The probability that just one of two signs is wrong.
-INLINE float either_wrong(float a, float b) {
-    return a + b * (1 - (a + a));
+INLINE floats either_wrong(floats a, floats b) {
+    return a * (1 - (b + b)) + b;
 }
 
-INLINE void flood_forward(size_t width, float *restrict inputs, const float *restrict messages,
-                          float *restrict wrong, float *restrict before, float *restrict running,
-                          float *restrict signs) {
-    for (size_t k = 0; k < width; k++) {
-        inputs[k] -= messages[k];
-        signs[k] = flip_by(signs[k], inputs[k]);
-        wrong[k] = error_probability(inputs[k]);
-        before[k] = running[k];
-        running[k] = either_wrong(running[k], wrong[k]);
+// One vector of checks. `beliefs` and `messages` step by `stride`; `kept` takes 3 vectors an edge.
+INLINE void flood_checks(size_t degree, size_t stride, const floats *beliefs, floats *messages,
+                         vector parity, floats *kept) {
+    const floats certain = (floats){0} + FLOODING_LEAST_WRONG;
+    const vector one = (vector)((floats){0} + 1);
+    floats running = certain;
+    for (size_t e = 0; e < degree; e++) {
+        floats belief = beliefs[e * stride], message = messages[e * stride];
+        vector is_one = (vector)(belief < message);
+        floats wrong =
+            (floats)vector_select(is_one, (vector)belief, (vector)message) / (belief + message);
+        parity ^= is_one;
+        kept[3 * e] = (floats)is_one;
+        kept[3 * e + 1] = wrong;
+        kept[3 * e + 2] = running;
+        running = either_wrong(running, wrong);
+    }
+    running = certain;
+    for (size_t e = degree; e-- > 0;) {
+        floats wrong = either_wrong(kept[3 * e + 2], running);
+        vector bit = (parity ^ (vector)kept[3 * e]) & one;
+        // (1 - wrong) / wrong for a 0, and its inverse for a 1.
+        messages[e * stride] = (wrong - (floats)(bit ^ one)) / ((floats)bit - wrong);
+        running = either_wrong(running, kept[3 * e + 1]);
     }
 }
 
-INLINE void flood_backward(size_t width, const float *restrict inputs, float *restrict messages,
-                           const float *restrict wrong, const float *restrict before,
-                           float *restrict running, const float *restrict signs) {
-    for (size_t k = 0; k < width; k++) {
-        float magnitude = llr_of(either_wrong(before[k], running[k]));
-        messages[k] = flip_by(flip_by(magnitude, signs[k]), inputs[k]);
-        running[k] = either_wrong(running[k], wrong[k]);
-    }
-}
-
-INLINE void floats_fill(float *values, size_t count, float value) {
+INLINE void multiply_by(double *restrict products, const float *restrict factors, size_t count) {
     for (size_t k = 0; k < count; k++)
-        values[k] = value;
-}
-
-INLINE void floats_add(float *restrict sums, const float *restrict terms, size_t count) {
-    for (size_t k = 0; k < count; k++)
-        sums[k] += terms[k];
+        products[k] *= factors[k];
 }
 
 INLINE void flood_gather(size_t z, size_t rows, const qc_edge *edges, const float *beliefs,
@@ -94,42 +58,48 @@ INLINE void flood_gather(size_t z, size_t rows, const qc_edge *edges, const floa
 }
 
 INLINE void flood_scatter(size_t z, size_t rows, const qc_edge *edges, const float *messages,
-                          float *next) {
+                          double *products) {
     for (size_t r = 0; r < rows; r++, messages += z) {
-        float *column = next + edges[r].column * z;
+        double *column = products + edges[r].column * z;
         size_t shift = z == 1 ? 0 : edges[r].shift;
-        floats_add(column + shift, messages, z - shift);
-        floats_add(column, messages + z - shift, shift);
+        multiply_by(column + shift, messages, z - shift);
+        multiply_by(column, messages + z - shift, shift);
     }
 }
 
-INLINE void flood_tile(size_t z, const flooding_tile *tile, const float *beliefs, float *next,
+INLINE void flood_tile(size_t z, const flooding_tile *tile, const float *beliefs, double *products,
                        float *scratch) {
-    size_t width = tile->width & -(size_t)FLOODING_ALIGNMENT, size = tile->degree * width;
-    size_t rows = tile->rows;
-    float *inputs = scratch, *wrong = inputs + size, *before = wrong + size;
-    float *running = before + size, *signs = running + width;
-    float certain = error_probability(FLOODING_INPUT_LIMIT);
-    memcpy(signs, tile->syndrome, width * sizeof(float));
-    floats_fill(running, width, certain);
-    for (size_t e = 0; e < tile->degree; e++)
-        flood_gather(z, rows, tile->edges + e * rows, beliefs, inputs + e * width);
-    for (size_t at = 0; at < size; at += width)
-        flood_forward(width, inputs + at, tile->messages + at, wrong + at, before + at, running,
-                      signs);
-    floats_fill(running, width, certain);
-    for (size_t e = tile->degree; e-- > 0;) {
-        size_t at = e * width;
-        flood_backward(width, inputs + at, tile->messages + at, wrong + at, before + at, running,
-                       signs);
-    }
-    for (size_t e = 0; e < tile->degree; e++)
-        flood_scatter(z, rows, tile->edges + e * rows, tile->messages + e * width, next);
+    size_t width = tile->width, degree = tile->degree, rows = tile->rows;
+    for (size_t e = 0; e < degree; e++)
+        flood_gather(z, rows, tile->edges + e * rows, beliefs, scratch + e * width);
+    for (size_t k = 0; k < rows * z; k += FLOAT_LANES)
+        flood_checks(degree, width / FLOAT_LANES, (floats *)(scratch + k),
+                     (floats *)(tile->messages + k), vector_load(tile->syndrome + k),
+                     (floats *)(scratch + degree * width));
+    for (size_t e = 0; e < degree; e++)
+        flood_scatter(z, rows, tile->edges + e * rows, tile->messages + e * width, products);
 }
 
-static void flood(const flooding_tile *tile, const float *beliefs, float *next, float *scratch) {
+static void flood(const flooding_tile *tile, const float *beliefs, double *products,
+                  float *scratch) {
     if (tile->z == 1)
-        flood_tile(1, tile, beliefs, next, scratch);
+        flood_tile(1, tile, beliefs, products, scratch);
     else
-        flood_tile(tile->z, tile, beliefs, next, scratch);
+        flood_tile(tile->z, tile, beliefs, products, scratch);
+}
+
+static void renew_beliefs(size_t count, const float *restrict channel, double *restrict products,
+                          float *restrict beliefs) {
+    const int32_t high_bits = (127 + FLOODING_BELIEF_OCTAVES) << 23;
+    const int32_t low_bits = (127 - FLOODING_BELIEF_OCTAVES) << 23;
+    for (size_t i = 0; i < count; i++) {
+        // Positive floats compare as integers do, and compilers vectorise only those.
+        float belief = (float)products[i];
+        int32_t bits;
+        memcpy(&bits, &belief, sizeof bits);
+        bits = bits < high_bits ? bits : high_bits;
+        bits = bits > low_bits ? bits : low_bits;
+        memcpy(beliefs + i, &bits, sizeof bits);
+        products[i] = channel[i];
+    }
 }

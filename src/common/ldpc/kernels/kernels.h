@@ -68,16 +68,19 @@ typedef struct {
     uint32_t width;       // rows * z, rounded up to FLOODING_ALIGNMENT
     const qc_edge *edges; // by position in the row, then by row
     float *messages;      // degree * width
-    float *syndrome;      // width values: 1, or -1 for an odd check
+    int32_t *syndrome;    // width values: 0, or -1 for an odd check
 } flooding_tile;
 
 enum { FLOODING_ALIGNMENT = 16 };
 
 typedef struct {
     layered_kernel sum_product, min_sum;
-    // Renews a tile's messages from `beliefs`, and adds them to `next`. `scratch` holds
-    // (3 * degree + 2) * width finite values.
-    void (*flood)(const flooding_tile *tile, const float *beliefs, float *next, float *scratch);
+    // Renews a tile's messages from `beliefs`, and multiplies `products` by them. All three are
+    // likelihood ratios. `scratch` holds degree * (width + 3 * FLOODING_ALIGNMENT) values.
+    void (*flood)(const flooding_tile *tile, const float *beliefs, double *products,
+                  float *scratch);
+    // Moves the products to `beliefs`, and starts them again from `channel`.
+    void (*renew_beliefs)(size_t count, const float *channel, double *products, float *beliefs);
 } decoder_kernels;
 
 extern const decoder_kernels kernels_portable, kernels_avx2, kernels_avx512;

@@ -38,5 +38,5 @@ static void min_sum_signs(const uint8_t *beliefs, const uint32_t *offsets, size_
                         sum_product_verify,   sum_product_signs},                       \
         .min_sum = {VECTOR_BYTES, 1, min_sum_quantise, min_sum_iterate, min_sum_verify, \
                     min_sum_signs},                                                     \
-        .flood = flood,                                                                 \
+        .flood = flood, .renew_beliefs = renew_beliefs,                                 \
     }
