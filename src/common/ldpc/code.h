@@ -13,7 +13,7 @@ typedef struct {
     uint32_t length;      // 0 picks the shortest code whose payload holds `min_payload_bits`
     uint32_t min_payload_bits;
     double rate;           // of a fountain code
-    uint32_t extra_parity; // with `matrix` or `fountain`: the size of a layer for a relay
+    uint32_t extra_parity; // adds a layer of this size for a relay, after any others
     uint64_t seed;
 } code_spec;
 
@@ -35,7 +35,9 @@ typedef struct {
     uint32_t length;    // transmitted bits
     uint32_t word_bits; // with the punctured ones
     uint32_t checks, rank, information_bits;
-    uint32_t payload_bits; // after the CRC and the outer code; a multiple of 8
+    uint32_t payload_bits; // after the CRC and the outer code; a multiple of 8, and 0 below k = 16
+    uint32_t crc_bits, outer_bits;
+    unsigned outer_errors; // how many wrong information bits the outer code mends
     double rate, net_rate; // information and payload bits per transmitted bit
     double threshold_db;   // NaN when unknown
     uint64_t edges;        // of the base code

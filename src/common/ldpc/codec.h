@@ -14,15 +14,15 @@ typedef struct {
 typedef struct {
     const int16_t *llr; // of the `length` transmitted bits
     known_bin bins[MAX_LAYERS];
-    size_t bin_count; // at most one a layer
-    unsigned max_iterations;
+    size_t bin_count;        // at most one a layer
+    unsigned max_iterations; // of each stage: only `upper-syndrome` has more than one
     // Out, into the caller's vectors.
-    uint8_t *information; // the LDPC decoder's information bits, before the outer code
-    uint8_t *payload;     // valid when `decoded`
-    uint8_t *word;        // the exact word that was sent, when `decoded`; NULL when not wanted
-    bool decoded;         // the CRC holds
-    unsigned corrected;   // information bits that the outer code mended
-    unsigned iterations;
+    uint8_t *information;  // the LDPC decoder's information bits, before the outer code
+    uint8_t *payload;      // valid when `decoded`
+    uint8_t *word;         // the exact word that was sent, when `decoded`; NULL when not wanted
+    bool decoded;          // the CRC holds
+    unsigned corrected;    // information bits that the outer code mended
+    unsigned iterations;   // of all stages
     uint64_t edge_updates; // the work done
 } codec_frame;
 
