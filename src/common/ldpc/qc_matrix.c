@@ -2,6 +2,7 @@
 
 #include "base/bits.h"
 #include "base/memory.h"
+#include "ldpc/qc_sums.h"
 
 #include <string.h>
 
@@ -133,12 +134,7 @@ void qc_matrix_syndrome(const qc_matrix *matrix, uint32_t first_row, uint32_t ro
                         const uint8_t *word, uint8_t *syndrome) {
     size_t z = matrix->z;
     memset(syndrome, 0, bits_bytes(row_count * z));
-    for (size_t i = 0; i < row_count; i++) {
-        const uint32_t *start = matrix->row_start + first_row + i;
-        for (uint32_t e = start[0]; e < start[1]; e++) {
-            size_t block = matrix->edges[e].column * z, shift = matrix->edges[e].shift;
-            bits_xor(syndrome, i * z, word, block + shift, z - shift);
-            bits_xor(syndrome, i * z + z - shift, word, block, shift);
-        }
-    }
+    for (size_t i = 0; i < row_count; i++)
+        for (size_t k = 0; k < z; k += checks_per_sum(matrix))
+            flip_bits(syndrome, i * z + k, sum_checks(matrix, first_row + i, k, word));
 }

@@ -35,6 +35,7 @@ static inline uint32_t qc_matrix_degree(const qc_matrix *matrix, uint32_t row) {
 }
 
 uint32_t qc_matrix_largest_degree(const qc_matrix *matrix);
-// Writes the row_count * z check sums of these block rows over `word`.
+// Writes the row_count * z check sums of these block rows over `word`. Both vectors come from
+// bits_create.
 void qc_matrix_syndrome(const qc_matrix *matrix, uint32_t first_row, uint32_t row_count,
                         const uint8_t *word, uint8_t *syndrome);
