@@ -1,10 +1,10 @@
 // Statistical checks are seeded, and allow 4.5 standard errors unless they say otherwise.
 #include "base/bits.h"
 #include "base/cpu.h"
+#include "base/exact_math.h"
 #include "base/memory.h"
 #include "base/random.h"
 #include "channel/capacity.h"
-#include "channel/exact_math.h"
 #include "channel/noise_kernel.h"
 #include "support/testing.h"
 

@@ -1,6 +1,6 @@
 #include "channel/capacity.h"
 
-#include "channel/exact_math.h"
+#include "base/exact_math.h"
 #include "channel/fading.h"
 
 #include <math.h>

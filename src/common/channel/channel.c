@@ -1,8 +1,8 @@
 #include "channel/channel.h"
 
 #include "base/cpu.h"
+#include "base/exact_math.h"
 #include "base/random.h"
-#include "channel/exact_math.h"
 #include "channel/fading.h"
 #include "channel/noise_kernel.h"
 

@@ -1,7 +1,7 @@
 #include "channel/fading.h"
 
+#include "base/exact_math.h"
 #include "base/random.h"
-#include "channel/exact_math.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 // Radio and digital links.
+#include "base/exact_math.h"
 #include "base/random.h"
-#include "channel/exact_math.h"
 #include "topology/compile.h"
 
 #include <string.h>

@@ -1,8 +1,8 @@
 #include "topology/library.h"
 
+#include "base/exact_math.h"
 #include "base/memory.h"
 #include "base/random.h"
-#include "channel/exact_math.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "channel/exact_math.h"
+#include "base/exact_math.h"
 
 #include <stdint.h>
 #include <string.h>
