@@ -78,7 +78,7 @@ static code_graph *load(const char *path, bool report_damage) {
     bool outer_code;
     code_graph *graph = code_file_read(path, &outer_code, &why);
     if (!graph && report_damage)
-        log_warning("rebuilding a cached code: %s", why.message);
+        log_warning("the cached code %s is damaged or unreadable: building it again", path);
     return graph;
 }
 
