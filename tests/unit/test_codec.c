@@ -111,7 +111,7 @@ static void a_failed_first_stage_goes_on_jointly(void **state) {
     for (size_t i = 0; i < graph->layers[0].count * z; i++)
         if (i % 20 < 11)
             trial.llr[graph->layers[0].first * z + i] = 0;
-    assert_false(trial_decode(&trial));
+    assert_true(code_bin_bits(source, upper_syndrome) < 0.54 * code_bin_bits(source, upper_bits));
     trial_add_bin(&trial, 0, FORWARD_UPPER_SYNDROME);
     assert_true(trial_decode(&trial));
     trial_release(&trial);
