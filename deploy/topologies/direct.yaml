@@ -1,5 +1,5 @@
-# single-relay.yaml without its relay: the baseline. At 2.55 dB the link's capacity is below the
-# code's rate, so nothing arrives. Try --set nodes.src.to.dst.snr_db=3.35.
+# A point-to-point link: the baseline. Without a relay the destination needs the SNR of
+# single-relay.yaml's relay. With --set nodes.src.to.dst.snr_db=2.55 nothing arrives.
 version: 1
 seed: 1
 codes:
@@ -9,7 +9,7 @@ nodes:
     role: source
     code: main
     to:
-      dst: {snr_db: 2.55}
+      dst: {snr_db: 3.35}
   dst:
     role: dest
 traffic: {frames: 1000}

@@ -49,6 +49,9 @@ static bool compile_top(compiler *self) {
     if (!check_version(tree, self->why) || !document_check_keys(tree, keys, self->why) ||
         !document_count(document_get(tree, "seed"), 0, UINT64_MAX, &self->network->seed, self->why))
         return false;
+    if (document_get(tree, "events"))
+        return fail_at(document_get(tree, "events"), self->why,
+                       "events cannot be changed during a run; list them in the file");
     if (!document_get(tree, "nodes"))
         return fail_at(tree, self->why, "'nodes' is missing; add it, with a source and a dest");
     if (!document_get(tree, "codes"))

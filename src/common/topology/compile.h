@@ -47,8 +47,6 @@ bool check_names(const document *map, const char *what, size_t limit, failure *w
 // The index of the entry `name` in `map`, or -1 with the blame on `place`.
 int find_named(const document *map, const char *name, const char *what, const document *place,
                failure *why);
-// The entry of `map` whose name is nearest to `name` without being it, or NULL.
-const char *similar_name(const document *map, const char *name);
 bool read_endpoint(const document *node, endpoint *value, failure *why);
 bool endpoint_equal(const endpoint *a, const endpoint *b);
 

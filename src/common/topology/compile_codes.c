@@ -134,6 +134,10 @@ static bool load_message(compiler *self, const document *codes, topology_node *n
     if (!node->code && !open_code(self, codes, node))
         return false;
     unsigned room = code_describe(node->code)->payload_bits;
+    if (!room)
+        return fail_at(document_get(codes, node->code_name), self->why,
+                       "code '%s' has no room for a payload beside its CRC; use a longer code",
+                       node->code_name);
     if (node->role == ROLE_SOURCE)
         node->message_bits = room;
     return node->message_bits <= room ||

@@ -28,10 +28,10 @@ static bool has_link(const graph *self, int from, int to) {
 }
 
 static bool refuse_roleless(const graph *self, const document *place) {
-    const char *nearest = place->line ? NULL : similar_name(self->section, place->key);
-    if (nearest)
-        return fail_at(place, self->why, "unknown node '%s'; did you mean '%s'?", place->key,
-                       nearest);
+    if (!place->line) // made by a setting
+        return fail_at(place, self->why,
+                       "unknown node '%s'; check its spelling, or give the new node a role",
+                       place->key);
     return fail_at(place, self->why,
                    "node '%s' has no role; add 'role: source', 'role: relay' or 'role: dest'",
                    place->key);

@@ -63,14 +63,12 @@ bool check_names(const document *map, const char *what, size_t limit, failure *w
     return true;
 }
 
-const char *similar_name(const document *map, const char *name) {
-    const char **others = NEW_ARRAY(const char *, map->count + 1);
-    size_t count = 0;
+static const char *similar_name(const document *map, const char *name) {
+    const char **names = NEW_ARRAY(const char *, map->count + 1);
     for (size_t i = 0; i < map->count; i++)
-        if (strcmp(map->children[i]->key, name) != 0)
-            others[count++] = map->children[i]->key;
-    const char *nearest = text_suggest(name, others);
-    free((void *)others);
+        names[i] = map->children[i]->key;
+    const char *nearest = text_suggest(name, names);
+    free((void *)names);
     return nearest;
 }
 

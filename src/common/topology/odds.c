@@ -71,12 +71,11 @@ static int relays_from(const topology *network, int node) {
     return count;
 }
 
-// Half, while that is enough to follow every outcome; else more to the likelier one.
+// Half, while that is enough to follow every outcome; else in proportion to the odds.
 static uint64_t branches_for_failure(uint64_t branches, double fails, int relays_left) {
     if (branches >> relays_left)
         return branches / 2;
-    double share = sqrt(fails) / (sqrt(fails) + sqrt(1 - fails));
-    return 1 + (uint64_t)(share * (double)(branches - 2));
+    return 1 + (uint64_t)(fails * (double)(branches - 2));
 }
 
 static double outage_from(const odds *self, int node, uint64_t succeeded, uint64_t branches,
