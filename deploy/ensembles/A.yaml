@@ -3,13 +3,13 @@
 version: 1
 description: Razaghi and Yu's code A, for a small step in rate
 rate: 0.7000
-threshold_db: 2.82
+threshold_db: 2.819
 check_degree: 15
 layers:
   upper:
     kind: expurgated
     rate: 0.6363
-    threshold_db: 2.07
+    threshold_db: 2.064
     eta: 0.8982
     check_degree: 8
     lambda:

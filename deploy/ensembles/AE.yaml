@@ -3,13 +3,13 @@
 version: 1
 description: Razaghi and Yu's codes A and E as two layers on one base
 rate: 0.7000
-threshold_db: 2.82
+threshold_db: 2.819
 check_degree: 15
 layers:
   A:
     kind: expurgated
     rate: 0.6363
-    threshold_db: 2.07
+    threshold_db: 2.064
     eta: 0.8982
     check_degree: 8
     lambda:
@@ -21,7 +21,7 @@ layers:
   E:
     kind: expurgated
     rate: 0.4618
-    threshold_db: 0.16
+    threshold_db: 0.163
     eta: 0.8253
     check_degree: 4
     # Table V labels its columns 0, 1, 3, 4, 6; only 0 to 4 give its own eta and rates.

@@ -3,13 +3,13 @@
 version: 1
 description: Razaghi and Yu's code C, for low SNR
 rate: 0.3856
-threshold_db: -1.28
+threshold_db: -1.276
 check_degree: 6
 layers:
   upper:
     kind: expurgated
     rate: 0.2753
-    threshold_db: -2.92
+    threshold_db: -2.920
     eta: 0.9435
     check_degree: 2
     lambda:

@@ -3,13 +3,13 @@
 version: 1
 description: Razaghi and Yu's code E, for a medium step in rate
 rate: 0.7000
-threshold_db: 2.82
+threshold_db: 2.819
 check_degree: 15
 layers:
   upper:
     kind: expurgated
     rate: 0.4618
-    threshold_db: 0.16
+    threshold_db: 0.165
     eta: 0.8253
     check_degree: 4
     # Table V labels its columns 0, 1, 3, 4, 6; only 0 to 4 give its own eta and rates.

@@ -166,3 +166,20 @@ bool arguments_number(const arguments *given, const char *name, double low, doub
                           text);
     return true;
 }
+
+bool arguments_numbers(const arguments *given, const char *name, const char *unit, double low,
+                       double high, double *values, size_t *count, failure *why) {
+    const char *text = arguments_text(given, name);
+    char *copy = text ? string_copy(text) : NULL;
+    size_t room = *count;
+    bool good = true;
+    *count = 0;
+    for (char *rest = copy; rest && good; ++*count)
+        good = *count < room && text_number(strsep(&rest, ","), unit, &values[*count]) &&
+               values[*count] >= low && values[*count] <= high;
+    free(copy);
+    return good || fail_input(why,
+                              "--%s takes at most %zu numbers from %g to %g, with a comma between "
+                              "them and a point for decimals, not '%s'",
+                              name, room, low, high, text);
+}

@@ -41,3 +41,7 @@ bool arguments_count(const arguments *given, const char *name, uint64_t low, uin
                      uint64_t *value, failure *why);
 bool arguments_number(const arguments *given, const char *name, double low, double high,
                       double *value, failure *why);
+// Numbers between commas, each perhaps with `unit`. `*count` is the room in `values`, and
+// becomes the number given.
+bool arguments_numbers(const arguments *given, const char *name, const char *unit, double low,
+                       double high, double *values, size_t *count, failure *why);
