@@ -50,11 +50,11 @@ def test_sixteen_relays_fit_the_screen():
     assert max(map(len, text.splitlines())) <= 100
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252", "cp850"])
 def test_a_file_from_windows_reads_as_a_clean_one(tmp_path, encoding):
     clean = TOPOLOGIES / "erasure.yaml"
     saved = tmp_path / "réseau 1.yaml"
-    saved.write_bytes(("# été\n" + clean.read_text()).replace("\n", "\r\n").encode(encoding))
+    saved.write_bytes(("# été, für\n" + clean.read_text()).replace("\n", "\r\n").encode(encoding))
     assert bilayer_json("check", saved) == bilayer_json("check", clean)
 
 

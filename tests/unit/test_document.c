@@ -35,6 +35,7 @@ static void every_syntax_gives_the_same_tree(void **state) {
     expect_tree("a:\n  x: 1\n  y:\n  - 2\n  - no\n", tree);
     expect_tree("{\"a\": {\"x\": 1, \"y\": [2, \"no\"]}}", tree);
     expect_tree("---\na: {x: '1', y: [2, no]} # note\n---\n", tree);
+    expect_tree("# f\xc2\x81r\na: {x: 1, y: [2, no]}", tree);
     expect_tree("", "null");
     expect_tree("{a: ~, b: , null: 'null'}", "{a: null, b: null, \"null\": \"null\"}");
 }
@@ -49,6 +50,8 @@ static void mistakes_get_line_and_mend(void **state) {
     (void)state;
     expect_refusal("a: 1\nb: 2\na: 3\n", "a.yaml:3: duplicate key 'a' (first on line 1)");
     expect_refusal("a:\n\tb: 1\n", "indent with spaces");
+    expect_refusal("```yaml\na: 1\n```\n", "Markdown");
+    expect_refusal("a:\u00a0b\nc: 1\n", "no-break");
     expect_refusal("a: 1\nb: *c\n", "a.yaml:2: *c has no anchor");
     expect_refusal("a: &a [*a]\n", "has no anchor");
     expect_refusal("a: 1\n---\nb: 2\n", "a.yaml:3: a second document");

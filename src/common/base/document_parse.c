@@ -44,7 +44,10 @@ static bool refuse_syntax(reader *self) {
         mend = "remove the character, and save the file as UTF-8";
     } else if (line_holds(self->text, line, "\t")) {
         mend = "indent with spaces, not tabs";
-    } else if (line_holds(self->text, line, "\u00a0")) {
+    } else if (line_holds(self->text, line, "```")) {
+        mend = "remove the ``` lines, which belong to Markdown";
+    } else if (line_holds(self->text, line, "\u00a0") ||
+               (line && line_holds(self->text, line - 1, ":\u00a0"))) {
         mend = "replace the no-break spaces with plain ones";
     } else if (strstr(problem, "escape") || strstr(problem, "hexdecimal")) {
         mend = "put text with backslashes in single quotes";
@@ -275,6 +278,16 @@ static bool read_stream(reader *self, document **root) {
     return false;
 }
 
+// Letters of a DOS or Asian code page can decode to the controls U+0080 to U+009F, which YAML
+// forbids even in a comment. The copy has U+00BF in their place.
+static char *without_high_controls(const char *text) {
+    char *copy = string_copy(text);
+    for (unsigned char *c = (unsigned char *)copy; *c; c++)
+        if (c[0] == 0xc2 && c[1] >= 0x80 && c[1] < 0xa0)
+            c[1] = 0xbf;
+    return copy;
+}
+
 document *document_parse(const char *origin, const char *text, failure *why) {
     size_t size = strlen(text);
     if (size > DOCUMENT_MAX_BYTES) {
@@ -286,7 +299,8 @@ document *document_parse(const char *origin, const char *text, failure *why) {
         fail_run(why, "out of memory");
         return NULL;
     }
-    yaml_parser_set_input_string(&self.parser, (const unsigned char *)text, size);
+    char *input = without_high_controls(text);
+    yaml_parser_set_input_string(&self.parser, (const unsigned char *)input, size);
     document *root = NULL;
     if (!read_stream(&self, &root)) {
         document_destroy(root);
@@ -301,6 +315,7 @@ document *document_parse(const char *origin, const char *text, failure *why) {
     }
     yaml_event_delete(&self.event);
     yaml_parser_delete(&self.parser);
+    free(input);
     return root;
 }
 
