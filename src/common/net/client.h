@@ -5,6 +5,7 @@
 typedef struct net_client net_client;
 
 // Connects as the control client, with an empty greeting, and checks that `node` answers.
+// A folder without the control key serves too if it has that node's own. It makes one attempt.
 net_client *net_client_open(const char *keys_folder, const char *node, const endpoint *address,
                             int timeout_ms, failure *why);
 void net_client_close(net_client *self);

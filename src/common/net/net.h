@@ -2,7 +2,8 @@
 // Everything runs on the loop's thread. No handler is called from inside a net_ function.
 // A peer is known by the name in its certificate, and has at most one connection at a time: a
 // newer one replaces the older, with on_down between. Control clients are the exception: each
-// connection of the certificate CONTROL_NAME is a peer of its own, named "@control/N".
+// connection of the certificate CONTROL_NAME is a peer of its own, named "@control/N". So is
+// one that shows this node's own certificate. They exchange no greetings, and may stay silent.
 #pragma once
 #include "topology/topology.h"
 
@@ -27,15 +28,19 @@ typedef struct {
 } net_handlers;
 
 typedef struct {
-    size_t message_bytes; // a longer message ends the connection
+    size_t message_bytes; // at least 1024; a longer message ends the connection
     size_t queue_bytes;   // so does a peer that leaves more than this unread
-    int64_t silence_ns;   // and one that stays silent this long; heartbeats are the net's own
+    int64_t silence_ns;   // and one silent this long (0: no limit); heartbeats are the net's own
 } net_limits;
 
-// Loads the CA's certificate and this node's key from `keys_folder`.
+// Loads this node's file from `keys_folder`, and makes the process ignore SIGPIPE.
 net *net_create(uv_loop_t *loop, const char *keys_folder, const char *name,
                 const net_handlers *handlers, const net_limits *limits, failure *why);
 void net_set_limits(net *self, const net_limits *limits);
+// For one-off clients: each failed attempt or lost connection is told to `on_unreachable` and not
+// logged. It alone may be called from inside net_send, and must not call the net.
+void net_report_failures(net *self, void (*on_unreachable)(void *context, const char *peer,
+                                                           const char *reason));
 // Sends what is queued, within a second, then frees everything as the loop runs on.
 // No handler is called afterwards.
 void net_destroy(net *self);

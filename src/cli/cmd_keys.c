@@ -1,0 +1,73 @@
+#include "base/json.h"
+#include "base/memory.h"
+#include "cli/commands.h"
+#include "net/identity.h"
+#include "net/keys.h"
+#include "net/net.h"
+#include "topology/timeline.h"
+
+typedef struct {
+    const char *name;
+    bool existed;
+} party;
+
+static void report(const char *folder, const party *parties, size_t count, bool as_json) {
+    json_t *keys = json_object();
+    for (size_t i = 0; i < count; i++) {
+        if (!identity_exists(folder, parties[i].name))
+            continue; // an authority that is kept elsewhere
+        char *path = identity_path(folder, parties[i].name);
+        if (!as_json)
+            printf("%s %s\n", parties[i].existed ? "kept" : "made", path);
+        json_object_set_new(
+            keys, parties[i].name,
+            json_pack("{s:o, s:b}", "file", json_text(path), "made", !parties[i].existed));
+        free(path);
+    }
+    if (as_json)
+        json_print(json_pack("{s:i, s:O}", "version", 1, "keys", keys));
+    json_decref(keys);
+}
+
+static bool make_keys(const topology *network, const char *folder, bool as_json, failure *why) {
+    const char *names[MAX_NODES];
+    party parties[MAX_NODES + 2] = {{.name = AUTHORITY_NAME}, {.name = CONTROL_NAME}};
+    size_t count = (size_t)network->node_count;
+    for (size_t i = 0; i < count; i++)
+        parties[i + 2].name = names[i] = network->nodes[i].name;
+    for (size_t i = 0; i < count + 2; i++)
+        parties[i].existed = identity_exists(folder, parties[i].name);
+    if (!keys_ensure(folder, names, count, why))
+        return false;
+    report(folder, parties, count + 2, as_json);
+    return true;
+}
+
+static bool run(const arguments *given, failure *why) {
+    const char *folder;
+    if (!arguments_require(given, "out", &folder, why))
+        return false;
+    timeline *loaded = timeline_load(arguments_operand(given, 0), NULL, 0, why);
+    if (!loaded)
+        return false;
+    const topology *network = timeline_at(loaded, 0);
+    bool done = make_keys(network, folder, arguments_has(given, "json"), why);
+    topology_release(network);
+    timeline_destroy(loaded);
+    return done;
+}
+
+const command command_keys = {
+    .name = "bilayer keys",
+    .operands = "TOPOLOGY",
+    .min_operands = 1,
+    .max_operands = 1,
+    .summary = "Make the testbed's authority and a key for each node",
+    .details = "It adds what is missing and replaces nothing, so run it again after adding a\n"
+               "node. A node's machine needs only DIR/nodes/NAME, and 'bilayer ctl' and\n"
+               "'bilayer monitor' only DIR/control. DIR/authority signs new keys: keep it at home.",
+    .example = "bilayer keys deploy/topologies/single-relay.yaml --out keys",
+    .options =
+        (const option_spec[]){{"out", "DIR", "The folder of keys (required)"}, JSON_OPTION, {0}},
+    .run = run,
+};

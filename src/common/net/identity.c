@@ -1,0 +1,145 @@
+#include "net/identity.h"
+
+#include "base/file.h"
+#include "base/memory.h"
+#include "base/text.h"
+
+#include <openssl/err.h>
+#include <openssl/pem.h>
+#include <string.h>
+
+#define VERSION_PREFIX "bilayer identity "
+#define VERSION_LINE VERSION_PREFIX "1\n"
+
+enum { MAX_FILE_BYTES = 64 << 10, MAX_CHAIN_BYTES = 8 << 10 };
+
+const char *tls_last_error(void) {
+    const char *reason = ERR_reason_error_string(ERR_peek_error());
+    ERR_clear_error();
+    return reason ? reason : "unknown TLS error";
+}
+
+char *identity_path(const char *folder, const char *name) {
+    if (name[0] == '@')
+        return string_format("%s/%s/identity.pem", folder, name + 1);
+    return string_format("%s/nodes/%s/identity.pem", folder, name);
+}
+
+bool identity_exists(const char *folder, const char *name) {
+    char *path = identity_path(folder, name);
+    bool found = file_exists(path);
+    free(path);
+    return found;
+}
+
+void identity_clear(identity *self) {
+    EVP_PKEY_free(self->key);
+    X509_free(self->certificate);
+    X509_free(self->authority);
+    *self = (identity){0};
+}
+
+bool certificate_name(const X509 *certificate, char name[PEER_NAME_SIZE]) {
+    int length = X509_NAME_get_text_by_NID(X509_get_subject_name(certificate), NID_commonName, name,
+                                           PEER_NAME_SIZE);
+    return length > 0 && length < PEER_NAME_SIZE - 1 && strlen(name) == (size_t)length;
+}
+
+static bool parse(identity *self, const char *text, const char *name, failure *why) {
+    text += strspn(text, " \t\n");
+    if (strncmp(text, VERSION_PREFIX, strlen(VERSION_PREFIX)) != 0)
+        return fail_input(why, "it is no bilayer key; make keys with 'bilayer keys'");
+    if (strtoul(text + strlen(VERSION_PREFIX), NULL, 10) != 1)
+        return fail_input(why, "its format is not version 1; it needs a newer bilayer");
+    BIO *reader = BIO_new_mem_buf(text, -1);
+    char no_password[] = "";
+    self->key = PEM_read_bio_PrivateKey(reader, NULL, NULL, no_password);
+    self->certificate = PEM_read_bio_X509(reader, NULL, NULL, no_password);
+    self->authority = PEM_read_bio_X509(reader, NULL, NULL, no_password);
+    BIO_free(reader);
+    char owner[PEER_NAME_SIZE];
+    bool whole = self->key && self->certificate && self->authority &&
+                 X509_check_private_key(self->certificate, self->key) == 1 &&
+                 X509_verify(self->certificate, X509_get0_pubkey(self->authority)) == 1 &&
+                 certificate_name(self->certificate, owner);
+    ERR_clear_error();
+    if (!whole)
+        return fail_input(why, "it is damaged; copy it again, or remove it and run 'bilayer keys'");
+    if (strcmp(owner, name) != 0)
+        return fail_input(why, "it is the key of %s, not of %s", owner, name);
+    return true;
+}
+
+bool identity_load(identity *self, const char *folder, const char *name, failure *why) {
+    *self = (identity){0};
+    char *path = identity_path(folder, name);
+    char *text = text_read(path, MAX_FILE_BYTES, why);
+    bool done = text && (parse(self, text, name, why) || fail_within(why, "%s", path));
+    if (text)
+        OPENSSL_cleanse(text, strlen(text));
+    else
+        failure_prefix(why, "no key for %s ('bilayer keys TOPOLOGY --out DIR' makes it)", name);
+    free(text);
+    free(path);
+    return done;
+}
+
+// Creates the file's folders below `folder`, for their owner alone.
+static bool create_private_folders(const char *folder, char *path, failure *why) {
+    bool done = true;
+    for (char *slash = path + strlen(folder); done && (slash = strchr(slash + 1, '/'));) {
+        *slash = '\0';
+        done = folder_create(path, 0700, why);
+        *slash = '/';
+    }
+    return done;
+}
+
+bool identity_save(const identity *self, const char *folder, const char *name, failure *why) {
+    BIO *writer = BIO_new(BIO_s_secmem());
+    if (!writer || BIO_puts(writer, VERSION_LINE) <= 0 ||
+        !PEM_write_bio_PrivateKey(writer, self->key, NULL, NULL, 0, NULL, NULL) ||
+        !PEM_write_bio_X509(writer, self->certificate) ||
+        !PEM_write_bio_X509(writer, self->authority)) {
+        BIO_free(writer);
+        return fail_run(why, "cannot encode the key of %s: %s", name, tls_last_error());
+    }
+    char *text = NULL, *path = identity_path(folder, name);
+    size_t size = (size_t)BIO_get_mem_data(writer, &text);
+    bool done =
+        create_private_folders(folder, path, why) && file_write(path, text, size, 0600, why);
+    free(path);
+    BIO_free(writer);
+    return done;
+}
+
+static bool configure(SSL_CTX *context, const identity *own) {
+    SSL_CTX_set_verify(context, SSL_VERIFY_PEER | SSL_VERIFY_FAIL_IF_NO_PEER_CERT, NULL);
+    SSL_CTX_set_verify_depth(context, 0);
+    SSL_CTX_set_max_cert_list(context, MAX_CHAIN_BYTES);
+    SSL_CTX_set_mode(context, SSL_MODE_NO_AUTO_CHAIN);
+    SSL_CTX_set_session_cache_mode(context, SSL_SESS_CACHE_OFF);
+    return SSL_CTX_set_min_proto_version(context, TLS1_3_VERSION) &&
+           SSL_CTX_set_ciphersuites(context,
+                                    "TLS_AES_128_GCM_SHA256:TLS_CHACHA20_POLY1305_SHA256") &&
+           SSL_CTX_set1_groups_list(context, "X25519:P-256") &&
+           SSL_CTX_set_num_tickets(context, 0) &&
+           X509_STORE_add_cert(SSL_CTX_get_cert_store(context), own->authority) &&
+           SSL_CTX_use_certificate(context, own->certificate) &&
+           SSL_CTX_use_PrivateKey(context, own->key);
+}
+
+SSL_CTX *identity_tls_context(const char *folder, const char *name, failure *why) {
+    identity own;
+    SSL_CTX *context = NULL;
+    if (identity_load(&own, folder, name, why)) {
+        context = SSL_CTX_new(TLS_method());
+        if (!context || !configure(context, &own)) {
+            failure_set(why, STATUS_FAILED, "cannot set up TLS: %s", tls_last_error());
+            SSL_CTX_free(context);
+            context = NULL;
+        }
+    }
+    identity_clear(&own);
+    return context;
+}
