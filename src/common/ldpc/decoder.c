@@ -1,16 +1,26 @@
 #include "ldpc/decoder.h"
 
 #include "base/memory.h"
+#include "ldpc/decoder_batch.h"
 #include "ldpc/decoder_circulant.h"
+#include "ldpc/decoder_folding.h"
 #include "ldpc/decoder_reference.h"
 
-// Exactly one is set.
 struct decoder {
+    size_t batch_size;
+    // Exactly one is set.
     reference_decoder *reference;
     circulant_decoder *circulant;
+    folded_decoder *folded;
+    batch_decoder *batch;
 };
 
-static const decoder_kernels *kernels_at(kernel_level level) {
+const char *decoder_algorithm_name(decoder_algorithm algorithm) {
+    static const char *const names[] = {"sum-product", "min-sum", "reference"};
+    return names[algorithm];
+}
+
+const decoder_kernels *decoder_kernels_at(kernel_level level) {
 #ifdef __x86_64__
     if (level != KERNEL_PORTABLE)
         return level == KERNEL_AVX512 ? &kernels_avx512 : &kernels_avx2;
@@ -26,13 +36,18 @@ decoder *decoder_create_with(const qc_matrix *matrix, decoder_algorithm algorith
         algorithm == ALGORITHM_MIN_SUM ? &kernels->min_sum : &kernels->sum_product;
     if (algorithm == ALGORITHM_REFERENCE)
         self->reference = reference_decoder_create(matrix, kernels);
-    else
+    else if (matrix->z > 1)
         self->circulant = circulant_decoder_create(matrix, NULL, kernel);
+    else
+        self->folded = folded_decoder_create(matrix, kernel);
+    if (!self->reference && !self->circulant && !self->folded)
+        self->batch = batch_decoder_create(matrix, kernel);
+    self->batch_size = self->batch ? kernel->lanes : 1;
     return self;
 }
 
 decoder *decoder_create(const qc_matrix *matrix, decoder_algorithm algorithm, kernel_level kernel) {
-    return decoder_create_with(matrix, algorithm, kernels_at(kernel));
+    return decoder_create_with(matrix, algorithm, decoder_kernels_at(kernel));
 }
 
 void decoder_destroy(decoder *self) {
@@ -40,19 +55,26 @@ void decoder_destroy(decoder *self) {
         return;
     reference_decoder_destroy(self->reference);
     circulant_decoder_destroy(self->circulant);
+    folded_decoder_destroy(self->folded);
+    batch_decoder_destroy(self->batch);
     free(self);
 }
 
 size_t decoder_batch_size(const decoder *self) {
-    (void)self;
-    return 1;
+    return self->batch_size;
 }
 
 void decoder_run(decoder *self, decoder_frame *frames, size_t count) {
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count; i += self->batch_size) {
+        size_t left = count - i;
         if (self->reference)
             reference_decoder_run(self->reference, frames + i);
-        else
+        else if (self->circulant)
             circulant_decoder_run(self->circulant, frames + i);
+        else if (self->folded)
+            folded_decoder_run(self->folded, frames + i);
+        else
+            batch_decoder_run(self->batch, frames + i,
+                              left < self->batch_size ? left : self->batch_size);
     }
 }

@@ -27,6 +27,9 @@ typedef struct {
     unsigned iterations;
 } decoder_frame;
 
+// As topologies and commands spell it.
+const char *decoder_algorithm_name(decoder_algorithm algorithm);
+
 // `matrix` must outlive the decoder.
 decoder *decoder_create(const qc_matrix *matrix, decoder_algorithm algorithm, kernel_level kernel);
 void decoder_destroy(decoder *self);

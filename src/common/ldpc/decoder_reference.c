@@ -33,7 +33,7 @@ struct reference_decoder {
 static int compare_rows(const void *left, const void *right) {
     const ranked_row *a = left, *b = right;
     if (a->degree != b->degree)
-        return a->degree < b->degree ? -1 : 0;
+        return a->degree < b->degree ? -1 : 1;
     return (a->row > b->row) - (a->row < b->row);
 }
 

@@ -9,13 +9,15 @@ typedef struct {
     const layered_kernel *kernel;
     absent_edge absent;
     layout *out;
-    uint32_t *owner; // per column: the latest edge that updates it in place
+    uint32_t *rows_seen; // per column: one more than the latest row that named it
     size_t detour_count, detour_capacity;
     uint32_t max_detours; // in one layer
 } builder;
 
-static uint32_t lane_difference(const builder *self, uint32_t a, uint32_t b) {
-    return a >= b ? a - b : a + self->matrix->z - b;
+// The lane of the edge's column, as it now lies, that the edge's first check reads.
+static uint32_t skew(const builder *self, qc_edge edge) {
+    uint32_t rotation = self->out->rotation[edge.column];
+    return edge.shift >= rotation ? edge.shift - rotation : edge.shift + self->matrix->z - rotation;
 }
 
 // Writes an offset per chunk, `stride` apart, to read a slot from lane `first` on.
@@ -27,67 +29,50 @@ static void fill_reads(const builder *self, uint32_t slot, uint32_t first, uint3
             slot + (first + c * self->kernel->lanes) % plan->z * self->kernel->lane_bytes;
 }
 
-// Gives each column of the row to the first edge that names it.
-static void claim_columns(builder *self, uint32_t row) {
-    const qc_matrix *matrix = self->matrix;
-    for (uint32_t e = matrix->row_start[row + 1]; e-- > matrix->row_start[row];)
-        if (e != self->absent.edge)
-            self->owner[matrix->edges[e].column] = e;
-}
-
-static uint32_t rotation_now(const builder *self, uint32_t column) {
-    uint32_t owner = self->owner[column];
-    return owner == UINT32_MAX ? 0 : self->matrix->edges[owner].shift;
-}
-
-static const detour *add_detour(builder *self, layer *row, uint32_t e) {
+static detour *add_detour(builder *self, layer *row, uint32_t e) {
     schedule *plan = &self->out->plan;
     qc_edge edge = self->matrix->edges[e];
-    uint32_t before = self->out->rotation[edge.column], after = rotation_now(self, edge.column);
     uint32_t copy = (self->matrix->columns + 2 * row->detour_count++) * plan->slot_bytes;
     if (row->detour_count > self->max_detours)
         self->max_detours = row->detour_count;
     plan->detours =
         memory_grow(plan->detours, self->detour_count, &self->detour_capacity, sizeof(detour));
     detour *added = plan->detours + self->detour_count++;
-    *added = (detour){.column = edge.column * plan->slot_bytes,
+    *added = (detour){.position = e - row->first_edge,
+                      .column = edge.column * plan->slot_bytes,
                       .copy = copy,
                       .result = copy + plan->slot_bytes,
-                      .copy_skew = lane_difference(self, after, before),
-                      .result_skew = lane_difference(self, after, edge.shift),
-                      .absent_lane = UINT32_MAX,
-                      .absent_copy = UINT32_MAX};
-    if (e == self->absent.edge) {
-        added->absent_lane = self->absent.lane;
-        added->absent_copy =
-            lane_difference(self, (self->absent.lane + edge.shift) % plan->z, before);
-    }
+                      .skew_before = skew(self, edge),
+                      .absent_lane = e == self->absent.edge ? self->absent.lane : UINT32_MAX};
     return added;
 }
 
 static void add_layer(builder *self, uint32_t row) {
     const qc_matrix *matrix = self->matrix;
     schedule *plan = &self->out->plan;
-    uint32_t first = matrix->row_start[row], degree = matrix->row_start[row + 1] - first;
+    uint32_t first = matrix->row_start[row], degree = qc_matrix_degree(matrix, row);
     plan->layers[row] = (layer){.degree = degree, .first_edge = first};
-    if (degree > plan->max_degree)
-        plan->max_degree = degree;
-    claim_columns(self, row);
-    for (uint32_t i = 0; i < degree; i++) {
-        qc_edge edge = matrix->edges[first + i];
-        uint32_t source = edge.column * plan->slot_bytes, target = source;
-        if (self->owner[edge.column] != first + i) {
-            const detour *added = add_detour(self, plan->layers + row, first + i);
-            source = added->copy;
-            target = added->result;
+    size_t next_detour = self->detour_count;
+    for (uint32_t e = first; e < first + degree; e++) {
+        qc_edge edge = matrix->edges[e];
+        uint32_t *reads = plan->reads + (size_t)first * plan->chunks + (e - first);
+        if (e == self->absent.edge || self->rows_seen[edge.column] > row) {
+            const detour *added = add_detour(self, plan->layers + row, e);
+            plan->writes[e] = added->result;
+            fill_reads(self, added->copy, 0, reads, degree);
+        } else {
+            plan->writes[e] = edge.column * plan->slot_bytes;
+            fill_reads(self, plan->writes[e], skew(self, edge), reads, degree);
         }
-        plan->writes[first + i] = target;
-        fill_reads(self, source,
-                   lane_difference(self, edge.shift, self->out->rotation[edge.column]),
-                   plan->reads + (size_t)first * plan->chunks + i, degree);
+        self->rows_seen[edge.column] = row + 1;
     }
-    for (uint32_t e = first; e < first + degree; e++)
-        self->out->rotation[matrix->edges[e].column] = rotation_now(self, matrix->edges[e].column);
+    // Each edge in turn leaves its column in its own lane order.
+    for (uint32_t e = first; e < first + degree; e++) {
+        qc_edge edge = matrix->edges[e];
+        if (plan->writes[e] != edge.column * plan->slot_bytes)
+            plan->detours[next_detour++].skew_after = skew(self, edge);
+        self->out->rotation[edge.column] = edge.shift;
+    }
 }
 
 // Finds how an iteration leaves the slots, which is also how the next one finds them.
@@ -95,21 +80,16 @@ static void settle(builder *self) {
     const qc_matrix *matrix = self->matrix;
     layout *out = self->out;
     schedule *plan = &out->plan;
+    for (uint32_t e = 0; e < matrix->row_start[matrix->rows]; e++)
+        out->rotation[matrix->edges[e].column] = matrix->edges[e].shift;
     for (uint32_t column = 0; column < matrix->columns; column++)
-        self->owner[column] = UINT32_MAX;
-    for (uint32_t row = 0; row < matrix->rows; row++)
-        claim_columns(self, row);
-    for (uint32_t column = 0; column < matrix->columns; column++) {
-        out->rotation[column] = rotation_now(self, column);
-        fill_reads(self, column * plan->slot_bytes, lane_difference(self, 0, out->rotation[column]),
+        fill_reads(self, column * plan->slot_bytes, skew(self, (qc_edge){column, 0}),
                    out->natural + (size_t)column * plan->chunks, 1);
-    }
     for (uint32_t row = 0; row < matrix->rows; row++) {
-        uint32_t first = matrix->row_start[row], degree = matrix->row_start[row + 1] - first;
+        uint32_t first = matrix->row_start[row], degree = qc_matrix_degree(matrix, row);
         for (uint32_t i = 0; i < degree; i++) {
             qc_edge edge = matrix->edges[first + i];
-            fill_reads(self, edge.column * plan->slot_bytes,
-                       lane_difference(self, edge.shift, out->rotation[edge.column]),
+            fill_reads(self, edge.column * plan->slot_bytes, skew(self, edge),
                        plan->settled + (size_t)first * plan->chunks + i, degree);
         }
     }
@@ -132,7 +112,7 @@ static schedule allocate_schedule(const qc_matrix *matrix, const layered_kernel 
 static void allocate_workspace(const builder *self) {
     const qc_matrix *matrix = self->matrix;
     layout *out = self->out;
-    size_t chunks = out->plan.chunks, degree = out->plan.max_degree;
+    size_t chunks = out->plan.chunks, degree = qc_matrix_largest_degree(matrix);
     size_t edge_bytes = chunks * self->kernel->lanes * self->kernel->lane_bytes;
     size_t slots = matrix->columns + 2 * (size_t)self->max_detours;
     assert(slots * out->plan.slot_bytes <= UINT32_MAX);
@@ -153,12 +133,12 @@ layout *layout_create(const qc_matrix *matrix, const absent_edge *absent,
                     .kernel = kernel,
                     .absent = absent ? *absent : (absent_edge){UINT32_MAX, 0},
                     .out = out,
-                    .owner = NEW_ARRAY(uint32_t, matrix->columns)};
+                    .rows_seen = NEW_ARRAY(uint32_t, matrix->columns)};
     settle(&self);
     for (uint32_t row = 0; row < matrix->rows; row++)
         add_layer(&self, row);
     allocate_workspace(&self);
-    free(self.owner);
+    free(self.rows_seen);
     return out;
 }
 

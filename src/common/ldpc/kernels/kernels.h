@@ -12,11 +12,13 @@ enum { MAX_VECTOR_BYTES = 64, MAX_LANES = 64 };
 typedef uint64_t lane_mask; // bit i stands for lane i
 
 // An edge that cannot update its column in place, because the row names that column again or
-// because one of its lanes is absent. It works on a copy, and the change is added afterwards.
+// because one of its lanes is absent. It works on a copy, and the change is added after the layer.
 typedef struct {
-    uint32_t column, copy, result;     // slots
-    uint32_t copy_skew, result_skew;   // the lanes of these two that match the column's lane 0
-    uint32_t absent_lane, absent_copy; // in `result` and in `copy`; UINT32_MAX for none
+    uint32_t position;             // in its row
+    uint32_t column, copy, result; // slots
+    uint32_t skew_before,
+        skew_after;       // the column's lane that is the edge's lane 0, at these two times
+    uint32_t absent_lane; // UINT32_MAX for none
 } detour;
 
 typedef struct {
@@ -31,7 +33,7 @@ typedef struct {
 typedef struct {
     uint32_t z, chunks, slot_bytes;
     bool rotates; // false when no read wraps round, and slots have no repeat
-    uint32_t layer_count, max_degree;
+    uint32_t layer_count;
     layer *layers;
     uint32_t *reads;   // by layer, chunk and edge
     uint32_t *settled; // the same, between iterations
@@ -43,15 +45,15 @@ typedef struct {
 typedef struct {
     uint8_t *beliefs;     // the slots
     uint8_t *messages;    // a vector for each of `reads`
-    uint8_t *scratch;     // chunks * (2 * max_degree + 4) vectors
+    uint8_t *scratch;     // chunks * (2 * the largest degree + 4) vectors
     const uint8_t *zeros; // when not NULL, read in place of every layer's messages
     lane_mask *syndrome;  // by layer and chunk
 } workspace;
 
 typedef struct {
     unsigned lanes, lane_bytes;
-    // Turns channel LLRs into beliefs; no alignment or padding is needed.
-    void (*quantise)(const int16_t *llr, size_t count, void *beliefs);
+    // Turns channel LLRs into beliefs, in any alignment. Writes up to a vector past their end.
+    void (*quantise)(const int16_t *llr, size_t count, uint8_t *beliefs);
     // One iteration. Adds to each lane's count of checks whose incoming messages violated them.
     void (*iterate)(const schedule *plan, const workspace *work, uint32_t *violations);
     // The lanes in which the beliefs' signs break a check. Starts at layer `*cursor`, and stops,
@@ -85,6 +87,7 @@ typedef struct {
 
 extern const decoder_kernels kernels_portable, kernels_avx2, kernels_avx512;
 
+const decoder_kernels *decoder_kernels_at(kernel_level level);
 // As decoder_create, with any table.
 decoder *decoder_create_with(const qc_matrix *matrix, decoder_algorithm algorithm,
                              const decoder_kernels *kernels);

@@ -21,19 +21,15 @@ INLINE vector words_abs(vector a) {
 INLINE vector words_min(vector a, vector b) {
     return _mm256_min_epi16(a, b);
 }
-INLINE vector words_max(vector a, vector b) {
-    return _mm256_max_epi16(a, b);
-}
-INLINE vector words_multiply_high(vector a, vector b) {
-    return _mm256_mulhi_epi16(a, b);
+INLINE vector words_average(vector a, vector b) {
+    return _mm256_avg_epu16(a, b);
 }
 INLINE vector words_with_sign(vector a, vector sign) {
     return _mm256_sign_epi16(a, sign);
 }
-INLINE vector words_interleave(vector even, vector odd) {
-    return _mm256_blend_epi16(even, odd, 0xaa);
+INLINE vector words_top_halves(floats even, floats odd) {
+    return _mm256_blend_epi16((vector)((pairs)even >> 16), (vector)odd, 0xaa);
 }
-
 INLINE lane_mask words_signs(vector a) {
     __m128i packed = _mm_packs_epi16(_mm256_castsi256_si128(a), _mm256_extracti128_si256(a, 1));
     return (uint32_t)_mm_movemask_epi8(packed);
@@ -62,6 +58,9 @@ INLINE vector bytes_min(vector a, vector b) {
 }
 INLINE vector bytes_max(vector a, vector b) {
     return _mm256_max_epu8(a, b);
+}
+INLINE vector bytes_average(vector a, vector b) {
+    return _mm256_avg_epu8(a, b);
 }
 INLINE vector bytes_flip(vector a, vector sign) {
     return _mm256_sign_epi8(a, sign | bytes_of(1));

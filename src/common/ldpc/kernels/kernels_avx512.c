@@ -25,20 +25,17 @@ INLINE vector words_abs(vector a) {
 INLINE vector words_min(vector a, vector b) {
     return _mm512_min_epi16(a, b);
 }
-INLINE vector words_max(vector a, vector b) {
-    return _mm512_max_epi16(a, b);
+INLINE vector words_average(vector a, vector b) {
+    return _mm512_avg_epu16(a, b);
 }
-INLINE vector words_multiply_high(vector a, vector b) {
-    return _mm512_mulhi_epi16(a, b);
-}
-
 INLINE vector words_with_sign(vector a, vector sign) {
-    vector negative = (vector)((signed_words)sign >> 15);
+    vector negative = words_negative(sign);
     return words_subtract(a ^ negative, negative);
 }
 
-INLINE vector words_interleave(vector even, vector odd) {
-    return _mm512_mask_blend_epi16(0xaaaaaaaa, even, odd);
+INLINE vector words_top_halves(floats even, floats odd) {
+    vector tops = _mm512_set4_epi32(0x0f0e, 0x0b0a, 0x0706, 0x0302);
+    return _mm512_mask_shuffle_epi8((vector)odd, 0x3333333333333333, (vector)even, tops);
 }
 INLINE lane_mask words_signs(vector a) {
     return _mm512_movepi16_mask(a);
@@ -65,6 +62,9 @@ INLINE vector bytes_max(vector a, vector b) {
     return _mm512_max_epu8(a, b);
 }
 
+INLINE vector bytes_average(vector a, vector b) {
+    return _mm512_avg_epu8(a, b);
+}
 INLINE vector bytes_flip(vector a, vector sign) {
     return _mm512_mask_blend_epi8(_mm512_movepi8_mask(sign), a, bytes_subtract(bytes_of(0), a));
 }

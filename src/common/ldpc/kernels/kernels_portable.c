@@ -20,40 +20,16 @@ typedef uint64_t vector __attribute__((vector_size(VECTOR_BYTES)));
 INLINE vector words_min(vector a, vector b) {
     EACH_LANE(int16_t, a, b, x < y ? x : y);
 }
-INLINE vector words_max(vector a, vector b) {
-    EACH_LANE(int16_t, a, b, x > y ? x : y);
+INLINE vector words_average(vector a, vector b) {
+    EACH_LANE(uint16_t, a, b, (x + y + 1) >> 1);
 }
-INLINE vector words_multiply_high(vector a, vector b) {
-    EACH_LANE(int16_t, a, b, x * y >> 16);
-}
-INLINE vector words_excess(vector a, vector b) {
-    return words_subtract(a, b) & (vector)((words)a > (words)b);
-}
-
-// Both clamp `a` to the range in which the result fits.
-INLINE vector words_add_saturated(vector a, vector b) {
-    vector low = words_subtract(words_of(0x8000), words_min(b, words_of(0)));
-    vector high = words_subtract(words_of(0x7fff), words_max(b, words_of(0)));
-    return words_add(words_min(words_max(a, low), high), b);
-}
-
-INLINE vector words_subtract_saturated(vector a, vector b) {
-    vector low = words_add(words_of(0x8000), words_max(b, words_of(0)));
-    vector high = words_add(words_of(0x7fff), words_min(b, words_of(0)));
-    return words_subtract(words_min(words_max(a, low), high), b);
-}
-
-INLINE vector words_abs(vector a) {
-    return words_max(a, words_subtract(words_of(0), a));
-}
-
 INLINE vector words_with_sign(vector a, vector sign) {
-    vector negative = (vector)((signed_words)sign >> 15);
+    vector negative = words_negative(sign);
     return words_subtract(a ^ negative, negative);
 }
 
-INLINE vector words_interleave(vector even, vector odd) {
-    return (vector)(((pairs)even & 0xffff) | ((pairs)odd & 0xffff0000));
+INLINE vector words_top_halves(floats even, floats odd) {
+    return (vector)((pairs)even >> 16 | ((pairs)odd & 0xffff0000));
 }
 
 // The products below gather or spread bits without carries.
@@ -73,26 +49,8 @@ INLINE vector bytes_min(vector a, vector b) {
 INLINE vector bytes_max(vector a, vector b) {
     EACH_LANE(uint8_t, a, b, x > y ? x : y);
 }
-INLINE vector bytes_excess(vector a, vector b) {
-    return bytes_subtract(a, bytes_min(a, b));
-}
-INLINE vector bytes_abs(vector a) {
-    return bytes_min(a, bytes_subtract(bytes_of(0), a));
-}
-
-// Where `overflow` is negative, the end of the range on the side of `a`.
-INLINE vector bytes_saturate(vector result, vector a, vector overflow) {
-    return vector_select(bytes_negative(overflow), bytes_negative(a) ^ bytes_of(0x7f), result);
-}
-
-INLINE vector bytes_add_saturated(vector a, vector b) {
-    vector sum = bytes_add(a, b);
-    return bytes_saturate(sum, a, ~(a ^ b) & (a ^ sum));
-}
-
-INLINE vector bytes_subtract_saturated(vector a, vector b) {
-    vector difference = bytes_subtract(a, b);
-    return bytes_saturate(difference, a, (a ^ b) & (a ^ difference));
+INLINE vector bytes_average(vector a, vector b) {
+    EACH_LANE(uint8_t, a, b, (x + y + 1) >> 1);
 }
 
 INLINE vector bytes_flip(vector a, vector sign) {
@@ -111,6 +69,13 @@ INLINE vector bytes_from_mask(lane_mask mask) {
     vector spread = {(mask & 0xff) * ones, (mask >> 8 & 0xff) * ones};
     return (vector)((bytes)(spread & 0x8040201008040201) != 0);
 }
+
+// C has no saturating operators, and compilers do not find these instructions by themselves.
+#ifdef __ARM_NEON
+#include "ldpc/kernels/saturating_neon.h"
+#else
+#include "ldpc/kernels/saturating_plain.h"
+#endif
 
 #include "ldpc/kernels/table.h"
 

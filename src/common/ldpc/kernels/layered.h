@@ -104,36 +104,47 @@ INLINE void update_layer(bool wide, const schedule *plan, const workspace *work,
     at->syndrome += chunks;
 }
 
-INLINE void detour_begin(bool wide, const schedule *plan, uint8_t *beliefs, const detour *edge) {
-    uint8_t *copy = beliefs + edge->copy;
-    memcpy(copy, beliefs + edge->column, plan->slot_bytes);
-    // A certain zero leaves a check as it would be without that bit.
-    uint32_t slot_lanes = plan->slot_bytes / lane_bytes(wide);
-    for (uint32_t lane = edge->absent_copy; lane < slot_lanes; lane += plan->z) {
-        if (wide)
-            ((int16_t *)copy)[lane] = INT16_MAX;
-        else
-            copy[lane] = INT8_MAX;
-    }
+// The vector that starts at this lane of a slot, which may be up to a turn past its end.
+INLINE vector load_rotated(bool wide, const uint8_t *slot, size_t z, size_t lane) {
+    return vector_load(slot + (lane < z ? lane : lane - z) * lane_bytes(wide));
 }
 
-INLINE void detour_end(bool wide, const schedule *plan, uint8_t *beliefs, const detour *edge) {
-    size_t size = lane_bytes(wide), z = plan->z;
-    uint8_t *column = beliefs + edge->column, *result = beliefs + edge->result;
-    const uint8_t *copy = beliefs + edge->copy;
-    for (size_t lane = edge->absent_lane; lane < plan->slot_bytes / size; lane += z)
-        memcpy(result + lane * size, copy + edge->absent_copy * size, size);
-    for (size_t lane = 0; lane < z; lane += lane_count(wide)) {
-        size_t from = lane + edge->copy_skew, to = lane + edge->result_skew;
-        vector before = vector_load(copy + (from < z ? from : from - z) * size);
-        vector after = vector_load(result + (to < z ? to : to - z) * size);
-        vector belief = vector_load(column + lane * size);
-        vector_store(column + lane * size,
-                     wide ? words_add_saturated(belief, words_subtract_saturated(after, before))
-                          : bytes_add_saturated(belief, bytes_subtract_saturated(after, before)));
+INLINE void detour_begin(bool wide, size_t z, uint8_t *beliefs, const detour *edge) {
+    uint8_t *copy = beliefs + edge->copy;
+    for (size_t lane = 0; lane < z; lane += lane_count(wide))
+        vector_store(copy + lane * lane_bytes(wide),
+                     load_rotated(wide, beliefs + edge->column, z, lane + edge->skew_before));
+    // A certain zero leaves a check as it would be without that bit.
+    const int16_t certain = wide ? PHI_ORIGIN : INT8_MAX;
+    if (edge->absent_lane != UINT32_MAX)
+        memcpy(copy + edge->absent_lane * lane_bytes(wide), &certain, lane_bytes(wide));
+}
+
+// What a saturated belief does not take in comes off the message too.
+INLINE vector add_change(bool wide, vector belief, vector before, vector after, vector *message) {
+    vector change = wide ? words_subtract(after, before) : bytes_subtract(after, before);
+    vector sum = wide ? words_add_saturated(belief, change) : bytes_add_saturated(belief, change);
+    *message = wide ? words_add(*message, words_subtract(sum, words_add(belief, change)))
+                    : bytes_add(*message, bytes_subtract(sum, bytes_add(belief, change)));
+    return sum;
+}
+
+INLINE void detour_end(bool wide, const schedule *plan, uint8_t *beliefs, const detour *edge,
+                       vector *messages, size_t degree) {
+    size_t size = lane_bytes(wide), z = plan->z, absent = edge->absent_lane;
+    uint8_t *column = beliefs + edge->column;
+    vector *result = (vector *)(beliefs + edge->result);
+    const vector *copy = (const vector *)(beliefs + edge->copy);
+    if (absent != UINT32_MAX)
+        memcpy((uint8_t *)result + absent * size, (const uint8_t *)copy + absent * size, size);
+    for (size_t c = 0; c < plan->chunks; c++) {
+        vector belief = load_rotated(wide, column, z, c * lane_count(wide) + edge->skew_after);
+        result[c] =
+            add_change(wide, belief, copy[c], result[c], messages + c * degree + edge->position);
     }
+    memcpy(column, result, plan->chunks * sizeof *result);
     if (plan->rotates)
-        vector_store(column + z * size, vector_load(column));
+        vector_store(column + z * size, result[0]);
 }
 
 INLINE void layered_iterate(bool wide, const schedule *shared_plan, const workspace *shared_work,
@@ -147,11 +158,12 @@ INLINE void layered_iterate(bool wide, const schedule *shared_plan, const worksp
     const detour *detours = plan.detours;
     for (size_t i = 0; i < plan.layer_count; i++) {
         layer row = plan.layers[i];
+        vector *messages = at.messages;
         for (size_t d = 0; d < row.detour_count; d++)
-            detour_begin(wide, shared_plan, work.beliefs, detours + d);
+            detour_begin(wide, plan.z, work.beliefs, detours + d);
         update_layer(wide, &plan, &work, row.degree, last, &at, violations);
         for (size_t d = 0; d < row.detour_count; d++)
-            detour_end(wide, shared_plan, work.beliefs, detours++);
+            detour_end(wide, shared_plan, work.beliefs, detours++, messages, row.degree);
     }
     flush_violations(wide, &at, violations);
 }
@@ -176,6 +188,27 @@ INLINE lane_mask layered_verify(bool wide, const schedule *plan, const workspace
     }
     *cursor = (uint32_t)i;
     return broken;
+}
+
+INLINE void quantise_vector(bool wide, vector llr, uint8_t *beliefs) {
+    if (wide) {
+        vector_store(beliefs, sum_product_quantise(llr));
+        return;
+    }
+    half_bytes narrow = __builtin_convertvector((words)min_sum_quantise(llr), half_bytes);
+    memcpy(beliefs, &narrow, sizeof narrow);
+}
+
+INLINE void layered_quantise(bool wide, const int16_t *llr, size_t count, uint8_t *beliefs) {
+    const size_t step = VECTOR_BYTES / sizeof *llr;
+    size_t at = 0;
+    for (; at + step <= count; at += step)
+        quantise_vector(wide, vector_load(llr + at), beliefs + at * lane_bytes(wide));
+    if (at < count) {
+        vector rest = bytes_of(0);
+        memcpy(&rest, llr + at, (count - at) * sizeof *llr);
+        quantise_vector(wide, rest, beliefs + at * lane_bytes(wide));
+    }
 }
 
 INLINE void layered_signs(bool wide, const uint8_t *beliefs, const uint32_t *offsets, size_t count,

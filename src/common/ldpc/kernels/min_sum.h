@@ -1,35 +1,30 @@
-// The offset min-sum check rule on 8-bit lanes. LLRs count in quarters.
+// The offset min-sum check rule on 8-bit lanes. LLRs count in quarters. The offset grows when the
+// two least inputs are close, which is where min-sum overshoots most.
 #pragma once
 #include "ldpc/kernels/vector.h"
 
-#ifndef TUNE
 enum {
     MIN_SUM_STEP = LLR_UNIT / 4,
-    MIN_SUM_INPUT_LIMIT = 60,
-    MIN_SUM_MESSAGE_LIMIT = 63,
-    MIN_SUM_OFFSET = 2
+    MIN_SUM_INPUT_LIMIT = 60,   // below any message at its limit, so one check can overrule it
+    MIN_SUM_MESSAGE_LIMIT = 63, // a saturated belief less one message still reaches this
+    MIN_SUM_OFFSET = 1,
+    MIN_SUM_CLOSE = 5, // half of what the gap lacks of this, rounded up, adds to the offset
 };
-#endif
 
 typedef struct {
-    vector least,
-        second;    // magnitudes; after min_sum_finish, `second` is the signed reply to `least`
-    vector reply;  // the signed reply to all other inputs
-    vector parity; // in the sign bits
+    vector least, second; // magnitudes; min_sum_finish turns `second` into the reply to `least`
+    vector reply;         // the signed reply to all inputs but the least
+    vector parity;        // in the sign bits
 } min_sum_check;
 
-static void min_sum_quantise(const int16_t *restrict llr, size_t count, void *restrict beliefs) {
-    const int16_t limit = MIN_SUM_INPUT_LIMIT * MIN_SUM_STEP;
-    for (size_t i = 0; i < count; i++) {
-        int16_t value = llr[i] > limit ? limit : llr[i];
-        value = value < -limit ? (int16_t)-limit : value;
-        int16_t rounded = (int16_t)(value + (value < 0 ? -MIN_SUM_STEP / 2 : MIN_SUM_STEP / 2));
-        ((int8_t *)beliefs)[i] = (int8_t)(rounded / MIN_SUM_STEP);
-    }
+// Into the low byte of each word.
+INLINE vector min_sum_quantise(vector llr) {
+    vector magnitude = (vector)(((words)words_abs(llr) + MIN_SUM_STEP / 2) / MIN_SUM_STEP);
+    return words_with_sign(words_min(magnitude, words_of(MIN_SUM_INPUT_LIMIT)), llr);
 }
 
 INLINE min_sum_check min_sum_begin(lane_mask syndrome) {
-    vector limit = bytes_of(MIN_SUM_MESSAGE_LIMIT + MIN_SUM_OFFSET);
+    vector limit = bytes_of(MIN_SUM_MESSAGE_LIMIT);
     return (min_sum_check){limit, limit, limit, bytes_from_mask(syndrome)};
 }
 
@@ -43,9 +38,12 @@ INLINE void min_sum_absorb(min_sum_check *check, vector belief, vector message, 
 }
 
 INLINE void min_sum_finish(min_sum_check *check) {
-    vector offset = bytes_of(MIN_SUM_OFFSET);
+    vector gap = bytes_subtract(check->second, check->least);
+    vector offset =
+        bytes_average(bytes_excess(bytes_of(MIN_SUM_CLOSE), gap), bytes_of(2 * MIN_SUM_OFFSET));
     check->reply = bytes_flip(bytes_excess(check->least, offset), check->parity);
-    check->second = bytes_flip(bytes_excess(check->second, offset), check->parity);
+    check->second =
+        bytes_flip(bytes_excess(check->second, bytes_of(MIN_SUM_OFFSET)), check->parity);
 }
 
 // Returns the new belief.

@@ -3,21 +3,17 @@
 //
 // LLRs count in steps of ln(2) / 128. Since phi(x) is close to 2 exp(-x), the integer
 // 0x4000 - |in|, read as the top half of a float, is already close to phi(|in|), and the top half
-// of a float sum is its logarithm. Two small polynomials supply the rest, near zero. The sums are
-// IEEE additions in a fixed order, so every CPU gives the same bits.
+// of a float sum is its logarithm. Near zero, where phi outgrows the exponential, the slope is
+// doubled. The sums are IEEE additions in a fixed order, so every CPU gives the same bits.
 #pragma once
 #include "ldpc/kernels/vector.h"
 
-#ifndef TUNE
 enum {
     // The bits of 2 exp(-0). Also the belief, 88 nats, at which a bit accepts no more messages.
     PHI_ORIGIN = 0x4000,
-    PHI_BEND = 181, // below this input, phi outgrows the exponential by a cubic
-    PHI_KNEE = 200, // within this of zero, the inverse follows a parabola
-    PHI_BIAS = 0,
+    PHI_BEND = 104,                          // the input below which the slope is doubled
+    SUM_PRODUCT_INPUT_LIMIT = 30 * LLR_UNIT, // below a message at its limit
 };
-#endif
-enum { SUM_PRODUCT_INPUT_LIMIT = 30 * LLR_UNIT };
 
 #define PHI_FLOOR 0x1p-48F // starts each sum, which limits messages to 34 nats
 
@@ -26,15 +22,12 @@ typedef struct {
     vector parity;    // in the sign bits
 } sum_product_check;
 
-static void sum_product_quantise(const int16_t *restrict llr, size_t count,
-                                 void *restrict beliefs) {
-    const int16_t limit = SUM_PRODUCT_INPUT_LIMIT;
-    for (size_t i = 0; i < count; i++) {
-        int16_t value = llr[i] > limit ? limit : llr[i];
-        value = value < -limit ? (int16_t)-limit : value;
-        // 128 / ln(2) / LLR_UNIT is 6 - 0.229.
-        ((int16_t *)beliefs)[i] = (int16_t)(6 * value - ((value * 7512 + 0x4000) >> 15));
-    }
+// 128 / ln(2) / LLR_UNIT is 5.77. Scaling the magnitude treats both signs alike.
+INLINE vector sum_product_quantise(vector llr) {
+    vector limit = words_of(SUM_PRODUCT_INPUT_LIMIT), magnitude = words_abs(llr);
+    magnitude = words_subtract(magnitude, words_excess(magnitude, limit));
+    words scaled = 6 * (words)magnitude - ((59 * (words)magnitude + 128) >> 8);
+    return words_with_sign((vector)scaled, llr);
 }
 
 INLINE floats even_floats(vector halves) {
@@ -45,17 +38,14 @@ INLINE floats odd_floats(vector halves) {
 }
 
 INLINE vector phi_bits(vector magnitude) {
-    vector near = words_excess(words_of(PHI_BEND), magnitude);
-    vector bend = words_multiply_high(words_multiply(near, near), near);
-    return words_add(words_excess(words_of(PHI_ORIGIN), magnitude), bend);
+    return words_add(words_excess(words_of(PHI_ORIGIN), magnitude),
+                     words_excess(words_of(PHI_BEND), magnitude));
 }
 
+// Undoes phi_bits exactly, so that an erased input silences its check.
 INLINE vector phi_inverse(vector bits) {
-    vector line = words_subtract(words_of(PHI_ORIGIN + PHI_BIAS), bits);
-    vector rise = words_excess(words_of(PHI_ORIGIN + PHI_BIAS + PHI_KNEE), bits);
-    // The slope wraps round only past the knee, where the line is the higher of the two anyway.
-    vector slope = words_multiply(rise, words_of(0x4000 / PHI_KNEE));
-    return words_max(line, words_multiply_high(slope, rise));
+    return words_average(words_excess(words_of(PHI_ORIGIN + PHI_BEND), bits),
+                         words_excess(words_of(PHI_ORIGIN - PHI_BEND), bits));
 }
 
 INLINE sum_product_check sum_product_begin(lane_mask syndrome) {
@@ -87,9 +77,8 @@ INLINE void sum_product_finish(sum_product_check *check) {
 INLINE vector sum_product_emit(const sum_product_check *check, const vector *kept,
                                vector *message) {
     vector input = kept[0], bits = kept[1];
-    pairs even = (pairs)(check->even - even_floats(bits));
-    pairs odd = (pairs)(check->odd - odd_floats(bits));
-    vector magnitude = phi_inverse(words_interleave((vector)(even >> 16), (vector)odd));
+    vector magnitude = phi_inverse(
+        words_top_halves(check->even - even_floats(bits), check->odd - odd_floats(bits)));
     // `bits` is also the room left in the belief. Trimming the message, not the sum, keeps the
     // belief equal to the channel value plus the stored messages at any variable degree.
     vector output = words_with_sign(words_min(magnitude, bits), check->parity ^ input);

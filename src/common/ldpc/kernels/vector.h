@@ -9,6 +9,7 @@
 #define INLINE static inline __attribute__((always_inline))
 
 typedef uint8_t bytes __attribute__((vector_size(VECTOR_BYTES)));
+typedef uint8_t half_bytes __attribute__((vector_size(VECTOR_BYTES / 2)));
 typedef int8_t signed_bytes __attribute__((vector_size(VECTOR_BYTES)));
 typedef uint16_t words __attribute__((vector_size(VECTOR_BYTES)));
 typedef int16_t signed_words __attribute__((vector_size(VECTOR_BYTES)));
@@ -20,10 +21,9 @@ INLINE vector words_subtract_saturated(vector a, vector b); // signed
 INLINE vector words_excess(vector a, vector b);             // unsigned a - b, or 0
 INLINE vector words_abs(vector a);                          // the result is unsigned
 INLINE vector words_min(vector a, vector b);                // signed
-INLINE vector words_max(vector a, vector b);                // signed
-INLINE vector words_multiply_high(vector a, vector b);      // signed
+INLINE vector words_average(vector a, vector b);            // unsigned, rounded up
 INLINE vector words_with_sign(vector a, vector sign);       // `a` must be 0 where `sign` is
-INLINE vector words_interleave(vector even, vector odd);    // those lanes of each
+INLINE vector words_top_halves(floats even, floats odd);    // into those lanes
 INLINE lane_mask words_signs(vector a);
 INLINE vector words_from_mask(lane_mask mask); // lanes of all ones
 
@@ -33,6 +33,7 @@ INLINE vector bytes_excess(vector a, vector b);             // unsigned a - b, o
 INLINE vector bytes_abs(vector a);                          // the result is unsigned
 INLINE vector bytes_min(vector a, vector b);                // unsigned
 INLINE vector bytes_max(vector a, vector b);                // unsigned
+INLINE vector bytes_average(vector a, vector b);            // unsigned, rounded up
 INLINE vector bytes_flip(vector a, vector sign);            // negated where `sign` is negative
 INLINE lane_mask bytes_signs(vector a);
 INLINE vector bytes_from_mask(lane_mask mask);
@@ -58,9 +59,6 @@ INLINE vector words_add(vector a, vector b) {
 INLINE vector words_subtract(vector a, vector b) {
     return (vector)((words)a - (words)b);
 }
-INLINE vector words_multiply(vector a, vector b) {
-    return (vector)((words)a * (words)b);
-}
 INLINE vector bytes_of(uint8_t value) {
     return (vector)((bytes){0} + value);
 }
@@ -75,4 +73,7 @@ INLINE vector bytes_equal(vector a, vector b) {
 }
 INLINE vector bytes_negative(vector a) {
     return (vector)((signed_bytes)a < 0);
+}
+INLINE vector words_negative(vector a) {
+    return (vector)((signed_words)a >> 15);
 }

@@ -1,0 +1,148 @@
+#include "ldpc/decoder_folding.h"
+
+#include "base/bits.h"
+#include "base/memory.h"
+#include "ldpc/decoder_circulant.h"
+
+#include <string.h>
+
+enum {
+    DVB_CIRCULANT = 360,
+    SMALLEST_CIRCULANT = 8, // below this, a frame in each lane is faster
+    // Circulants that share a block are updated at once, so many would slow convergence.
+    MOST_PER_BLOCK = 4,
+};
+
+struct folded_decoder {
+    qc_matrix *matrix;
+    circulant_decoder *inner;
+    // For DVB: the frame in the order of `matrix`. Otherwise NULL.
+    int16_t *llr;
+    uint8_t *syndrome, *word;
+};
+
+// Where a DVB check, or its parity bit, goes in the folded matrix.
+static uint32_t deinterleaved(uint32_t index, uint32_t checks) {
+    uint32_t blocks = checks / DVB_CIRCULANT;
+    return index % blocks * DVB_CIRCULANT + index / blocks;
+}
+
+// A copy with sorted rows. With `dvb` it is deinterleaved, and its first check gains the last
+// parity bit, which closes the staircase into a circulant. NULL if the check had that bit.
+static qc_matrix *rearranged(const qc_matrix *plain, bool dvb) {
+    uint32_t checks = plain->rows, data = plain->columns - checks, count = 0;
+    qc_matrix *copy = qc_matrix_create(1, checks, plain->columns, plain->row_start[checks] + 1);
+    for (uint32_t row = 0; row < checks; row++) {
+        uint32_t from =
+            dvb ? row % DVB_CIRCULANT * (checks / DVB_CIRCULANT) + row / DVB_CIRCULANT : row;
+        for (uint32_t e = plain->row_start[from]; e < plain->row_start[from + 1]; e++) {
+            uint32_t column = plain->edges[e].column;
+            copy->edges[count++].column =
+                dvb && column >= data ? data + deinterleaved(column - data, checks) : column;
+        }
+        if (dvb && row == 0)
+            copy->edges[count++].column = plain->columns - 1;
+        copy->row_start[row + 1] = count;
+        if (!qc_edges_sort(copy->edges + copy->row_start[row], qc_matrix_degree(copy, row))) {
+            qc_matrix_destroy(copy);
+            return NULL;
+        }
+    }
+    return copy;
+}
+
+static bool has_crowded_block(const qc_matrix *matrix) {
+    for (uint32_t row = 0; row < matrix->rows; row++)
+        for (uint32_t e = matrix->row_start[row] + MOST_PER_BLOCK; e < matrix->row_start[row + 1];
+             e++)
+            if (matrix->edges[e].column == matrix->edges[e - MOST_PER_BLOCK].column)
+                return true;
+    return false;
+}
+
+static qc_matrix *fold_plain(const qc_matrix *plain) {
+    qc_matrix *sorted = rearranged(plain, false), *folded = NULL;
+    for (uint32_t z = plain->rows; sorted && !folded && z >= SMALLEST_CIRCULANT; z--) {
+        folded = qc_matrix_fold(sorted, z);
+        if (folded && has_crowded_block(folded)) {
+            qc_matrix_destroy(folded);
+            folded = NULL;
+        }
+    }
+    qc_matrix_destroy(sorted);
+    return folded;
+}
+
+static qc_matrix *fold_dvb(const qc_matrix *plain) {
+    if (!plain->rows || plain->rows % DVB_CIRCULANT || plain->columns < plain->rows)
+        return NULL;
+    qc_matrix *sorted = rearranged(plain, true);
+    qc_matrix *folded = sorted ? qc_matrix_fold(sorted, DVB_CIRCULANT) : NULL;
+    qc_matrix_destroy(sorted);
+    return folded;
+}
+
+folded_decoder *folded_decoder_create(const qc_matrix *plain, const layered_kernel *kernel) {
+    qc_matrix *dvb = fold_dvb(plain), *matrix = dvb ? dvb : fold_plain(plain);
+    if (!matrix)
+        return NULL;
+    folded_decoder *self = NEW(folded_decoder);
+    self->matrix = matrix;
+    absent_edge added = {.edge = matrix->row_start[1] - 1, .lane = 0};
+    self->inner = circulant_decoder_create(matrix, dvb ? &added : NULL, kernel);
+    if (dvb) {
+        self->llr = NEW_ARRAY(int16_t, plain->columns);
+        self->syndrome = bits_create(plain->rows);
+        self->word = bits_create(plain->columns);
+    }
+    return self;
+}
+
+void folded_decoder_destroy(folded_decoder *self) {
+    if (!self)
+        return;
+    circulant_decoder_destroy(self->inner);
+    qc_matrix_destroy(self->matrix);
+    free(self->llr);
+    free(self->syndrome);
+    free(self->word);
+    free(self);
+}
+
+// Reads a table of bits by columns, and writes it by rows. Its size is a multiple of 8.
+static void transpose_bits(const uint8_t *from, size_t height, size_t width, uint8_t *to) {
+    unsigned byte = 0;
+    for (size_t column = 0, at = 0; column < width; column++) {
+        for (size_t row = 0; row < height; row++, at++) {
+            byte = byte >> 1 | (unsigned)bits_get(from, row * width + column) << 7;
+            to[at / 8] = (uint8_t)byte;
+        }
+    }
+}
+
+static void run_dvb(folded_decoder *self, decoder_frame *frame) {
+    size_t blocks = self->matrix->rows, data = (self->matrix->columns - blocks) * DVB_CIRCULANT;
+    memcpy(self->llr, frame->llr, data * sizeof *self->llr);
+    for (size_t block = 0; block < blocks; block++)
+        for (size_t k = 0; k < DVB_CIRCULANT; k++)
+            self->llr[data + block * DVB_CIRCULANT + k] = frame->llr[data + k * blocks + block];
+    decoder_frame folded = *frame;
+    folded.llr = self->llr;
+    folded.word = self->word;
+    if (frame->syndrome) {
+        transpose_bits(frame->syndrome, DVB_CIRCULANT, blocks, self->syndrome);
+        folded.syndrome = self->syndrome;
+    }
+    circulant_decoder_run(self->inner, &folded);
+    memcpy(frame->word, self->word, data / 8);
+    transpose_bits(self->word + data / 8, blocks, DVB_CIRCULANT, frame->word + data / 8);
+    frame->converged = folded.converged;
+    frame->iterations = folded.iterations;
+}
+
+void folded_decoder_run(folded_decoder *self, decoder_frame *frame) {
+    if (self->llr)
+        run_dvb(self, frame);
+    else
+        circulant_decoder_run(self->inner, frame);
+}
