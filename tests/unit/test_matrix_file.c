@@ -192,6 +192,7 @@ static void wrong_marks_are_refused_by_name(void **unused) {
         {TABLE "# bilayer: layer a lengthened 3 3\n# bilayer: layer A expurgated 2 2\n",
          "h.qc:6: two layers are named A"},
         {TABLE "# bilayer: syndrome-row 1,0\n", "h.qc:5: this line must follow a lengthened layer"},
+        {TABLE "# bilayer: threshold_db -1e308\n", "h.qc:5: '-1e308' is no threshold"},
         {TABLE "# bilayer: lifting 5\n", "h.qc:5: an alist may state one lifting"},
     };
     check_refused(MATRIX_QC, tables, COUNT_OF(tables));

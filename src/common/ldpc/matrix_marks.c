@@ -149,8 +149,9 @@ static bool read_threshold(mark_reader *self) {
     char word[SCANNER_WORD_SIZE];
     scanner_word(&self->scanner, word);
     graph_layer *layer = last_layer(self);
-    return text_number(word, NULL, layer ? &layer->threshold_db : &self->graph->threshold_db) ||
-           scanner_fail(&self->scanner, "'%.40s' is no threshold; write a number of dB", word);
+    double *threshold_db = layer ? &layer->threshold_db : &self->graph->threshold_db;
+    return (text_number(word, NULL, threshold_db) && fabs(*threshold_db) <= 100) ||
+           scanner_fail(&self->scanner, "'%.40s' is no threshold; write dB from -100 to 100", word);
 }
 
 // One block row of the second code of the layer above it: pairs of a block column and a shift.
