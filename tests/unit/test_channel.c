@@ -42,14 +42,13 @@ static void exact_math_agrees_with_libm(void **unused) {
     }
 }
 
-// The known answer for a zero key and counter that Philox's authors publish.
-static void uniform_words_are_philox(void **unused) {
+// The eighth value of NumPy's SFC64 from the state (1, 2, 3, 0).
+static void uniform_words_are_sfc64(void **unused) {
     (void)unused;
-    const uint32_t known[] = {0x5f6fb709, 0x0d893f64, 0x4f121f81, 0x4f730a48};
-    uint32_t words[PHILOX_BLOCK];
-    noise_portable.uniform(0, 0, 1, words);
-    for (size_t w = 0; w < 4; w++)
-        assert_int_equal(words[w * PHILOX_LANES], known[w]);
+    uint16_t words[8][NOISE_LANES][4];
+    noise_portable.uniform(&(noise_seed){{0, 1}, {0, 2}, {0, 3}}, 8 * NOISE_LANES * 4,
+                           &words[0][0][0]);
+    assert_memory_equal(words[7][1], &(uint64_t){0x34cf66694ba9013f}, sizeof(uint64_t));
 }
 
 static void moments_and_tails_to_five_sigma(void **unused) {
@@ -77,30 +76,29 @@ static void moments_and_tails_to_five_sigma(void **unused) {
     free(values);
 }
 
-// Too rare to sample, so this counts over every input that can get there.
-static void far_tails_have_the_exact_mass(void **unused) {
+// Every word of the body, against the middle of the mass that it stands for.
+static void the_body_is_the_normal_quantile(void **unused) {
     (void)unused;
-    enum { RADII = 1024, ANGLES = 1 << 14 };
-    const double edges[] = {5.5, 6, 6.25};
-    double counts[COUNT_OF(edges)] = {0};
-    noise_draw draw;
-    int16_t noise[NOISE_CHUNK];
-    for (uint32_t first = 0; first < RADII * ANGLES; first += NOISE_PAIRS) {
-        for (uint32_t i = 0; i < NOISE_PAIRS; i++) {
-            draw.radius[i] = first / ANGLES * 2;
-            draw.angle[i] = (uint16_t)((first + i) % ANGLES);
-        }
-        noise_portable.gaussian(&draw, NOISE_MAX_SIGMA, noise);
-        for (size_t i = 0; i < NOISE_PAIRS; i++)
-            for (size_t e = 0; e < COUNT_OF(edges) && noise[i] > edges[e] * NOISE_MAX_SIGMA; e++)
-                counts[e]++;
+    const double tolerance = 1.0 / NOISE_MAX_SIGMA;
+    for (unsigned mass = 1 << (15 - NOISE_BODY_OCTAVES); mass < 1 << 15; mass++) {
+        unsigned octave = __builtin_clz(mass << 17);
+        double x = noise_quantile(octave, (uint16_t)(mass << 1 << octave)) / (double)NOISE_UNIT;
+        assert_true(beyond(x + tolerance) < (mass + 0.5) / 0x1p15);
+        assert_true(beyond(x - tolerance) > (mass + 0.5) / 0x1p15);
     }
-    const double tolerances[] = {0.002, 0.005, 0.02};
-    for (size_t e = 0; e < COUNT_OF(edges); e++)
-        assert_near(counts[e] / (0x1p31 * ANGLES) / beyond(edges[e]), 1, tolerances[e]);
 }
 
-// Correlations of the values, and of their squares, which would show a shared radius.
+// Too rare to sample, so this compares the share of the draws that go further with the true mass.
+static void far_tails_have_the_normal_mass(void **unused) {
+    (void)unused;
+    for (uint64_t draw = UINT64_MAX; draw > 1 << 23; draw -= draw / 1000) {
+        double mass = ldexp((double)draw, -64 - NOISE_BODY_OCTAVES);
+        assert_near(beyond(noise_tail(draw) / (double)NOISE_UNIT) / mass, 1, 0.002);
+    }
+    assert_near(noise_tail(0) / (double)NOISE_UNIT, 7.955, 0.005);
+}
+
+// Correlations of the values, and of their squares.
 static void check_independent(const frame_buffers *a, const frame_buffers *b, size_t lag) {
     double step = channel_sample_step((channel_state){0}), plain = 0, squares = 0;
     double count = COUNT - (double)lag;
@@ -117,7 +115,7 @@ static void check_independent(const frame_buffers *a, const frame_buffers *b, si
 static void noise_is_independent_across_places_frames_and_links(void **unused) {
     (void)unused;
     frame_buffers *first = send_frame((channel_state){0}, 1, 0);
-    const size_t lags[] = {1, 2, PHILOX_LANES, PHILOX_BLOCK, NOISE_PAIRS, NOISE_CHUNK};
+    const size_t lags[] = {1, 2, 4, 16, 32, 48, NOISE_BLOCK};
     for (size_t i = 0; i < COUNT_OF(lags); i++)
         check_independent(first, first, lags[i]);
     const uint64_t others[][2] = {{1, 1}, {2, 0}, {0, 1}, {1, UINT64_C(1) << 32}};
@@ -186,7 +184,7 @@ static void a_short_frame_is_the_start_of_a_long_one(void **unused) {
     (void)unused;
     channel_state state = {.snr_db = 2};
     frame_buffers *whole = send_frame(state, 6, 0);
-    const size_t counts[] = {1, 17, NOISE_CHUNK, NOISE_CHUNK + 1};
+    const size_t counts[] = {1, 17, NOISE_GROUP, NOISE_BLOCK, NOISE_BLOCK + 1};
     for (size_t i = 0; i < COUNT_OF(counts); i++) {
         uint8_t *bits = bits_create(counts[i]);
         int16_t *samples = NEW_ARRAY(int16_t, counts[i]);
@@ -206,8 +204,8 @@ static void every_kernel_gives_the_released_values(void **unused) {
     (void)unused;
     const channel_state states[] = {
         {.snr_db = 2.55}, {.snr_db = -30}, {.snr_db = 22}, {.erases = true, .erasure = 0.25}};
-    const uint64_t digests[] = {0xfbebffb1b04b2999, 0x6431f3257b2b2f01, 0xeabbce9016b8fd6c,
-                                0x14765540a44cd2dc};
+    const uint64_t digests[] = {0xee930c1642cc0ba9, 0x273360bb9d6fd2c9, 0xe6e0d8c95ff75a2a,
+                                0xcc427299ece16ab6};
     for (kernel_level level = 0; level < KERNEL_COUNT && cpu_supports(level); level++) {
         setenv("BILAYER_KERNEL", cpu_kernel_name(level), 1);
         for (size_t s = 0; s < COUNT_OF(states); s++) {
@@ -222,22 +220,43 @@ static void every_kernel_gives_the_released_values(void **unused) {
 }
 
 #ifdef __x86_64__
-static void kernels_agree_on_extreme_inputs(void **unused) {
+static void check_every_word(kernel_level level, const noise_kernel *wide) {
+    if (!cpu_supports(level))
+        skip();
+    uint16_t words[NOISE_BLOCK], tails[2][NOISE_BLOCK];
+    int16_t samples[2][NOISE_BLOCK];
+    uint8_t bits[NOISE_BLOCK / 8];
+    const noise_scale scale = {4567, 13579};
+    for (uint32_t first = 0; first < 1 << 16; first += NOISE_BLOCK) {
+        for (uint32_t i = 0; i < NOISE_BLOCK; i++)
+            words[i] = (uint16_t)(first + i);
+        random_fill(first, bits, sizeof bits);
+        size_t count =
+            noise_portable.transmit(words, bits, NOISE_BLOCK, scale, samples[0], tails[0]);
+        assert_int_equal(wide->transmit(words, bits, NOISE_BLOCK, scale, samples[1], tails[1]),
+                         count);
+        assert_memory_equal(samples[0], samples[1], sizeof samples[0]);
+        assert_memory_equal(tails[0], tails[1], count * sizeof(uint16_t));
+    }
+}
+
+static void avx2_agrees_on_every_word(void **unused) {
+    (void)unused;
+    check_every_word(KERNEL_AVX2, &noise_avx2);
+}
+
+static void avx512_agrees_on_every_word(void **unused) {
+    (void)unused;
+    check_every_word(KERNEL_AVX512, &noise_avx512);
+}
+
+static void kernels_agree_on_every_sample(void **unused) {
     (void)unused;
     if (!cpu_supports(KERNEL_AVX2))
         skip();
     int16_t samples[1 << 16], plain[1 << 16], wide[1 << 16];
-    noise_draw draw;
-    for (uint32_t first = 0; first < 1 << 16; first += NOISE_PAIRS) {
-        for (uint32_t i = 0; i < NOISE_PAIRS; i++) {
-            draw.radius[i] = i % 2 ? i / 2 : ~(i / 2);
-            draw.angle[i] = (uint16_t)(first + i);
-            samples[first + i] = (int16_t)(first + i);
-        }
-        noise_portable.gaussian(&draw, NOISE_MAX_SIGMA, plain);
-        noise_avx2.gaussian(&draw, NOISE_MAX_SIGMA, wide);
-        assert_memory_equal(plain, wide, NOISE_CHUNK * sizeof *plain);
-    }
+    for (size_t i = 0; i < COUNT_OF(samples); i++)
+        samples[i] = (int16_t)i;
     const float gains[] = {0, 1e-9F, 0.01F, 0.2499999F, 0.25F, 1.5F, 900, 20000, LLR_CERTAIN};
     for (size_t i = 0; i < COUNT_OF(gains); i++) {
         noise_portable.demodulate(samples, COUNT_OF(samples), gains[i], plain);
@@ -252,9 +271,10 @@ static void kernels_agree_on_extreme_inputs(void **unused) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(exact_math_agrees_with_libm),
-        cmocka_unit_test(uniform_words_are_philox),
+        cmocka_unit_test(uniform_words_are_sfc64),
         cmocka_unit_test(moments_and_tails_to_five_sigma),
-        cmocka_unit_test(far_tails_have_the_exact_mass),
+        cmocka_unit_test(the_body_is_the_normal_quantile),
+        cmocka_unit_test(far_tails_have_the_normal_mass),
         cmocka_unit_test(noise_is_independent_across_places_frames_and_links),
         cmocka_unit_test(soft_bits_are_rounded_true_ratios),
         cmocka_unit_test(extreme_states_stay_in_range),
@@ -262,7 +282,9 @@ int main(void) {
         cmocka_unit_test(a_short_frame_is_the_start_of_a_long_one),
         cmocka_unit_test(every_kernel_gives_the_released_values),
 #ifdef __x86_64__
-        cmocka_unit_test(kernels_agree_on_extreme_inputs),
+        cmocka_unit_test(avx2_agrees_on_every_word),
+        cmocka_unit_test(avx512_agrees_on_every_word),
+        cmocka_unit_test(kernels_agree_on_every_sample),
 #endif
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,44 +1,10 @@
-// noise_portable.c, operation for operation.
+// The same results as noise_portable.c.
 #include "base/llr.h"
 #include "channel/noise_kernel.h"
 
 #include <immintrin.h>
 
-// Four counters. A word is the low half of a 64-bit lane; the high halves hold rubbish.
-typedef struct {
-    __m256i word[4];
-} philox_state;
-
-static inline philox_state philox_round(philox_state in, const __m256i key[2]) {
-    __m256i p0 = _mm256_mul_epu32(in.word[0], _mm256_set1_epi64x(PHILOX_FACTOR_0));
-    __m256i p1 = _mm256_mul_epu32(in.word[2], _mm256_set1_epi64x(PHILOX_FACTOR_1));
-    return (philox_state){{_mm256_shuffle_epi32(p1, 0xb1) ^ (in.word[1] ^ key[0]), p1,
-                           _mm256_shuffle_epi32(p0, 0xb1) ^ (in.word[3] ^ key[1]), p0}};
-}
-
-static void uniform(uint64_t key, uint32_t first_block, size_t blocks, uint32_t *words) {
-    __m256i keys[PHILOX_ROUNDS][2];
-    for (uint32_t round = 0; round < PHILOX_ROUNDS; round++) {
-        keys[round][0] = _mm256_set1_epi64x((uint32_t)key + round * PHILOX_KEY_STEP_0);
-        keys[round][1] = _mm256_set1_epi64x((uint32_t)(key >> 32) + round * PHILOX_KEY_STEP_1);
-    }
-    __m256i counters = _mm256_add_epi32(_mm256_set1_epi32((int)(first_block * PHILOX_LANES)),
-                                        _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
-    for (; blocks; blocks--, words += PHILOX_BLOCK) {
-        philox_state even = {{counters}}, odd = {{_mm256_srli_epi64(counters, 32)}};
-#pragma GCC unroll 7
-        for (size_t round = 0; round < PHILOX_ROUNDS; round++) {
-            even = philox_round(even, keys[round]);
-            odd = philox_round(odd, keys[round]);
-        }
-        for (size_t w = 0; w < 4; w++) {
-            __m256i raised = _mm256_shuffle_epi32(odd.word[w], 0xb1);
-            _mm256_storeu_si256((__m256i *)words + w,
-                                _mm256_blend_epi32(even.word[w], raised, 0xaa));
-        }
-        counters = _mm256_add_epi32(counters, _mm256_set1_epi32(PHILOX_LANES));
-    }
-}
+#define BOTH_HALVES(...) _mm256_setr_epi8(__VA_ARGS__, __VA_ARGS__)
 
 static inline __m256i load(const void *from) {
     return _mm256_loadu_si256(from);
@@ -48,68 +14,88 @@ static inline __m256i times(__m256i a, __m256i b) {
     return _mm256_mulhrs_epi16(a, b);
 }
 
-static inline __m256i quadratic(__m256i x, int16_t c0, int16_t c1, int16_t c2) {
-    __m256i inner = _mm256_add_epi16(_mm256_set1_epi16(c1), times(x, _mm256_set1_epi16(c2)));
-    return _mm256_add_epi16(_mm256_set1_epi16(c0), times(x, inner));
+static void uniform(const noise_seed *seed, size_t count, uint16_t *words) {
+    const __m256i rotation = BOTH_HALVES(5, 6, 7, 0, 1, 2, 3, 4, 13, 14, 15, 8, 9, 10, 11, 12);
+    __m256i a = load(seed->a), b = load(seed->b), c = load(seed->c), step = {0};
+#pragma GCC unroll 4
+    for (size_t i = 0; i < count; i += 16) {
+        __m256i value = _mm256_add_epi64(a, _mm256_add_epi64(b, step));
+        step = _mm256_add_epi64(step, _mm256_set1_epi64x(1));
+        a = b ^ _mm256_srli_epi64(b, 11);
+        b = _mm256_add_epi64(c, _mm256_slli_epi64(c, 3));
+        c = _mm256_add_epi64(_mm256_shuffle_epi8(c, rotation), value);
+        _mm256_storeu_si256((__m256i *)(words + i), value);
+    }
+}
+
+// From a table of eight 16-bit values. `places` holds the numbers of each value's two bytes.
+static inline __m256i look_up(const void *table, __m256i places) {
+    return _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(_mm_loadu_si128(table)), places);
+}
+
+// Twice the leading zeros of each byte, but -1 for a zero byte. A shuffle gives 0 for any index
+// whose top bit is set, which suits both the bytes here and that -1 later.
+static inline __m256i twice_leading_zeros(__m256i bytes) {
+    const __m256i by_high = BOTH_HALVES(-1, 6, 4, 4, 2, 2, 2, 2, 0, 0, 0, 0, 0, 0, 0, 0);
+    const __m256i by_low = BOTH_HALVES(-1, 14, 12, 12, 10, 10, 10, 10, 8, 8, 8, 8, 8, 8, 8, 8);
+    __m256i high = _mm256_srli_epi16(bytes, 4) & _mm256_set1_epi8(0xf);
+    return _mm256_min_epu8(_mm256_shuffle_epi8(by_high, high), _mm256_shuffle_epi8(by_low, bytes));
+}
+
+static inline __m256i noise_of(__m256i words, __m256i octave_places, int16_t spread) {
+    static const uint16_t doublings[NOISE_BODY_OCTAVES] = {2, 4, 8, 16, 32, 64, 128, 256};
+    __m256i t = _mm256_mullo_epi16(words, look_up(doublings, octave_places)), sum = {0};
+    for (int power = NOISE_DEGREE - 1; power >= 0; power--)
+        sum = times(_mm256_add_epi16(sum, look_up(noise_terms[power], octave_places)), t);
+    sum = _mm256_add_epi16(sum, look_up(noise_edges, octave_places));
+    return _mm256_sign_epi16(times(sum, _mm256_set1_epi16(spread)), words);
+}
+
+#define SIGNS_1(byte)                                                                             \
+    {                                                                                             \
+        SIGN(byte, 0), SIGN(byte, 1), SIGN(byte, 2), SIGN(byte, 3), SIGN(byte, 4), SIGN(byte, 5), \
+            SIGN(byte, 6), SIGN(byte, 7)                                                          \
+    }
+#define SIGN(byte, bit) (1 - 2 * ((byte) >> (bit)&1))
+#define SIGNS_4(n) SIGNS_1(n), SIGNS_1((n) + 1), SIGNS_1((n) + 2), SIGNS_1((n) + 3)
+#define SIGNS_16(n) SIGNS_4(n), SIGNS_4((n) + 4), SIGNS_4((n) + 8), SIGNS_4((n) + 12)
+#define SIGNS_64(n) SIGNS_16(n), SIGNS_16((n) + 16), SIGNS_16((n) + 32), SIGNS_16((n) + 48)
+
+static inline __m256i symbols_of(const uint8_t bits[2], int16_t level) {
+    _Alignas(16) static const int16_t signs[256][8] = {SIGNS_64(0), SIGNS_64(64), SIGNS_64(128),
+                                                       SIGNS_64(192)};
+    __m256i both = _mm256_loadu2_m128i((const void *)signs[bits[1]], (const void *)signs[bits[0]]);
+    return _mm256_sign_epi16(_mm256_set1_epi16(level), both);
+}
+
+// The top eight bits of each word's mass, in the order that unpacking undoes.
+static inline __m256i top_bytes(const uint16_t words[NOISE_GROUP]) {
+    const __m256i byte = _mm256_set1_epi16(0xff);
+    return _mm256_packus_epi16(_mm256_srli_epi16(load(words), 7) & byte,
+                               _mm256_srli_epi16(load(words + 16), 7) & byte);
+}
+
+static size_t transmit(const uint16_t *words, const uint8_t *bits, size_t count, noise_scale scale,
+                       int16_t *samples, uint16_t *tails) {
+    size_t tail_count = 0;
+    for (size_t i = 0; i < count; i += NOISE_GROUP) {
+        __m256i even = twice_leading_zeros(top_bytes(words)), odd = even | _mm256_set1_epi8(1);
+        __m256i places[2] = {_mm256_unpacklo_epi8(even, odd), _mm256_unpackhi_epi8(even, odd)};
+        for (size_t half = 0; half < 2; half++, words += 16, bits += 2, samples += 16) {
+            __m256i noise = noise_of(load(words), places[half], scale.spread);
+            _mm256_storeu_si256((__m256i *)samples,
+                                _mm256_add_epi16(noise, symbols_of(bits, scale.level)));
+        }
+        uint32_t flags = _mm256_movemask_epi8(_mm256_permute4x64_epi64(even, 0xd8));
+        tail_count = noise_list_tails(flags, i, tails, tail_count);
+    }
+    return tail_count;
 }
 
 // Rounds sixteen values and saturates them to 16 bits.
 static inline __m256i round_and_pack(__m256 low, __m256 high) {
     __m256i packed = _mm256_packs_epi32(_mm256_cvtps_epi32(low), _mm256_cvtps_epi32(high));
     return _mm256_permute4x64_epi64(packed, 0xd8);
-}
-
-static inline void reduce_logarithm(__m256i words, __m256 *whole, __m256 *s) {
-    const __m256i root_half = _mm256_set1_epi32(ROOT_HALF_BITS);
-    __m256 u = _mm256_cvtepi32_ps(_mm256_srli_epi32(words, 1)) + 0.5F;
-    __m256i offset = _mm256_sub_epi32(_mm256_castps_si256(u), root_half);
-    __m256 mantissa =
-        _mm256_castsi256_ps(_mm256_add_epi32(offset & _mm256_set1_epi32(0x7fffff), root_half));
-    __m256i halvings = _mm256_sub_epi32(_mm256_set1_epi32(31), _mm256_srai_epi32(offset, 23));
-    *whole = _mm256_cvtepi32_ps(halvings) * LOG_HALVING;
-    *s = (1.0F - mantissa) / (1.0F + mantissa);
-}
-
-static inline __m256 finish_logarithm(__m256 whole, __m256 s) {
-    __m256 s2 = s * s;
-    return whole + s * (2.0F + s2 * (LOG_3 + s2 * LOG_5));
-}
-
-static inline void rotate(__m256i radius, __m256i angle, int16_t *x, int16_t *y) {
-    const __m256i two = _mm256_set1_epi16(2); // it also keeps the signs' sources from being zero
-    __m256i t = _mm256_slli_epi16(angle, 2) | two, t2 = times(t, t);
-    __m256i sine = times(t, quadratic(t2, SINE_1, SINE_3, SINE_5));
-    __m256i cosine = quadratic(t2, COSINE_0, COSINE_2, COSINE_4);
-    __m256i first = times(radius, _mm256_add_epi16(cosine, sine));
-    __m256i second = times(radius, _mm256_sub_epi16(cosine, sine));
-    _mm256_storeu_si256((__m256i *)x, _mm256_sign_epi16(first, angle | two));
-    _mm256_storeu_si256((__m256i *)y,
-                        _mm256_sign_epi16(second, _mm256_add_epi16(angle, angle) | two));
-}
-
-// In short passes, because the CPU cannot overlap the iterations of one long one.
-static void gaussian(const noise_draw *draw, float sigma, int16_t *noise) {
-    __m256 whole[NOISE_PAIRS / 8], s[NOISE_PAIRS / 8], root[NOISE_PAIRS / 8];
-    float scale = sigma / SINE_AMPLITUDE;
-    for (size_t i = 0; i < NOISE_PAIRS / 8; i++)
-        reduce_logarithm(load(draw->radius + 8 * i), &whole[i], &s[i]);
-    for (size_t i = 0; i < NOISE_PAIRS / 8; i++)
-        root[i] = _mm256_sqrt_ps(finish_logarithm(whole[i], s[i]));
-    for (size_t i = 0; i < NOISE_PAIRS; i += 16)
-        rotate(round_and_pack(root[i / 8] * scale, root[i / 8 + 1] * scale), load(draw->angle + i),
-               noise + i, noise + NOISE_PAIRS + i);
-}
-
-static void modulate(const uint8_t *bits, int16_t level, int16_t *samples) {
-    const __m256i masks = _mm256_setr_epi16(0x1, 0x2, 0x4, 0x8, 0x10, 0x20, 0x40, 0x80, 0x100,
-                                            0x200, 0x400, 0x800, 0x1000, 0x2000, 0x4000, INT16_MIN);
-    const __m256i one = _mm256_set1_epi16((int16_t)-level), flip = one ^ _mm256_set1_epi16(level);
-    for (size_t i = 0; i < NOISE_CHUNK; i += 16, bits += 2) {
-        __m256i group = _mm256_set1_epi16((int16_t)(bits[0] | bits[1] << 8));
-        __m256i zeros = _mm256_cmpeq_epi16(group & masks, _mm256_setzero_si256());
-        _mm256_storeu_si256((__m256i *)(samples + i),
-                            _mm256_add_epi16(load(samples + i), one ^ (zeros & flip)));
-    }
 }
 
 static inline __m256 load_samples(const int16_t *samples) {
@@ -136,4 +122,5 @@ static void demodulate(const int16_t *samples, size_t count, float gain, int16_t
     noise_portable.demodulate(samples + whole, count - whole, gain, llr + whole);
 }
 
-const noise_kernel noise_avx2 = {uniform, gaussian, modulate, demodulate};
+const noise_kernel noise_avx2 = {uniform, transmit, demodulate};
+const noise_kernel noise_avx512 = {uniform, noise_transmit_avx512, demodulate};

@@ -1,34 +1,67 @@
 // The channel's inner loops, once for each instruction set. All give the same bits.
+//
+// Noise is made by inverting the normal distribution. A uniform 16-bit word gives a sign and the
+// mass beyond the value, and each octave of that mass has a polynomial. One word in 256 falls past
+// the body's octaves, at 2.9 sigma, and is drawn again from 64 bits.
 #pragma once
 #include <stddef.h>
 #include <stdint.h>
 
-// Uniform words come in blocks. Block b takes counters 8b to 8b + 7 of Philox4x32-7 (Salmon et al.,
-// SC 2011), and word w of counter 8b + i becomes its word 8w + i.
-enum { PHILOX_BLOCK = 32, PHILOX_LANES = 8, PHILOX_ROUNDS = 7 };
-
-#define PHILOX_FACTOR_0 UINT32_C(0xd2511f53)
-#define PHILOX_FACTOR_1 UINT32_C(0xcd9e8d57)
-#define PHILOX_KEY_STEP_0 UINT32_C(0x9e3779b9)
-#define PHILOX_KEY_STEP_1 UINT32_C(0xbb67ae85)
-
-// Noise comes in chunks. Each pair of values, i and NOISE_PAIRS + i, costs 48 uniform bits.
 enum {
-    NOISE_CHUNK = 512,
-    NOISE_PAIRS = NOISE_CHUNK / 2,
-    NOISE_BLOCKS = NOISE_PAIRS * 3 / 2 / PHILOX_BLOCK,
+    NOISE_GROUP = 32,   // kernels take a multiple of this many samples,
+    NOISE_BLOCK = 4096, // and at most this many
+    NOISE_LANES = 4,
+    NOISE_BODY_OCTAVES = 8,
+    NOISE_OCTAVES = 49, // the last ends just short of 8 sigma
+    NOISE_DEGREE = 4,
+    NOISE_UNIT = 1 << 13, // one sigma, in the tables
     NOISE_MAX_SIGMA = 4096,
 };
 
-// Polynomials, by power: 2 artanh s for |s| < 0.172, and the sine and cosine of 45 t degrees for
-// |t| < 1. The last two are fractions of 2^15, and scaled down so that their sum is one too.
-#define LOG_3 0.66655622F
-#define LOG_5 0.41201995F
-#define LOG_HALVING 0.69314718F
-#define SINE_AMPLITUDE 0.7F
-enum { SINE_1 = 18015, SINE_3 = -1851, SINE_5 = 56 };
-enum { COSINE_0 = 22937, COSINE_2 = -7070, COSINE_4 = 353 };
-enum { ROOT_HALF_BITS = 0x3f3504f3 }; // sqrt(1/2) as a float
+extern const uint16_t noise_edges[NOISE_OCTAVES];              // the polynomials' constant terms
+extern const int16_t noise_terms[NOISE_DEGREE][NOISE_OCTAVES]; // of t, t^2 and so on
+
+// The rounded product of two fractions of 2^15: one instruction on x86 and on ARM.
+static inline int16_t noise_times(int a, int16_t b) {
+    return (int16_t)((a * b + (1 << 14)) >> 15);
+}
+
+// The magnitude, in NOISE_UNIT, beyond which lies the mass `mantissa` / 2^(16 + octave). The
+// mantissa has its top bit set, so as a signed fraction it is t, from -1 to 0.
+static inline uint16_t noise_quantile(unsigned octave, uint16_t mantissa) {
+    int16_t sum = 0;
+    for (int power = NOISE_DEGREE - 1; power >= 0; power--)
+        sum = noise_times(sum + noise_terms[power][octave], (int16_t)mantissa);
+    return (uint16_t)(noise_edges[octave] + sum);
+}
+
+// A magnitude past the body, from 64 uniform bits.
+static inline uint16_t noise_tail(uint64_t draw) {
+    const uint64_t least = UINT64_C(1) << (64 - (NOISE_OCTAVES - NOISE_BODY_OCTAVES));
+    draw = draw > least ? draw : least;
+    unsigned zeros = __builtin_clzll(draw);
+    return noise_quantile(NOISE_BODY_OCTAVES + zeros, (uint16_t)(draw << zeros >> 48));
+}
+
+// Nearly every group has one tail or none, and that much is listed without a branch.
+static inline size_t noise_list_tails(uint32_t flags, size_t first, uint16_t *tails, size_t count) {
+    do {
+        tails[count] = (uint16_t)(first + __builtin_ctzll(flags | UINT64_C(1) << NOISE_GROUP));
+        count += flags != 0;
+        flags &= flags - 1;
+    } while (__builtin_expect(flags != 0, 0));
+    return count;
+}
+
+// Doty-Humphrey's SFC64, in lanes that take turns to give 64 bits. Their counters start at 0.
+typedef struct {
+    uint64_t a[NOISE_LANES], b[NOISE_LANES], c[NOISE_LANES];
+} noise_seed;
+
+typedef struct {
+    int16_t level;  // a symbol, in steps of a sample
+    int16_t spread; // sigma in those steps, times 2^15 / NOISE_UNIT
+} noise_scale;
 
 // Demodulation up to 18 dB fits in 16 bits: the gain is factor / 2^16 * fraction / 2^15, where the
 // fraction is a power of two. An odd factor rules out ties, so rounding favours neither sign.
@@ -46,23 +79,18 @@ static inline small_gain small_gain_split(float gain) {
     return (small_gain){(int16_t)((int)factor | 1), fraction};
 }
 
-typedef union {
-    _Alignas(64) uint32_t words[NOISE_BLOCKS * PHILOX_BLOCK];
-    struct {
-        uint32_t radius[NOISE_PAIRS];
-        uint16_t angle[NOISE_PAIRS];
-    };
-} noise_draw;
-
 typedef struct {
-    void (*uniform)(uint64_t key, uint32_t first_block, size_t blocks, uint32_t *words);
-    // Writes a chunk of normal values of deviation `sigma`, rounded. None exceeds 6.7 sigma.
-    void (*gaussian)(const noise_draw *draw, float sigma, int16_t *noise);
-    // Adds `level` to a chunk's samples whose bit is 0, and subtracts it from the others.
-    void (*modulate)(const uint8_t *bits, int16_t level, int16_t *samples);
+    void (*uniform)(const noise_seed *seed, size_t count, uint16_t *words);
+    // Writes each bit's symbol plus its word's noise. A word past the body adds no noise: its
+    // place is listed in `tails`, which has room for `count`. Returns the list's length.
+    size_t (*transmit)(const uint16_t *words, const uint8_t *bits, size_t count, noise_scale scale,
+                       int16_t *samples, uint16_t *tails);
     // Rounds sample * gain and holds it within +-LLR_CERTAIN. 0 <= gain <= LLR_CERTAIN.
     void (*demodulate)(const int16_t *samples, size_t count, float gain, int16_t *llr);
 } noise_kernel;
 
 extern const noise_kernel noise_portable;
-extern const noise_kernel noise_avx2; // on x86-64 only
+// On x86-64 only. The wider one differs in `transmit` alone.
+extern const noise_kernel noise_avx2, noise_avx512;
+size_t noise_transmit_avx512(const uint16_t *words, const uint8_t *bits, size_t count,
+                             noise_scale scale, int16_t *samples, uint16_t *tails);
