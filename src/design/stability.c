@@ -1,5 +1,7 @@
 #include "design/stability.h"
 
+#include "base/memory.h"
+
 #include <math.h>
 
 enum { POWER_STEPS = 200 };
@@ -74,14 +76,18 @@ static double slope(const stability *self, const node_class *node, const double 
         for (unsigned to = 0; to < MAX_EDGE_TYPES && node->degree[from]; to++)
             pairs += socket_pairs(node, from, to) * errors[from] * errors[to];
     }
-    return self->growth > 0 ? pairs * pair_weight - edges / self->on_edges : 0;
+    return pairs * pair_weight - edges / self->on_edges;
 }
 
-double stability_slope_variable(const stability *self, const node_class *variable) {
-    double pair_weight = class_degree(variable) == 2 ? 1 / self->at_variables : 0;
-    return slope(self, variable, self->to_variables, pair_weight);
-}
-
-double stability_slope_check(const stability *self, const node_class *check) {
-    return slope(self, check, self->to_checks, 1 / self->at_checks);
+double *stability_slopes(const stability *self, const graph_view *graph) {
+    double *slopes = NEW_ARRAY(double, graph->variables.count + graph->checks.count);
+    for (size_t i = 0; i < graph->variables.count; i++) {
+        const node_class *variable = &graph->variables.classes[i];
+        double pair_weight = class_degree(variable) == 2 ? 1 / self->at_variables : 0;
+        slopes[i] = slope(self, variable, self->to_variables, pair_weight);
+    }
+    for (size_t i = 0; i < graph->checks.count; i++)
+        slopes[graph->variables.count + i] =
+            slope(self, &graph->checks.classes[i], self->to_checks, 1 / self->at_checks);
+    return slopes;
 }

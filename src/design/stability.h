@@ -5,7 +5,7 @@
 typedef struct {
     // Times the channel's Bhattacharyya value, the factor by which an iteration multiplies them.
     double growth;
-    // How they spread over the edge types, and the sums that stability_slope_* divide by.
+    // How they spread over the edge types, and the sums that stability_slopes divides by.
     double to_checks[MAX_EDGE_TYPES], to_variables[MAX_EDGE_TYPES];
     double at_variables, at_checks, on_edges;
 } stability;
@@ -15,6 +15,6 @@ stability stability_of(const graph_view *graph);
 double stability_factor(const stability *self, double snr_db);
 // The SNR above which decoding is stable; -infinity when it always is.
 double stability_limit_db(const stability *self);
-// The derivative of log(growth) by the share of a class of the view.
-double stability_slope_variable(const stability *self, const node_class *variable);
-double stability_slope_check(const stability *self, const node_class *check);
+// The derivatives of log(growth) by the share of each variable class, then each check class.
+// The growth must not be 0. The caller frees them.
+double *stability_slopes(const stability *self, const graph_view *graph);

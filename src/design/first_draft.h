@@ -1,0 +1,8 @@
+// Where the joint optimiser starts: a plain ensemble that has the target rates.
+#pragma once
+#include "design/problem.h"
+
+enum { FIRST_DRAFT_VARIANTS = 8 }; // they differ in how dense the graphs are
+
+// NULL when the rates would need checks of too high a degree.
+ensemble *first_draft(const design_problem *problem, unsigned variant, double gap_db);

@@ -1,0 +1,174 @@
+#include "design/joint_method.h"
+
+#include "base/log.h"
+#include "base/memory.h"
+#include "design/draft.h"
+#include "design/first_draft.h"
+#include "design/joint_step.h"
+
+#include <math.h>
+#include <stdio.h>
+
+enum { FIRST_ITERATIONS = 50, ROUNDS_PER_STAGE = 60, PATIENCE = 12 };
+
+#define LARGEST_GAP_DB 20.0
+// A stage ends after PATIENCE rounds that gain less than this together.
+#define WORTH_GAINING_DB 3e-4
+#define CLASS_PRICE_DB 2e-4
+// How far a class may move in a round, as a share of its edge types' sockets.
+#define FIRST_REACH 0.02
+#define LONGEST_REACH 0.1
+
+typedef struct {
+    const design_problem *problem;
+    design_point best, trial;
+    design_prices prices;
+    // For each class of the best draft, its reach with the sign of its last move.
+    double *strides;
+    double new_reach; // for a class that it lacks
+} search;
+
+static bool start(search *self, unsigned variant) {
+    for (double gap_db = 1; gap_db < LARGEST_GAP_DB; gap_db *= 1.3) {
+        ensemble *draft = first_draft(self->problem, variant, gap_db);
+        if (!draft)
+            continue;
+        point_evaluate(&self->best, self->problem, draft, gap_db, 4 * FIRST_ITERATIONS);
+        if (isfinite(self->best.iterations))
+            return true;
+    }
+    return false;
+}
+
+static void reset_strides(search *self) {
+    size_t count = draft_size(self->best.draft);
+    self->strides = memory_resize(self->strides, count, sizeof(double));
+    self->new_reach = FIRST_REACH;
+    for (size_t i = 0; i < count; i++)
+        self->strides[i] = FIRST_REACH;
+}
+
+// The share of such nodes that would hold all the sockets of one of their edge types.
+static double full_share(const ensemble *draft, const node_class *node) {
+    double share = 1;
+    for (unsigned type = 0; type < draft->edge_types; type++)
+        if (node->degree[type])
+            share = fmin(share, classes_sockets(draft->variables, draft->variable_count, type) /
+                                    node->degree[type]);
+    return share;
+}
+
+static double *reaches(const search *self, const ensemble *offered) {
+    const ensemble *best = self->best.draft;
+    double *reach = NEW_ARRAY(double, draft_size(offered));
+    for (size_t i = 0; i < draft_size(offered); i++) {
+        const node_class *node = draft_class(offered, i);
+        size_t known = draft_find(best, draft_is_check(offered, i), node);
+        reach[i] = full_share(best, node) *
+                   (known < draft_size(best) ? fabs(self->strides[known]) : self->new_reach);
+    }
+    return reach;
+}
+
+// A class that keeps its direction may go further, and one that turns back less far.
+static void accept_trial(search *self) {
+    const ensemble *old = self->best.draft, *new = self->trial.draft;
+    double *strides = NEW_ARRAY(double, draft_size(new));
+    for (size_t i = 0; i < draft_size(new); i++) {
+        size_t known = draft_find(old, draft_is_check(new, i), draft_class(new, i));
+        strides[i] = self->new_reach;
+        if (known == draft_size(old))
+            continue;
+        double move = draft_class(new, i)->share - draft_class(old, known)->share;
+        double reach = fabs(self->strides[known]) * (move * self->strides[known] > 0 ? 1.4 : 0.8);
+        strides[i] = copysign(fmin(fmax(reach, self->new_reach / 4), LONGEST_REACH), move);
+    }
+    free(self->strides);
+    self->strides = strides;
+    self->new_reach = fmin(self->new_reach * 1.2, FIRST_REACH);
+    design_point spare = self->best;
+    self->best = self->trial;
+    self->trial = spare;
+}
+
+static void shorten_strides(search *self) {
+    for (size_t i = 0; i < draft_size(self->best.draft); i++)
+        self->strides[i] /= 2;
+    self->new_reach /= 2;
+}
+
+// Returns the gain in dB.
+static double improve(search *self, unsigned iterations) {
+    ensemble *offered = draft_copy(self->best.draft);
+    problem_offer_checks(self->problem, offered);
+    problem_offer_variables(self->problem, offered);
+    double *reach = reaches(self, offered), gap_db, gain_db = 0;
+    ensemble *next = joint_step(self->problem, &self->best, &self->prices, offered, reach, &gap_db);
+    free(reach);
+    ensemble_destroy(offered);
+    unsigned limit = 4 * (unsigned)fmax(iterations, self->best.iterations);
+    for (int attempt = 0; attempt < 2 && gain_db <= 0; attempt++) {
+        if (next && attempt > 0) {
+            next = draft_blend(self->best.draft, next, 0.5);
+            gap_db = (gap_db + self->best.gap_db) / 2;
+        }
+        if (next) {
+            point_evaluate(&self->trial, self->problem, next, gap_db, limit);
+            gain_db = point_cost_db(&self->best, &self->prices) -
+                      point_cost_db(&self->trial, &self->prices);
+        }
+        if (gain_db <= 0)
+            shorten_strides(self);
+    }
+    if (gain_db > 0)
+        accept_trial(self);
+    return fmax(gain_db, 0);
+}
+
+// The price of an iteration is steered until decoding takes about as many as asked.
+static void run_stage(search *self, unsigned iterations) {
+    reset_strides(self);
+    double gained_db = 0;
+    for (int round = 0, idle = 0; round < ROUNDS_PER_STAGE && idle < PATIENCE; round++) {
+        double gain_db = improve(self, iterations);
+        if (gain_db > 0)
+            self->prices.iteration *=
+                fmin(fmax(sqrt(self->best.iterations / iterations), 0.8), 1.25);
+        gained_db += gain_db;
+        idle = gained_db < WORTH_GAINING_DB ? idle + 1 : 0;
+        gained_db = idle ? gained_db : 0;
+        log_progress("%s: gap %.3f dB in %.0f iterations", ensemble_kind_name(self->best.draft),
+                     self->best.gap_db, self->best.iterations);
+    }
+}
+
+// Few iterations leave a wide tunnel, in which long steps are safe; so they are doubled in stages.
+static void run_stages(search *self) {
+    unsigned iterations = self->problem->iterations, halvings = 0;
+    while (iterations >> halvings >= 2 * FIRST_ITERATIONS)
+        halvings++;
+    self->prices.iteration = 30 / pow(iterations >> halvings, 2);
+    for (; halvings > 0; halvings--) {
+        run_stage(self, iterations >> halvings);
+        self->prices.iteration /= 4;
+    }
+    run_stage(self, iterations);
+    self->prices.class = CLASS_PRICE_DB;
+    run_stage(self, iterations);
+}
+
+design_result joint_design(const design_problem *problem, unsigned variant) {
+    search self = {.problem = problem};
+    design_result result = {0};
+    if (start(&self, variant)) {
+        run_stages(&self);
+        // The cost of a draft that took exactly the iterations asked for.
+        result.cost_db =
+            point_cost_db(&self.best, &self.prices) - self.prices.iteration * problem->iterations;
+        result.draft = draft_copy(self.best.draft);
+    }
+    point_release(&self.best);
+    point_release(&self.trial);
+    free(self.strides);
+    return result;
+}
