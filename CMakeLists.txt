@@ -47,7 +47,7 @@ target_link_libraries(common PUBLIC PkgConfig::COMMON Threads::Threads m)
 
 # The roles' logic, shared by the daemons and `bilayer simulate`.
 find_sources(role_sources src/source src/relay src/dest)
-add_library(roles STATIC ${role_sources} src/common/base/memory.c)
+add_library(roles STATIC ${role_sources})
 target_link_libraries(roles PUBLIC common)
 foreach(role source relay dest)
   if(EXISTS ${CMAKE_SOURCE_DIR}/src/${role}/main.c)

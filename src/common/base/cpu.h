@@ -2,6 +2,8 @@
 #pragma once
 #include "base/error.h"
 
+enum { MAX_THREADS = 1024 };
+
 typedef enum { KERNEL_PORTABLE, KERNEL_AVX2, KERNEL_AVX512, KERNEL_COUNT } kernel_level;
 
 const char *cpu_kernel_name(kernel_level level);

@@ -8,6 +8,11 @@ json_t *json_figure(double value) {
     return isfinite(value) ? json_real(value) : json_null();
 }
 
+json_t *json_count(uint64_t value) {
+    return value <= UINT64_C(1) << 53 ? json_integer((json_int_t)value)
+                                      : json_sprintf("%llu", (unsigned long long)value);
+}
+
 json_t *json_text(const char *text) {
     json_t *value = text ? json_string(text) : json_null();
     if (value)

@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
+static bool silenced;
 static char speaker[64] = "bilayer";
 static atomic_bool progress_shown;
 static _Atomic int64_t next_progress_ns;
@@ -33,8 +34,17 @@ void log_set_name(const char *name) {
     snprintf(speaker, sizeof speaker, "%s", name);
 }
 
+void log_set_quiet(bool quiet) {
+    silenced = quiet;
+}
+
 void log_info(const char *format, ...) {
-    PRINT_LINE("", "\n", format);
+    if (!silenced)
+        PRINT_LINE("", "\n", format);
+}
+
+static void log_error(const char *format, ...) {
+    PRINT_LINE("error: ", "\n", format);
 }
 
 void log_warning(const char *format, ...) {
@@ -42,7 +52,7 @@ void log_warning(const char *format, ...) {
 }
 
 int log_failure(const failure *why) {
-    log_info("error: %s", why->message);
+    log_error("%s", why->message);
     return why->status == STATUS_OK ? STATUS_FAILED : (int)why->status;
 }
 

@@ -4,6 +4,8 @@
 
 // Names the speaker at the start of every line. Call it before any thread starts.
 void log_set_name(const char *name);
+// Silences log_info.
+void log_set_quiet(bool quiet);
 void log_info(const char *format, ...) PRINTF_LIKE(1, 2);
 void log_warning(const char *format, ...) PRINTF_LIKE(1, 2);
 // Returns the failure's exit status.

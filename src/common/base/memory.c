@@ -1,5 +1,6 @@
 #include "base/memory.h"
 
+#include <malloc.h>
 #include <stdarg.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -40,6 +41,11 @@ void *memory_grow(void *block, size_t count, size_t *capacity, size_t size) {
 void *memory_copy(const void *block, size_t size) {
     void *copy = checked(malloc(size ? size : 1));
     return size ? memcpy(copy, block, size) : copy;
+}
+
+void memory_keep_large_blocks(void) {
+    mallopt(M_MMAP_THRESHOLD, 8 << 20);
+    mallopt(M_TRIM_THRESHOLD, 64 << 20);
 }
 
 char *string_copy(const char *text) {

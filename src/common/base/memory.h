@@ -18,5 +18,7 @@ void *memory_resize(void *block, size_t count, size_t size) NEVER_NULL;
 // Makes room for element number `count`, doubling `*capacity` when needed.
 void *memory_grow(void *block, size_t count, size_t *capacity, size_t size) NEVER_NULL;
 void *memory_copy(const void *block, size_t size) NEVER_NULL;
+// Makes the allocator keep freed frames, which it would hand back to the system and fault in again.
+void memory_keep_large_blocks(void);
 char *string_copy(const char *text) NEVER_NULL;
 char *string_format(const char *format, ...) PRINTF_LIKE(1, 2) NEVER_NULL;

@@ -39,7 +39,7 @@ void stage_runner_destroy(stage_runner *self) {
     if (!self)
         return;
     for (size_t i = 0; i < KEPT_VIEWS; i++)
-        view_destroy(self->views[i]);
+        codec_view_destroy(self->views[i]);
     for (size_t i = 0; i < STAGE_MAX_FRAMES; i++) {
         free(self->buffers[i].llr);
         free(self->buffers[i].syndrome);
@@ -58,8 +58,8 @@ static const codec_view *find_view(stage_runner *self, view_shape shape) {
         i++;
     codec_view *view = self->views[i];
     if (!has_shape(view, shape)) {
-        view_destroy(view);
-        view = view_create(self->graph, shape, self->algorithm);
+        codec_view_destroy(view);
+        view = codec_view_create(self->graph, shape, self->algorithm);
     }
     for (; i > 0; i--)
         self->views[i] = self->views[i - 1];

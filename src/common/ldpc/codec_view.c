@@ -100,7 +100,8 @@ static void add_matrices(codec_view *view, const code_graph *graph, const check_
     free(outside);
 }
 
-codec_view *view_create(const code_graph *graph, view_shape shape, decoder_algorithm algorithm) {
+codec_view *codec_view_create(const code_graph *graph, view_shape shape,
+                              decoder_algorithm algorithm) {
     codec_view *view = NEW(codec_view);
     view->shape = shape;
     uint32_t rows = shape.checks & GROUP_BASE ? graph->base_rows : 0;
@@ -119,7 +120,7 @@ codec_view *view_create(const code_graph *graph, view_shape shape, decoder_algor
     return view;
 }
 
-void view_destroy(codec_view *view) {
+void codec_view_destroy(codec_view *view) {
     if (!view)
         return;
     decoder_destroy(view->decoder);

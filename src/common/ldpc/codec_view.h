@@ -37,5 +37,6 @@ typedef struct {
 group_set view_all_bits(const code_graph *graph);
 // The runs of these groups' bits; the caller frees them.
 bit_run *view_find_runs(const code_graph *graph, group_set bits, size_t *count);
-codec_view *view_create(const code_graph *graph, view_shape shape, decoder_algorithm algorithm);
-void view_destroy(codec_view *view);
+codec_view *codec_view_create(const code_graph *graph, view_shape shape,
+                              decoder_algorithm algorithm);
+void codec_view_destroy(codec_view *view);

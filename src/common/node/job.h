@@ -1,0 +1,61 @@
+// The heavy work on one frame: a decode, a transmission, or one and then the other. A job owns all
+// that it points to and touches nothing else, so any thread may run it.
+#pragma once
+#include "node/workspace.h"
+#include "topology/topology.h"
+
+#define NO_FRAME UINT64_MAX
+
+// A node's message for one frame, ready for its links.
+typedef struct {
+    uint8_t *message;
+    struct radiated {
+        channel_state channel;
+        int16_t *samples; // NULL on a link that is digital or down
+    } * links;            // one for each link out of the node, in the topology's order
+    size_t link_count;
+} emission;
+
+typedef struct {
+    bool decoded;
+    bool scored; // `bit_errors` is known
+    unsigned bit_errors, iterations;
+} decode_result;
+
+typedef struct job job;
+struct job {
+    const topology *network;
+    int node;
+    uint64_t run, frame;
+    // The submitter's own.
+    unsigned tag;
+    int64_t scheduled_ns;
+    uint32_t data_bytes;
+    // Replaces the work below, for a scheme with steps of its own.
+    void (*custom)(job *self, workspace *tools);
+
+    // The decode, when there are samples.
+    int sender;
+    channel_state channel;
+    int16_t *samples;
+    known_bin bins[MAX_LAYERS];
+    size_t bin_count;
+    decode_result result;
+
+    // What was decoded, or what is given: the source's payload, or the helped node's message.
+    // A source's job without one draws the frame's random payload.
+    uint8_t *message;
+    bool transmits; // unless the decode failed
+    emission sent;
+
+    int64_t nominal_ns; // the work done, as time on a nominal core
+    int64_t started_ns; // set by the host
+    bool skipped;       // set by the host, which did not run it: the frame was already recorded
+    job *next;          // the host's
+};
+
+// Retains the topology.
+job *job_create(const topology *network, int node, uint64_t run, uint64_t frame);
+void job_destroy(job *self);
+// Decodes that share a code run as one batch.
+void jobs_run(job *const *jobs, size_t count, workspace *tools);

@@ -1,0 +1,12 @@
+// A topology as a command line gives it.
+#pragma once
+#include "base/options.h"
+#include "topology/timeline.h"
+
+#define SET_OPTION \
+    { "set", "KEY=VALUE", "Override a topology key, such as nodes.src.to.dst.snr_db=2" }
+#define FRAMES_OPTION \
+    { "frames", "N", "Send this many frames, whatever the topology says" }
+
+// Loads the file with every --set, then --frames, and logs the warnings of its first state.
+timeline *timeline_from_arguments(const char *path, const arguments *given, failure *why);

@@ -1,0 +1,101 @@
+#include "dest/dest.h"
+
+#include "base/memory.h"
+#include "dest/recorder.h"
+#include "node/message.h"
+#include "node/payload.h"
+
+#include <string.h>
+
+typedef struct {
+    receiver frames;
+    const ledger *records;
+    recorder *recording; // NULL at the other destinations
+} dest;
+
+static void deliver(void *context, reception *frame, Wire__Report *report) {
+    dest *self = context;
+    member *owner = self->frames.owner;
+    const step_progress *goal = reception_goal(frame);
+    bool recovered = goal->state == STEP_RECOVERED;
+    if (recovered)
+        report->digest = message_digest(frame->network, goal->message);
+    if (!self->recording) {
+        member_send(owner, member_recorder(owner), ENVELOPE(REPORT, report, report), 0);
+        return;
+    }
+    failure why;
+    if (recovered && !self->records->deliver(self->records->context, frame->frame, goal->message,
+                                             payload_bytes(frame->network), &why))
+        recorder_fail(self->recording, &why);
+    else
+        recorder_receive(self->recording, owner->name, ENVELOPE(REPORT, report, report));
+}
+
+static void restart(void *role) {
+    dest *self = role;
+    receiver_clear(&self->frames);
+    if (self->recording)
+        recorder_restart(self->recording);
+}
+
+static void receive(void *role, const char *peer, Wire__Envelope *message) {
+    dest *self = role;
+    if (message->body_case == WIRE__ENVELOPE__BODY_SIGNAL)
+        receiver_hear(&self->frames, peer, message->signal);
+    else if (self->recording)
+        recorder_receive(self->recording, peer, message);
+}
+
+static void update(void *role, bool peers) {
+    dest *self = role;
+    receiver_update(&self->frames, peers);
+    if (self->recording)
+        recorder_update(self->recording, peers);
+}
+
+static void job_done(void *role, job *work) {
+    receiver_job_done(&((dest *)role)->frames, work);
+}
+
+static void stop(void *role) {
+    dest *self = role;
+    if (self->recording)
+        recorder_stop(self->recording);
+    else
+        member_finish(self->frames.owner, NULL);
+}
+
+static json_t *status(void *role) {
+    dest *self = role;
+    return self->recording && self->records->status ? recorder_status(self->recording) : NULL;
+}
+
+static json_t *samples(void *role) {
+    return receiver_samples(&((dest *)role)->frames);
+}
+
+static void destroy(void *role) {
+    dest *self = role;
+    recorder_destroy(self->recording);
+    receiver_clear(&self->frames);
+    free(self);
+}
+
+member *dest_create(const member_setup *setup, const ledger *records) {
+    static const role_logic logic = {.restart = restart,
+                                     .receive = receive,
+                                     .update = update,
+                                     .job_done = job_done,
+                                     .stop = stop,
+                                     .status = status,
+                                     .samples = samples,
+                                     .destroy = destroy};
+    dest *self = NEW(dest);
+    member *owner = member_create(setup, &logic, self);
+    self->frames = (receiver){.owner = owner, .context = self, .concluded = deliver};
+    self->records = records;
+    if (strcmp(member_recorder(owner), owner->name) == 0)
+        self->recording = recorder_create(&self->frames, records);
+    return owner;
+}

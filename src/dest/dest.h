@@ -1,0 +1,7 @@
+// The destination's role: it recovers the source's message. One destination also records the run.
+#pragma once
+#include "dest/ledger.h"
+#include "node/member.h"
+
+// Only the recorder uses `records`, which must outlive it.
+member *dest_create(const member_setup *setup, const ledger *records);

@@ -1,0 +1,18 @@
+// Where a destination's real traffic goes. A payload is laid out as in node/payload.h.
+#pragma once
+#include "topology/topology.h"
+
+typedef struct sink sink;
+struct sink {
+    // A run begins; or, with `resumed`, goes on after an earlier process delivered a part of it.
+    bool (*begin)(sink *self, bool resumed, failure *why);
+    // Frames come as they are decoded, so not always in order.
+    bool (*deliver)(sink *self, uint64_t frame, const uint8_t *payload, size_t size, failure *why);
+    // `whole` says that every byte of a file has arrived.
+    bool (*end)(sink *self, bool whole, failure *why);
+    void (*destroy)(sink *self);
+};
+
+// Writes `traffic.output`, under the name OUTPUT.partial until it is whole. Threads may deliver
+// at the same time.
+sink *file_sink_open(const topology *network, failure *why);

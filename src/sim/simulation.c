@@ -1,0 +1,178 @@
+#include "sim/simulation.h"
+
+#include "base/clock.h"
+#include "base/json.h"
+#include "base/log.h"
+#include "base/memory.h"
+#include "dest/figures.h"
+#include "node/window.h"
+#include "sim/cluster.h"
+#include "sim/collector.h"
+
+#include <math.h>
+#include <pthread.h>
+
+typedef struct {
+    const simulation_setup *setup;
+    feed *traffic;
+    results *kept;
+    collector *gatherer;
+    uint64_t frames;
+    bool independent;
+} simulation;
+
+typedef struct {
+    simulation *run;
+    pthread_t thread;
+    workspace *tools;
+    stretch work;
+} simulator;
+
+// A cluster's ledger only gathers records: the run's own ledger begins and ends once.
+static bool stretch_begin(void *context, uint64_t run, recorded_part *earlier, failure *why) {
+    (void)run, (void)why;
+    earlier->frames = ((simulator *)context)->work.first_frame;
+    return true;
+}
+
+static bool stretch_deliver(void *context, uint64_t frame, const uint8_t *payload, size_t size,
+                            failure *why) {
+    const ledger *records = results_ledger(((simulator *)context)->run->kept);
+    return records->deliver(records->context, frame, payload, size, why);
+}
+
+static bool stretch_add(void *context, frame_record *record, failure *why) {
+    (void)why;
+    simulator *self = context;
+    stretch *work = &self->work;
+    work->records =
+        memory_grow(work->records, work->count, &work->capacity, sizeof(frame_record *));
+    work->records[work->count++] = record;
+    if (!self->run->independent)
+        collector_hand_in(self->run->gatherer, work);
+    return true;
+}
+
+static void *simulate_stretches(void *context) {
+    simulator *self = context;
+    simulation *run = self->run;
+    ledger records = {.context = self,
+                      .columns = results_ledger(run->kept)->columns,
+                      .begin = stretch_begin,
+                      .deliver = stretch_deliver,
+                      .add = stretch_add};
+    while (collector_assign(run->gatherer, &self->work)) {
+        cluster *nodes = cluster_create(
+            &(cluster_setup){run->setup->history, self->work.first_frame, self->work.end_frame,
+                             run->traffic, &records, self->tools, run->independent});
+        while (cluster_step(nodes) && !collector_is_over(run->gatherer))
+            continue;
+        failure why;
+        if (!cluster_outcome(nodes, &why))
+            collector_fail(run->gatherer, &why);
+        cluster_destroy(nodes);
+        collector_hand_in(run->gatherer, &self->work);
+    }
+    return NULL;
+}
+
+static bool frames_affect_each_other(const topology *network) {
+    for (size_t i = 0; i < network->link_count; i++)
+        if (network->links[i].rate_mbps > 0)
+            return true;
+    return network->traffic.window && network->traffic.frames_per_second > 0;
+}
+
+// Walks the states of the run: finds its length, and makes all columns before threads share them.
+static void survey(simulation *self) {
+    figure_map map = {0};
+    self->independent = true;
+    for (uint64_t frame = 0;;) {
+        const topology *network = timeline_at(self->setup->history, frame);
+        figure_map_fit(&map, network, results_ledger(self->kept)->columns);
+        self->independent = self->independent && !frames_affect_each_other(network);
+        uint64_t limit = source_frame_limit(network, self->traffic);
+        self->frames = limit > frame ? limit : frame;
+        topology_release(network);
+        frame = timeline_next_change(self->setup->history, frame);
+        if (frame > self->frames || frame == NO_FRAME)
+            break;
+    }
+    figure_map_clear(&map);
+}
+
+// Long enough to fill the decoder's lanes and to pay for a cluster; short enough for the cache.
+static uint64_t stretch_frames(const simulation *self, const topology *network, workspace *tools) {
+    if (!self->independent)
+        return NO_FRAME;
+    const code *sent = network->nodes[0].code;
+    double batch = (double)codec_batch_size(workspace_codec(tools, sent, network->algorithm));
+    double length = code_describe(sent)->length;
+    double wanted = fmax(batch > 1 ? fmin(4 * batch, fmax(batch, 1e7 / length)) : 1, 2e5 / length);
+    return (uint64_t)fmin(fmin(wanted, MAX_WINDOW),
+                          ceil((double)self->frames / self->setup->threads));
+}
+
+static void run_threads(simulation *self, const topology *network) {
+    int64_t started = clock_now_ns(), cpu_before = clock_read_ns(CLOCK_PROCESS_CPUTIME_ID),
+            decoding = 0;
+    unsigned count = self->independent ? self->setup->threads : 1, running = 1;
+    simulator *all = NEW_ARRAY(simulator, count);
+    for (unsigned i = 0; i < count; i++)
+        all[i] = (simulator){.run = self, .tools = workspace_create()};
+    self->gatherer = collector_create(&(collector_setup){
+        self->setup, self->kept, self->frames, stretch_frames(self, network, all[0].tools)});
+    while (running < count &&
+           pthread_create(&all[running].thread, NULL, simulate_stretches, &all[running]) == 0)
+        running++;
+    simulate_stretches(&all[0]);
+    for (unsigned i = 0; i < count; i++) {
+        if (i > 0 && i < running)
+            pthread_join(all[i].thread, NULL);
+        decoding += workspace_decode_ns(all[i].tools);
+        workspace_destroy(all[i].tools);
+    }
+    free(all);
+    if (self->setup->label)
+        log_progress_end();
+    double wall_s = (double)(clock_now_ns() - started) / 1e9;
+    results_annotate(
+        self->kept, "simulation",
+        json_pack("{si ss sf sf sf so}", "threads", running, "kernel",
+                  cpu_kernel_name(cpu_kernel()), "wall_s", wall_s, "cpu_s",
+                  (double)(clock_read_ns(CLOCK_PROCESS_CPUTIME_ID) - cpu_before) / 1e9,
+                  "decoding_cpu_s", (double)decoding / 1e9, "frames_per_wall_second",
+                  json_figure((double)tally_sent(results_totals(self->kept)) / wall_s)));
+}
+
+static bool simulate(simulation *self, const topology *network, failure *why) {
+    const ledger *records = results_ledger(self->kept);
+    recorded_part earlier;
+    survey(self);
+    if (!records->begin(records->context, 0, &earlier, why))
+        return false;
+    run_threads(self, network);
+    run_state state = {.file_bytes = self->traffic ? self->traffic->file_bytes : UNKNOWN_SIZE};
+    bool ran = collector_outcome(self->gatherer, &state.ended, why);
+    collector_destroy(self->gatherer);
+    failure later;
+    return records->end(records->context, &state, ran ? why : &later) && ran;
+}
+
+bool simulation_run(const simulation_setup *setup, json_t **summary, failure *why) {
+    memory_keep_large_blocks();
+    simulation self = {.setup = setup};
+    const topology *network = timeline_at(setup->history, 0);
+    if (network->traffic.kind == TRAFFIC_UDP || network->traffic.kind == TRAFFIC_TUN)
+        log_warning("a simulation has no live traffic, so its frames carry random data");
+    if (network->traffic.kind != TRAFFIC_FILE || (self.traffic = file_feed_open(network, why)))
+        self.kept =
+            results_create(&(results_setup){setup->history, setup->folder, NULL, true}, why);
+    bool done = self.kept && simulate(&self, network, why);
+    *summary = self.kept ? json_incref(results_summary(self.kept)) : NULL;
+    results_destroy(self.kept);
+    if (self.traffic)
+        self.traffic->destroy(self.traffic);
+    topology_release(network);
+    return done;
+}

@@ -1,0 +1,19 @@
+// A whole run in virtual time. Its records are the same at any number of threads.
+#pragma once
+#include "topology/timeline.h"
+
+#include <jansson.h>
+#include <stdatomic.h>
+
+typedef struct {
+    timeline *history;
+    const char *folder; // for frames.csv, summary.json and topology.yaml; or NULL
+    unsigned threads;
+    uint64_t max_errors; // ends with the frame that makes this many outages; 0 for no limit
+    const atomic_bool *interrupt; // ends it early once set; may be NULL
+    const char *label;            // starts the progress line; NULL for no such line
+} simulation_setup;
+
+// `*summary` is the caller's to release. A run that failed, as when a file arrived incomplete,
+// may have one too; else it is NULL.
+bool simulation_run(const simulation_setup *setup, json_t **summary, failure *why);

@@ -1,0 +1,284 @@
+#include "source/source.h"
+
+#include "base/agenda.h"
+#include "base/bits.h"
+#include "base/clock.h"
+#include "base/log.h"
+#include "base/memory.h"
+#include "node/message.h"
+#include "node/payload.h"
+#include "node/transmitter.h"
+#include "node/window.h"
+
+#include <math.h>
+
+#define REJOIN_WAIT_NS (500 * NS_PER_MS)
+#define DRAIN_NS NS_PER_S
+enum { STEPS_PER_TURN = 100000 }; // a long catch-up must not starve the connections
+
+typedef enum { AWAITS_RECORDER, AWAITS_CHANGES, AWAITS_RELAYS, SENDS, DRAINS } source_phase;
+
+typedef struct {
+    member *owner;
+    source_options options;
+    source_phase phase;
+    int64_t phase_ends_ns;
+    bool rejoins, all_ready;
+    uint32_t known_changes;
+    uint64_t first_frame, next;
+    int64_t origin_ns; // when the run began
+    int64_t due_ns;    // of frame `next`, when paced
+    // What the recorder was last told of the end, and on which connection.
+    uint64_t told_limit, told_connection;
+} source;
+
+uint64_t source_frame_limit(const topology *network, const feed *traffic) {
+    if (traffic && traffic->frames != NO_FRAME)
+        return traffic->frames;
+    return network->traffic.frames ? network->traffic.frames : NO_FRAME;
+}
+
+static bool is_stream(const source *self) {
+    return self->options.traffic && self->options.traffic->ready_ns;
+}
+
+// A stream's pace is only a limit: no frame is due before there is data for it.
+static bool keeps_schedule(const source *self, const topology *network) {
+    return network->traffic.frames_per_second > 0 && !self->options.at_once && !is_stream(self);
+}
+
+static void wake_at(const source *self, int64_t at_ns) {
+    self->owner->host->wake_at(self->owner->host->context, at_ns);
+}
+
+static uint64_t frame_limit(const source *self, const topology *network) {
+    uint64_t limit = source_frame_limit(network, self->options.traffic);
+    limit = limit < self->owner->end_frame ? limit : self->owner->end_frame;
+    return limit > self->next ? limit : self->next;
+}
+
+static void announce_limit(source *self, uint64_t limit) {
+    const member_peer *recorder = member_find_peer(self->owner, member_recorder(self->owner));
+    if (!recorder || (recorder->connections == self->told_connection && limit == self->told_limit))
+        return;
+    self->told_connection = recorder->connections;
+    self->told_limit = limit;
+    Wire__Ending ending = WIRE__ENDING__INIT;
+    ending.frames = limit;
+    ending.file_bytes = self->options.traffic ? self->options.traffic->file_bytes : 0;
+    member_send(self->owner, recorder->name, ENVELOPE(ENDING, ending, &ending), 0);
+}
+
+static void pass_frame(source *self, const topology *network, int64_t scheduled_ns) {
+    self->due_ns = scheduled_ns + window_period_ns(network);
+    self->next++;
+}
+
+// Passes over the frames that fell due before `until_ns`, or that the recorder has settled.
+// True when it has come that far.
+static bool skip_frames(source *self, int64_t until_ns) {
+    for (int step = 0; step < STEPS_PER_TURN; step++) {
+        const topology *network = timeline_at(self->owner->history, self->next);
+        bool late = keeps_schedule(self, network) && self->due_ns < until_ns;
+        bool skips =
+            self->next < self->owner->floor || (late && self->next < frame_limit(self, network));
+        if (skips) {
+            member_note_emitted(self->owner, self->next);
+            pass_frame(self, network, self->due_ns);
+        }
+        topology_release(network);
+        if (!skips)
+            return true;
+    }
+    wake_at(self, member_now(self->owner));
+    return false;
+}
+
+static int64_t patience_ns(const traffic_settings *traffic) {
+    double ms = traffic->deadline_ms > 0 ? fmin(traffic->deadline_ms, traffic->queue_ms)
+                                         : traffic->queue_ms;
+    return (int64_t)(ms * 1e6);
+}
+
+static void drop_overdue(source *self, int64_t due_before_ns) {
+    Wire__Dropped dropped = WIRE__DROPPED__INIT;
+    dropped.from = self->next;
+    skip_frames(self, due_before_ns);
+    dropped.until = self->next;
+    member_send(self->owner, member_recorder(self->owner), ENVELOPE(DROPPED, dropped, &dropped), 0);
+}
+
+static bool submit_frame(source *self, const topology *network, int64_t scheduled_ns) {
+    job *work = job_create(network, 0, self->owner->run, self->next);
+    work->transmits = true;
+    work->scheduled_ns = scheduled_ns;
+    work->data_bytes = (uint32_t)payload_bytes(network);
+    feed *traffic = self->options.traffic;
+    failure why;
+    if (traffic) {
+        work->message = bits_create(network->nodes[0].message_bits);
+        if (!traffic->fill(traffic, self->next, work->message, &work->data_bytes, &why)) {
+            job_destroy(work);
+            member_finish(self->owner, &why);
+            return false;
+        }
+    }
+    pass_frame(self, network, scheduled_ns);
+    self->owner->host->submit(self->owner->host->context, work);
+    return true;
+}
+
+static int64_t next_scheduled_ns(const source *self, const topology *network, int64_t now) {
+    if (!is_stream(self))
+        return keeps_schedule(self, network) ? self->due_ns : now;
+    int64_t ready = self->options.traffic->ready_ns(self->options.traffic);
+    return ready > self->due_ns ? ready : self->due_ns;
+}
+
+// Sends, drops or waits for frame `next`. True when there may be more to do at once.
+static bool take_turn(source *self, const topology *network) {
+    uint64_t limit = frame_limit(self, network);
+    announce_limit(self, limit);
+    int64_t now = member_now(self->owner), scheduled = next_scheduled_ns(self, network, now);
+    if (self->next == limit || scheduled == NEVER)
+        return false;
+    if (scheduled > now) {
+        wake_at(self, scheduled);
+        return false;
+    }
+    bool paced = keeps_schedule(self, network);
+    if (!member_find_peer(self->owner, member_recorder(self->owner))) {
+        // Nobody would count these frames now; the recorder counts them as lost when it is back.
+        if (paced && skip_frames(self, now + 1))
+            wake_at(self, self->due_ns);
+        return false;
+    }
+    int64_t patience = patience_ns(&network->traffic);
+    if (paced && now - scheduled > patience) {
+        drop_overdue(self, now - patience);
+        wake_at(self, now);
+        return false;
+    }
+    if (self->options.at_once || self->next - self->owner->floor < window_frames(network))
+        return submit_frame(self, network, scheduled);
+    if (paced)
+        wake_at(self, (scheduled + patience > now ? scheduled + patience : now) + NS_PER_MS);
+    return false;
+}
+
+static void send_frames(source *self) {
+    for (bool more = self->next >= self->owner->floor || skip_frames(self, INT64_MIN); more;) {
+        const topology *network = timeline_at(self->owner->history, self->next);
+        more = take_turn(self, network);
+        topology_release(network);
+    }
+}
+
+static void make_promise(source *self, int64_t now) {
+    const topology *network = timeline_at(self->owner->history, self->next);
+    int64_t wait = (int64_t)(network->traffic.start_timeout_ms * 1e6);
+    topology_release(network);
+    if (self->rejoins && !skip_frames(self, now))
+        return;
+    self->phase = AWAITS_RELAYS;
+    self->phase_ends_ns = now + (self->rejoins && wait > REJOIN_WAIT_NS ? REJOIN_WAIT_NS : wait);
+    member_promise_from(self->owner, self->next);
+    wake_at(self, self->phase_ends_ns);
+}
+
+static void start_sending(source *self, int64_t now) {
+    if (!self->all_ready && !self->rejoins)
+        log_warning("starting without some nodes; frames that need them count as outage");
+    if (!self->rejoins)
+        self->origin_ns = self->due_ns = now;
+    self->phase = SENDS;
+}
+
+static void update(void *role, bool peers) {
+    (void)peers;
+    source *self = role;
+    int64_t now = member_now(self->owner);
+    if (self->phase == AWAITS_CHANGES &&
+        timeline_change_count(self->owner->history) >= self->known_changes)
+        make_promise(self, now);
+    if (self->phase == AWAITS_RELAYS && (self->all_ready || now >= self->phase_ends_ns))
+        start_sending(self, now);
+    if (self->phase == SENDS)
+        send_frames(self);
+    else if (self->phase == DRAINS &&
+             (self->owner->floor >= self->next || now >= self->phase_ends_ns))
+        member_finish(self->owner, NULL);
+    else if (self->phase == AWAITS_RELAYS || self->phase == DRAINS)
+        wake_at(self, self->phase_ends_ns);
+}
+
+// The recorder's first word settles whether a run begins or goes on.
+static void join_run(source *self, uint64_t run, const Wire__Progress *progress) {
+    member_begin_run(self->owner, run ? run : self->options.new_run);
+    self->phase = AWAITS_CHANGES;
+    self->known_changes = run ? progress->change_count : 0;
+    self->rejoins =
+        run && progress->horizon > self->first_frame && progress->horizon >= progress->floor;
+    self->next = self->rejoins ? progress->horizon : self->first_frame;
+    member_raise_floor(self->owner, self->rejoins ? progress->floor : self->first_frame);
+    if (!self->rejoins)
+        return;
+    self->origin_ns = member_now(self->owner) - wire_time(progress->elapsed_ns);
+    self->due_ns = self->origin_ns + wire_time(progress->next_due_ns);
+}
+
+static void receive(void *role, const char *peer, Wire__Envelope *message) {
+    (void)peer;
+    source *self = role;
+    if (message->body_case != WIRE__ENVELOPE__BODY_PROGRESS || message->progress->finished)
+        return;
+    if (self->phase == AWAITS_RECORDER)
+        join_run(self, message->run, message->progress);
+    else if (message->run == self->owner->run)
+        self->all_ready = message->progress->ready;
+}
+
+static void job_done(void *role, job *work) {
+    source *self = role;
+    Wire__Sent sent = WIRE__SENT__INIT;
+    sent.frame = work->frame;
+    sent.scheduled_ns = work->scheduled_ns;
+    sent.elapsed_ns = work->scheduled_ns - self->origin_ns;
+    sent.wait_ns = work->started_ns - work->scheduled_ns;
+    sent.encode_ns = member_now(self->owner) - work->started_ns;
+    sent.digest = message_digest(work->network, work->sent.message);
+    sent.data_bytes = work->data_bytes;
+    member_send(self->owner, member_recorder(self->owner), ENVELOPE(SENT, sent, &sent), 0);
+    transmit_emission(self->owner, &(transmission){work->network, 0, work->frame, 0}, &work->sent);
+    job_destroy(work);
+}
+
+static void stop(void *role) {
+    source *self = role;
+    if (self->phase != SENDS || !member_find_peer(self->owner, member_recorder(self->owner))) {
+        member_finish(self->owner, NULL);
+        return;
+    }
+    self->phase = DRAINS;
+    self->phase_ends_ns = member_now(self->owner) + DRAIN_NS;
+}
+
+static bool change_frame(void *role, uint64_t *frame, failure *why) {
+    const source *self = role;
+    *frame = self->next;
+    return self->phase == AWAITS_RELAYS || self->phase == SENDS ||
+           fail_run(why, "no run is under way: %s has to reach %s first", self->owner->name,
+                    member_recorder(self->owner));
+}
+
+member *source_create(const member_setup *setup, const source_options *options) {
+    static const role_logic logic = {.receive = receive,
+                                     .update = update,
+                                     .job_done = job_done,
+                                     .stop = stop,
+                                     .change_frame = change_frame,
+                                     .destroy = free};
+    source *self = NEW(source);
+    *self = (source){.options = *options, .first_frame = setup->first_frame};
+    return self->owner = member_create(setup, &logic, self);
+}
