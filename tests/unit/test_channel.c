@@ -220,8 +220,9 @@ static void every_kernel_gives_the_released_values(void **unused) {
 }
 
 #ifdef __x86_64__
-static void check_every_word(kernel_level level, const noise_kernel *wide) {
-    if (!cpu_supports(level))
+static void kernels_agree_on_every_word(void **unused) {
+    (void)unused;
+    if (!cpu_supports(KERNEL_AVX2))
         skip();
     uint16_t words[NOISE_BLOCK], tails[2][NOISE_BLOCK];
     int16_t samples[2][NOISE_BLOCK];
@@ -233,21 +234,11 @@ static void check_every_word(kernel_level level, const noise_kernel *wide) {
         random_fill(first, bits, sizeof bits);
         size_t count =
             noise_portable.transmit(words, bits, NOISE_BLOCK, scale, samples[0], tails[0]);
-        assert_int_equal(wide->transmit(words, bits, NOISE_BLOCK, scale, samples[1], tails[1]),
+        assert_int_equal(noise_avx2.transmit(words, bits, NOISE_BLOCK, scale, samples[1], tails[1]),
                          count);
         assert_memory_equal(samples[0], samples[1], sizeof samples[0]);
         assert_memory_equal(tails[0], tails[1], count * sizeof(uint16_t));
     }
-}
-
-static void avx2_agrees_on_every_word(void **unused) {
-    (void)unused;
-    check_every_word(KERNEL_AVX2, &noise_avx2);
-}
-
-static void avx512_agrees_on_every_word(void **unused) {
-    (void)unused;
-    check_every_word(KERNEL_AVX512, &noise_avx512);
 }
 
 static void kernels_agree_on_every_sample(void **unused) {
@@ -282,8 +273,7 @@ int main(void) {
         cmocka_unit_test(a_short_frame_is_the_start_of_a_long_one),
         cmocka_unit_test(every_kernel_gives_the_released_values),
 #ifdef __x86_64__
-        cmocka_unit_test(avx2_agrees_on_every_word),
-        cmocka_unit_test(avx512_agrees_on_every_word),
+        cmocka_unit_test(kernels_agree_on_every_word),
         cmocka_unit_test(kernels_agree_on_every_sample),
 #endif
     };

@@ -24,9 +24,8 @@ typedef struct {
 
 static const noise_kernel *pick_kernel(void) {
 #ifdef __x86_64__
-    kernel_level level = cpu_kernel();
-    if (level >= KERNEL_AVX2)
-        return level == KERNEL_AVX2 ? &noise_avx2 : &noise_avx512;
+    if (cpu_kernel() >= KERNEL_AVX2)
+        return &noise_avx2;
 #endif
     return &noise_portable;
 }

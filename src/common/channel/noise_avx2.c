@@ -68,6 +68,16 @@ static inline __m256i symbols_of(const uint8_t bits[2], int16_t level) {
     return _mm256_sign_epi16(_mm256_set1_epi16(level), both);
 }
 
+// Nearly every group has one tail or none, and that much is listed without a branch.
+static inline size_t list_tails(uint32_t flags, size_t first, uint16_t *tails, size_t count) {
+    do {
+        tails[count] = (uint16_t)(first + __builtin_ctzll(flags | UINT64_C(1) << NOISE_GROUP));
+        count += flags != 0;
+        flags &= flags - 1;
+    } while (__builtin_expect(flags != 0, 0));
+    return count;
+}
+
 // The top eight bits of each word's mass, in the order that unpacking undoes.
 static inline __m256i top_bytes(const uint16_t words[NOISE_GROUP]) {
     const __m256i byte = _mm256_set1_epi16(0xff);
@@ -87,7 +97,7 @@ static size_t transmit(const uint16_t *words, const uint8_t *bits, size_t count,
                                 _mm256_add_epi16(noise, symbols_of(bits, scale.level)));
         }
         uint32_t flags = _mm256_movemask_epi8(_mm256_permute4x64_epi64(even, 0xd8));
-        tail_count = noise_list_tails(flags, i, tails, tail_count);
+        tail_count = list_tails(flags, i, tails, tail_count);
     }
     return tail_count;
 }
@@ -123,4 +133,3 @@ static void demodulate(const int16_t *samples, size_t count, float gain, int16_t
 }
 
 const noise_kernel noise_avx2 = {uniform, transmit, demodulate};
-const noise_kernel noise_avx512 = {uniform, noise_transmit_avx512, demodulate};

@@ -43,16 +43,6 @@ static inline uint16_t noise_tail(uint64_t draw) {
     return noise_quantile(NOISE_BODY_OCTAVES + zeros, (uint16_t)(draw << zeros >> 48));
 }
 
-// Nearly every group has one tail or none, and that much is listed without a branch.
-static inline size_t noise_list_tails(uint32_t flags, size_t first, uint16_t *tails, size_t count) {
-    do {
-        tails[count] = (uint16_t)(first + __builtin_ctzll(flags | UINT64_C(1) << NOISE_GROUP));
-        count += flags != 0;
-        flags &= flags - 1;
-    } while (__builtin_expect(flags != 0, 0));
-    return count;
-}
-
 // Doty-Humphrey's SFC64, in lanes that take turns to give 64 bits. Their counters start at 0.
 typedef struct {
     uint64_t a[NOISE_LANES], b[NOISE_LANES], c[NOISE_LANES];
@@ -90,7 +80,4 @@ typedef struct {
 } noise_kernel;
 
 extern const noise_kernel noise_portable;
-// On x86-64 only. The wider one differs in `transmit` alone.
-extern const noise_kernel noise_avx2, noise_avx512;
-size_t noise_transmit_avx512(const uint16_t *words, const uint8_t *bits, size_t count,
-                             noise_scale scale, int16_t *samples, uint16_t *tails);
+extern const noise_kernel noise_avx2; // on x86-64 only; 512-bit vectors measured no faster
