@@ -4,7 +4,7 @@
 #include "net/identity.h"
 #include "net/keys.h"
 #include "net/net.h"
-#include "topology/timeline.h"
+#include "node/roster.h"
 
 typedef struct {
     const char *name;
@@ -29,18 +29,22 @@ static void report(const char *folder, const party *parties, size_t count, bool 
     json_decref(keys);
 }
 
-static bool make_keys(const topology *network, const char *folder, bool as_json, failure *why) {
-    const char *names[MAX_NODES];
-    party parties[MAX_NODES + 2] = {{.name = AUTHORITY_NAME}, {.name = CONTROL_NAME}};
-    size_t count = (size_t)network->node_count;
+static bool make_keys(const roster *network, const char *folder, bool as_json, failure *why) {
+    size_t count = network->node_count;
+    const char **names = NEW_ARRAY(const char *, count);
+    party *parties = NEW_ARRAY(party, count + 2);
+    parties[0].name = AUTHORITY_NAME;
+    parties[1].name = CONTROL_NAME;
     for (size_t i = 0; i < count; i++)
         parties[i + 2].name = names[i] = network->nodes[i].name;
     for (size_t i = 0; i < count + 2; i++)
         parties[i].existed = identity_exists(folder, parties[i].name);
-    if (!keys_ensure(folder, names, count, why))
-        return false;
-    report(folder, parties, count + 2, as_json);
-    return true;
+    bool done = keys_ensure(folder, names, count, why);
+    if (done)
+        report(folder, parties, count + 2, as_json);
+    free(parties);
+    free((void *)names);
+    return done;
 }
 
 static bool run(const arguments *given, failure *why) {
@@ -50,9 +54,10 @@ static bool run(const arguments *given, failure *why) {
     timeline *loaded = timeline_load(arguments_operand(given, 0), NULL, 0, why);
     if (!loaded)
         return false;
-    const topology *network = timeline_at(loaded, 0);
-    bool done = make_keys(network, folder, arguments_has(given, "json"), why);
-    topology_release(network);
+    roster network = {0};
+    roster_fill(&network, loaded, 0, UINT64_MAX); // also the relays that join by an event
+    bool done = make_keys(&network, folder, arguments_has(given, "json"), why);
+    roster_clear(&network);
     timeline_destroy(loaded);
     return done;
 }

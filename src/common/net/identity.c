@@ -70,9 +70,17 @@ static bool parse(identity *self, const char *text, const char *name, failure *w
     return true;
 }
 
+static char *find_file(const char *folder, const char *name) {
+    char *alone = string_format("%s/identity.pem", folder);
+    if (!identity_exists(folder, name) && file_exists(alone))
+        return alone;
+    free(alone);
+    return identity_path(folder, name);
+}
+
 bool identity_load(identity *self, const char *folder, const char *name, failure *why) {
     *self = (identity){0};
-    char *path = identity_path(folder, name);
+    char *path = find_file(folder, name);
     char *text = text_read(path, MAX_FILE_BYTES, why);
     bool done = text && (parse(self, text, name, why) || fail_within(why, "%s", path));
     if (text)

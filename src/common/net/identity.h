@@ -18,6 +18,7 @@ typedef struct {
 char *identity_path(const char *folder, const char *name);
 bool identity_exists(const char *folder, const char *name);
 // Checks that the parts belong together and to `name`. Clear `self` whatever the result.
+// `folder` may also be the party's own, with the file directly in it.
 bool identity_load(identity *self, const char *folder, const char *name, failure *why);
 bool identity_save(const identity *self, const char *folder, const char *name, failure *why);
 void identity_clear(identity *self);
