@@ -1,0 +1,22 @@
+# From the repository's root: docker build -f deploy/Dockerfile -t bilayer:1.0.0 .
+# Any Debian from 12 on serves as the base. scripts/base-image makes one without a registry.
+ARG BASE_IMAGE=debian:bookworm-slim
+
+FROM ${BASE_IMAGE} AS build
+RUN apt-get update && apt-get install -y --no-install-recommends \
+        cmake ninja-build gcc libc6-dev pkg-config dpkg-dev file protobuf-c-compiler \
+        libprotobuf-c-dev libuv1-dev libssl-dev libyaml-dev libjansson-dev libfftw3-dev \
+        libglpk-dev libmicrohttpd-dev libjs-chart.js
+COPY . /source
+RUN cmake -S /source -B /build -G Ninja && cmake --build /build --target package
+
+FROM ${BASE_IMAGE}
+COPY --from=build /build/bilayer_*.deb /tmp/
+# The cache is open to all, because `user:` in a compose file may name anyone.
+RUN apt-get update && apt-get install -y --no-install-recommends /tmp/bilayer_*.deb \
+    && apt-get clean && rm -r /tmp/bilayer_*.deb /var/lib/apt/lists/* \
+    && install -d -m 1777 /var/cache/bilayer && install -d /testbed
+ENV BILAYER_CACHE=/var/cache/bilayer
+WORKDIR /testbed
+USER 10001:10001
+CMD ["bilayer", "--help"]
