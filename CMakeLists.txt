@@ -50,10 +50,8 @@ find_sources(role_sources src/source src/relay src/dest)
 add_library(roles STATIC ${role_sources})
 target_link_libraries(roles PUBLIC common)
 foreach(role source relay dest)
-  if(EXISTS ${CMAKE_SOURCE_DIR}/src/${role}/main.c)
-    add_executable(bilayer-${role} src/${role}/main.c)
-    target_link_libraries(bilayer-${role} PRIVATE roles)
-  endif()
+  add_executable(bilayer-${role} src/${role}/main.c)
+  target_link_libraries(bilayer-${role} PRIVATE roles)
 endforeach()
 
 # GLPK and FFTW are GPL: only the `bilayer` tool links them.

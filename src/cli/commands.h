@@ -3,8 +3,3 @@
 #include "topology/from_arguments.h"
 
 extern const command *const all_commands[]; // ends with NULL
-
-#define JSON_OPTION \
-    { "json", NULL, "Print one JSON object on stdout" }
-#define OUT_OPTION \
-    { "out", "DIR", "Write summary.json, frames.csv and topology.yaml into this folder" }

@@ -11,6 +11,9 @@ typedef struct {
     const char *help;
 } option_spec;
 
+#define JSON_OPTION \
+    { "json", NULL, "Print one JSON object on stdout" }
+
 typedef struct arguments arguments;
 
 typedef struct {

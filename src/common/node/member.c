@@ -191,11 +191,14 @@ void member_stop(member *self) {
     settle(self);
 }
 
-bool member_change(member *self, const char *change, uint64_t *frame, failure *why) {
+bool member_change_frame(const member *self, uint64_t *frame, failure *why) {
     if (!self->logic->change_frame)
         return fail_input(why, "%s is not the source, which takes the changes", self->name);
-    if (!self->logic->change_frame(self->role, frame, why) ||
-        !add_change(self, *frame, change, true, why))
+    return self->logic->change_frame(self->role, frame, why);
+}
+
+bool member_change(member *self, const char *change, uint64_t *frame, failure *why) {
+    if (!member_change_frame(self, frame, why) || !add_change(self, *frame, change, true, why))
         return false;
     settle(self);
     return true;

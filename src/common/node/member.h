@@ -76,6 +76,8 @@ void member_wake(member *self);
 void member_stop(member *self);
 // Tells the recorder how this node is; a live host calls it now and then.
 void member_send_presence(member *self);
+// The first frame that a change made now would govern. Only the source takes changes.
+bool member_change_frame(const member *self, uint64_t *frame, failure *why);
 // Makes a live change at the source, from the returned frame on.
 bool member_change(member *self, const char *change, uint64_t *frame, failure *why);
 

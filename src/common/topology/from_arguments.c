@@ -28,7 +28,7 @@ timeline *timeline_from_arguments(const char *path, const arguments *given, fail
     if (!history)
         return NULL;
     const topology *network = timeline_at(history, 0);
-    for (size_t i = 0; i < network->warning_count; i++)
+    for (size_t i = 0; i < network->warning_count && !arguments_has(given, "quiet"); i++)
         log_warning("%s", network->warnings[i]);
     topology_release(network);
     return history;

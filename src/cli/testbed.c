@@ -1,0 +1,166 @@
+#include "cli/testbed.h"
+
+#include "base/agenda.h"
+#include "base/clock.h"
+#include "base/log.h"
+#include "base/memory.h"
+#include "cli/fleet.h"
+#include "daemon/control_call.h"
+
+#include <poll.h>
+#include <signal.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#define LOOK_EVERY_NS (250 * NS_PER_MS)
+#define STEP_PATIENCE_NS (5 * NS_PER_S)
+enum { POLL_MS = 20, CONTROL_TIMEOUT_MS = 500, READ_BYTES = 1 << 16 };
+
+// A run that is stopped ends from the source on, so that no frame under way counts as outage.
+typedef enum { RUNS, SOURCE_ENDS, RECORDER_ENDS, OTHERS_END, OVER } testbed_phase;
+
+typedef struct {
+    const testbed_setup *setup;
+    fleet *daemons;
+    testbed_phase phase;
+    int64_t phase_ends_ns, next_look_ns;
+    net_client *recorder;
+    char *output;
+    size_t output_size;
+    bool output_ended, failed;
+    failure why;
+} testbed;
+
+static child *process_of(const testbed *self, size_t index) {
+    return &self->daemons->nodes[index].process;
+}
+
+static void enter(testbed *self, testbed_phase phase) {
+    if (phase <= self->phase)
+        return;
+    self->phase = phase;
+    // The recorder may have a large file to put on disk.
+    self->phase_ends_ns = clock_now_ns() + STEP_PATIENCE_NS * (phase == RECORDER_ENDS ? 12 : 1);
+    for (size_t i = 0; i < self->daemons->count; i++)
+        if (phase == OTHERS_END || i == (phase == SOURCE_ENDS ? 0 : self->daemons->recorder))
+            child_signal(process_of(self, i), SIGTERM);
+}
+
+static void fail_with(testbed *self, exit_status status, const char *name, const char *what) {
+    if (!self->failed)
+        failure_set(&self->why, status, "%s %s", name, what);
+    self->failed = true;
+    enter(self, SOURCE_ENDS);
+}
+
+static void note_end(testbed *self, size_t index) {
+    const fleet_node *node = &self->daemons->nodes[index];
+    int status = node->process.status;
+    bool vital = index == 0 || index == self->daemons->recorder;
+    if (WIFEXITED(status) && WEXITSTATUS(status) != 0) {
+        fail_with(self, WEXITSTATUS(status) == STATUS_BAD_INPUT ? STATUS_BAD_INPUT : STATUS_FAILED,
+                  node->name, "failed; its own message is above");
+    } else if (WIFSIGNALED(status) && !(WTERMSIG(status) == SIGTERM && self->phase != RUNS)) {
+        char what[128];
+        snprintf(what, sizeof what, "was ended by signal %d (%s)", WTERMSIG(status),
+                 strsignal(WTERMSIG(status)));
+        if (vital)
+            fail_with(self, STATUS_FAILED, node->name, what);
+        else
+            log_warning("%s %s; frames that need it count as outage", node->name, what);
+    } else if (!vital) {
+        return;
+    }
+    if (vital)
+        enter(self, index == 0 ? RECORDER_ENDS : OTHERS_END);
+}
+
+static void read_output(testbed *self) {
+    struct pollfd pipe = {.fd = self->output_ended ? -1 : self->daemons->summary_pipe,
+                          .events = POLLIN};
+    if (poll(&pipe, 1, self->output_ended ? 2 : POLL_MS) <= 0)
+        return;
+    self->output = memory_resize(self->output, self->output_size + READ_BYTES, 1);
+    ssize_t got = read(pipe.fd, self->output + self->output_size, READ_BYTES);
+    self->output_ended = got <= 0;
+    self->output_size += got > 0 ? (size_t)got : 0;
+}
+
+static json_t *ask_status(testbed *self) {
+    const fleet_node *node = &self->daemons->nodes[self->daemons->recorder];
+    failure ignored; // the recorder is starting or ending, or has been stopped
+    if (!self->recorder)
+        self->recorder = net_client_open(self->daemons->keys, node->name, &node->address,
+                                         CONTROL_TIMEOUT_MS, &ignored);
+    json_t *status = self->recorder ? control_call(self->recorder, CONTROL__REQUEST__KIND__STATUS,
+                                                   NULL, NULL, CONTROL_TIMEOUT_MS, &ignored)
+                                    : NULL;
+    if (!status && self->recorder) {
+        net_client_close(self->recorder);
+        self->recorder = NULL;
+    }
+    return status;
+}
+
+static void look_at_progress(testbed *self) {
+    const testbed_setup *setup = self->setup;
+    json_t *status = setup->label || setup->max_errors ? ask_status(self) : NULL;
+    self->next_look_ns = clock_now_ns() + LOOK_EVERY_NS;
+    if (!status)
+        return;
+    const json_t *frames = json_object_get(status, "frames");
+    json_int_t outage = json_integer_value(json_object_get(frames, "outage"));
+    json_int_t limit = json_integer_value(json_object_get(status, "frame_limit"));
+    char of[32] = "";
+    if (limit)
+        snprintf(of, sizeof of, " of %lld", limit);
+    if (setup->label)
+        log_progress("%s%lld%s frames, %lld outage, %.1f Mb/s", setup->label,
+                     json_integer_value(json_object_get(frames, "sent")), of, outage,
+                     json_number_value(json_object_get(status, "goodput_mbps")));
+    if (setup->max_errors && (uint64_t)outage >= setup->max_errors)
+        enter(self, SOURCE_ENDS);
+    json_decref(status);
+}
+
+static void supervise(testbed *self) {
+    while (self->phase != OVER) {
+        read_output(self);
+        bool running = false;
+        for (size_t i = 0; i < self->daemons->count; i++) {
+            if (child_reap(process_of(self, i)))
+                note_end(self, i);
+            running = running || process_of(self, i)->pid;
+        }
+        if (self->setup->interrupt && *self->setup->interrupt)
+            enter(self, SOURCE_ENDS);
+        if (!running && self->output_ended)
+            enter(self, OVER);
+        else if (clock_now_ns() > self->phase_ends_ns)
+            enter(self, self->phase + 1);
+        else if (self->phase == RUNS && !self->output_size && clock_now_ns() >= self->next_look_ns)
+            look_at_progress(self);
+    }
+}
+
+bool testbed_run(const testbed_setup *setup, json_t **summary, failure *why) {
+    *summary = NULL;
+    testbed self = {.setup = setup,
+                    .daemons = fleet_start(setup->history, setup->folder, setup->threads, why),
+                    .phase_ends_ns = NEVER,
+                    .next_look_ns = clock_now_ns() + LOOK_EVERY_NS};
+    if (!self.daemons)
+        return false;
+    supervise(&self);
+    log_progress_end();
+    if (self.recorder)
+        net_client_close(self.recorder);
+    fleet_destroy(self.daemons);
+    if (self.output && self.why.status != STATUS_BAD_INPUT)
+        *summary = json_loadb(self.output, self.output_size, 0, NULL);
+    free(self.output);
+    if (self.failed)
+        *why = self.why;
+    return !self.failed && (*summary || fail_run(why, "the run ended with no summary"));
+}

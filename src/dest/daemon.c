@@ -1,0 +1,53 @@
+#include "dest/daemon.h"
+
+#include "daemon/shell.h"
+#include "dest/dest.h"
+#include "dest/results.h"
+#include "dest/summary.h"
+
+#include <string.h>
+
+static bool is_recorder(const launch *plan) {
+    const topology *network = timeline_at(plan->history, 0);
+    bool records = strcmp(network->nodes[network->recorder].name, plan->name) == 0;
+    topology_release(network);
+    return records;
+}
+
+static bool record(shell *outside, const launch *plan, const arguments *given, failure *why) {
+    results_setup setup = {.history = plan->history, .folder = arguments_text(given, "out")};
+    results *kept = results_create(&setup, why);
+    if (!kept)
+        return false;
+    bool done =
+        shell_run(outside, dest_create(shell_member_setup(outside), results_ledger(kept)), why);
+    summary_show(results_summary(kept), arguments_has(given, "json"));
+    results_destroy(kept);
+    return done;
+}
+
+static bool serve(const launch *plan, const arguments *given, failure *why) {
+    shell *outside = shell_create(plan, why);
+    bool done =
+        outside && (is_recorder(plan)
+                        ? record(outside, plan, given, why)
+                        : shell_run(outside, dest_create(shell_member_setup(outside), NULL), why));
+    shell_destroy(outside);
+    return done;
+}
+
+static bool run(const arguments *given, failure *why) {
+    return launch_daemon(given, ROLE_DEST, serve, why);
+}
+
+const command dest_daemon = {
+    .name = "bilayer-dest",
+    .operands = "",
+    .summary = "Run a destination of a testbed",
+    .details = "Decodes the source with the relays' help. One destination, 'dst' or else the\n"
+               "first by name, also records the run, and prints the summary when the run is over\n"
+               "or on SIGTERM. Restarted with the same --out, it carries on with the same run.",
+    .example = "bilayer-dest --config single-relay.yaml --node dst --keys keys --out results",
+    .options = (const option_spec[]){DAEMON_OPTIONS, OUT_OPTION, JSON_OPTION, {0}},
+    .run = run,
+};

@@ -1,0 +1,42 @@
+#include "source/daemon.h"
+
+#include "base/clock.h"
+#include "daemon/shell.h"
+#include "source/source.h"
+
+static bool open_traffic(const launch *plan, feed **traffic, failure *why) {
+    const topology *network = timeline_at(plan->history, 0);
+    bool opened =
+        network->traffic.kind != TRAFFIC_FILE || (*traffic = file_feed_open(network, why));
+    topology_release(network);
+    return opened;
+}
+
+static bool serve(const launch *plan, const arguments *given, failure *why) {
+    (void)given;
+    // A run is named by the time at which it began, so that a later one has the greater name.
+    source_options options = {.new_run = (uint64_t)clock_read_ns(CLOCK_REALTIME) | 1};
+    shell *outside = shell_create(plan, why);
+    bool done = outside && open_traffic(plan, &options.traffic, why) &&
+                shell_run(outside, source_create(shell_member_setup(outside), &options), why);
+    if (options.traffic)
+        options.traffic->destroy(options.traffic);
+    shell_destroy(outside);
+    return done;
+}
+
+static bool run(const arguments *given, failure *why) {
+    return launch_daemon(given, ROLE_SOURCE, serve, why);
+}
+
+const command source_daemon = {
+    .name = "bilayer-source",
+    .operands = "",
+    .summary = "Run the source of a testbed",
+    .details = "Encodes the traffic, passes it through each link's channel, and sends it on. The\n"
+               "daemons may start in any order. The run begins when all are there, and each\n"
+               "exits when it is over. A source that restarts carries on with the same run.",
+    .example = "bilayer-source --config single-relay.yaml --node src --keys keys",
+    .options = (const option_spec[]){DAEMON_OPTIONS, {0}},
+    .run = run,
+};
