@@ -39,6 +39,7 @@ include(cmake/Sources.cmake)
 
 find_sources(common_sources src/common)
 compile_protos(proto_sources)
+add_custom_target(generated_headers DEPENDS ${proto_sources}) # for clang-tidy
 embed_folder(ensemble_source embedded_ensembles deploy/ensembles)
 add_library(common STATIC ${common_sources} ${proto_sources} ${ensemble_source})
 target_include_directories(common PUBLIC src src/common)
