@@ -1,6 +1,7 @@
-# Each tests/unit/test_NAME.c is a cmocka program; tests/support holds what they share.
+# Each tests/unit/test_NAME.c is a cmocka program; tests/support holds what they share, and
+# tests/fuzz the fuzz targets.
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
-find_sources(support_sources tests/support)
+find_sources(support_sources tests/support tests/fuzz)
 add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC tests)
 target_link_libraries(test_support PUBLIC tool PkgConfig::CMOCKA)
