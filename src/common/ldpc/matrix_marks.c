@@ -19,15 +19,17 @@ typedef struct {
 
 // Moves behind the prefix of the next mark.
 static bool seek_mark(matrix_scanner *scanner) {
-    for (const char *line = scanner->at; *line; scanner->line++) {
-        line += strspn(line, " \t");
-        const char *prefix = strchr(MATRIX_MARK, 'b');
-        if (*line == '#' && !strncmp(line + 1 + strspn(line + 1, " \t"), prefix, strlen(prefix))) {
-            scanner->at = strchr(line, ':') + 1;
-            return true;
+    const char *prefix = strchr(MATRIX_MARK, 'b');
+    for (; *scanner->at; scanner->line++) {
+        if (!scanner_has_word(scanner) && *scanner->at == '#') {
+            scanner->at++;
+            if (scanner_has_word(scanner) && !strncmp(scanner->at, prefix, strlen(prefix))) {
+                scanner->at += strlen(prefix);
+                return true;
+            }
         }
-        line += strcspn(line, "\n");
-        line += *line == '\n';
+        scanner->at += strcspn(scanner->at, "\n");
+        scanner->at += *scanner->at == '\n';
     }
     return false;
 }
