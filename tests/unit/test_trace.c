@@ -13,6 +13,7 @@ static void saved_forms_read_as_the_clean_one(void **unused) {
     (void)unused;
     const char *const forms[] = {
         "2.5\n-1.25\n10\n",
+        "2.5,\n-1.25,\n10,\n",
         "# measured on the roof\nsnr_db\n2.5 dB\n\u22121.25\n1e1",
         "frame,snr_db\n0,2.5\n1,-1.25\n2,10\n",
         "\ufeffSNR of a link;;\r\n;;\r\nFrame;SNR_dB;\r\n0;2,5;\r\n;;\r\n1;-1,25;\r\n2;10;",

@@ -151,11 +151,18 @@ static bool find_layout(const char *origin, const char *text, csv_row *row, trac
     return true;
 }
 
+static void drop_final_separators(char *cell) {
+    for (size_t length = strlen(cell); length && strchr(",; \t", cell[length - 1]); length--)
+        cell[length - 1] = '\0';
+}
+
 static bool read_value(const char *line, const trace_layout *layout, csv_row *row, double *value,
                        failure *why) {
     split_row(line, layout->separator, row);
-    const char *cell = layout->column < row->count ? row->cells[layout->column] : "";
     bool has_header = layout->width > 0;
+    if (!has_header)
+        drop_final_separators(row->cells[0]);
+    const char *cell = layout->column < row->count ? row->cells[layout->column] : "";
     if (row->unclosed)
         return fail_input(why, "a quotation mark is not closed; close or remove it");
     if (!has_header && strpbrk(cell, ",;\t") && line[strspn(line, " \t")] != '"')
