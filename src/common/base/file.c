@@ -17,13 +17,17 @@ char *file_read(const char *path, size_t limit, size_t *size, failure *why) {
     }
     char *contents = NULL;
     size_t capacity = 0, used = 0;
-    do {
+    struct stat facts;
+    bool too_large =
+        !fstat(fileno(file), &facts) && S_ISREG(facts.st_mode) && (size_t)facts.st_size > limit;
+    while (!too_large && (!contents || (!feof(file) && !ferror(file)))) {
         contents = memory_grow(contents, used + 4096, &capacity, 1);
         used += fread(contents + used, 1, capacity - used - 1, file);
-    } while (used <= limit && !feof(file) && !ferror(file));
+        too_large = used > limit;
+    }
     int problem = ferror(file) ? errno : 0;
     fclose(file);
-    if (problem || used > limit) {
+    if (problem || too_large) {
         if (problem)
             fail_input(why, "cannot read %s: %s", path, strerror(problem));
         else
