@@ -1,5 +1,6 @@
 #include "cli/check.h"
 #include "topology/margin.h"
+#include "topology/superposition.h"
 #include "topology/theory.h"
 
 static json_t *describe_code(const code *described) {
@@ -71,6 +72,14 @@ static json_t *describe_link(const topology *network, const topology_link *link)
                      json_figure(margin.margin_db));
 }
 
+static json_t *describe_superposition(const topology *network) {
+    const superposition_settings *settings = &network->superposition;
+    return settings->active ? json_pack("{sf sI sf}", "alpha", settings->alpha, "group",
+                                        (json_int_t)settings->group, "efficiency",
+                                        superposition_efficiency(network))
+                            : json_null();
+}
+
 json_t *check_json(const topology *network) {
     json_t *codes = json_object(), *nodes = json_object();
     json_t *links = json_array(), *warnings = json_array();
@@ -85,8 +94,9 @@ json_t *check_json(const topology *network) {
         json_array_append_new(links, describe_link(network, &network->links[i]));
     for (size_t i = 0; i < network->warning_count; i++)
         json_array_append_new(warnings, json_text(network->warnings[i]));
-    return json_pack("{si so so so s{sf sf so} so}", "version", 1, "codes", codes, "nodes", nodes,
-                     "links", links, "theory", "rate", theory_rate(network, true), "direct_rate",
-                     theory_rate(network, false), "outage", json_figure(theory_outage(network, 0)),
-                     "warnings", warnings);
+    return json_pack("{si so so so s{sf sf so} so so}", "version", 1, "codes", codes, "nodes",
+                     nodes, "links", links, "theory", "rate", theory_rate(network, true),
+                     "direct_rate", theory_rate(network, false), "outage",
+                     json_figure(theory_outage(network, 0)), "superposition",
+                     describe_superposition(network), "warnings", warnings);
 }

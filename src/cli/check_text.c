@@ -1,5 +1,6 @@
 #include "cli/check.h"
 #include "topology/margin.h"
+#include "topology/superposition.h"
 #include "topology/theory.h"
 
 #include <math.h>
@@ -187,8 +188,10 @@ static void print_links(const printer *self) {
           "  SNR, Shannon limit, threshold and margin are in dB.\n",
           self->out);
     if (network->superposition.active)
-        fprintf(self->out, "  The SNRs are those left by superposition, with alpha %g.\n",
-                network->superposition.alpha);
+        fprintf(self->out,
+                "  The SNRs are those left by superposition, with alpha %g. Closing blocks take\n"
+                "  %.3g%% of the air time, which the rates do not count.\n",
+                network->superposition.alpha, 100 * (1 - superposition_efficiency(network)));
 }
 
 static void print_theory(const printer *self) {

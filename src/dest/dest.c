@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "dest/recorder.h"
+#include "node/canceller.h"
 #include "node/message.h"
 #include "node/payload.h"
 
@@ -9,6 +10,7 @@
 
 typedef struct {
     receiver frames;
+    canceller blocks;
     const ledger *records;
     recorder *recording; // NULL at the other destinations
 } dest;
@@ -17,6 +19,8 @@ static void deliver(void *context, reception *frame, Wire__Report *report) {
     dest *self = context;
     member *owner = self->frames.owner;
     const step_progress *goal = reception_goal(frame);
+    if (frame->network->superposition.active)
+        canceller_conclude(&self->blocks, frame, report);
     bool recovered = goal->state == STEP_RECOVERED;
     if (recovered)
         report->digest = message_digest(frame->network, goal->message);
@@ -35,6 +39,7 @@ static void deliver(void *context, reception *frame, Wire__Report *report) {
 static void restart(void *role) {
     dest *self = role;
     receiver_clear(&self->frames);
+    canceller_clear(&self->blocks);
     if (self->recording)
         recorder_restart(self->recording);
 }
@@ -43,6 +48,8 @@ static void receive(void *role, const char *peer, Wire__Envelope *message) {
     dest *self = role;
     if (message->body_case == WIRE__ENVELOPE__BODY_SIGNAL)
         receiver_hear(&self->frames, peer, message->signal);
+    else if (message->body_case == WIRE__ENVELOPE__BODY_BLOCK)
+        canceller_hear(&self->blocks, block_parse(self->frames.owner, message->block));
     else if (self->recording)
         recorder_receive(self->recording, peer, message);
 }
@@ -50,12 +57,17 @@ static void receive(void *role, const char *peer, Wire__Envelope *message) {
 static void update(void *role, bool peers) {
     dest *self = role;
     receiver_update(&self->frames, peers);
+    canceller_update(&self->blocks);
     if (self->recording)
         recorder_update(self->recording, peers);
 }
 
 static void job_done(void *role, job *work) {
-    receiver_job_done(&((dest *)role)->frames, work);
+    dest *self = role;
+    if (work->custom)
+        canceller_job_done(&self->blocks, work);
+    else
+        receiver_job_done(&self->frames, work);
 }
 
 static void stop(void *role) {
@@ -79,6 +91,7 @@ static void destroy(void *role) {
     dest *self = role;
     recorder_destroy(self->recording);
     receiver_clear(&self->frames);
+    canceller_clear(&self->blocks);
     free(self);
 }
 
@@ -94,6 +107,7 @@ member *dest_create(const member_setup *setup, const ledger *records) {
     dest *self = NEW(dest);
     member *owner = member_create(setup, &logic, self);
     self->frames = (receiver){.owner = owner, .context = self, .concluded = deliver};
+    self->blocks.frames = &self->frames;
     self->records = records;
     if (strcmp(member_recorder(owner), owner->name) == 0)
         self->recording = recorder_create(&self->frames, records);

@@ -27,6 +27,7 @@ void dossier_add_sent(dossier *self, const Wire__Sent *sent, int64_t offset_ns) 
     self->encode_ns = wire_time(sent->encode_ns);
     self->digest = sent->digest;
     self->data_bytes = sent->data_bytes;
+    self->closing_symbols = sent->closing_symbols;
 }
 
 void dossier_add_report(dossier *self, const char *name, const Wire__Report *report,

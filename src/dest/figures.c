@@ -29,6 +29,10 @@ column_name column_of_delivery(const char *destination) {
     return name;
 }
 
+column_name column_of_closing(void) {
+    return (column_name){"superposition.closing_symbols"};
+}
+
 static bool has_snr(const topology_link *link) {
     return !link->digital && !link->radio.erases;
 }
@@ -58,6 +62,8 @@ void figure_map_fit(figure_map *self, const topology *network, column_list *colu
                    node->role == ROLE_RELAY ? column_of_relay_bits(node->name)
                                             : column_of_delivery(node->name));
     }
+    if (network->superposition.active)
+        map_column(self, columns, column_of_closing());
 }
 
 void figure_map_clear(figure_map *self) {
@@ -114,4 +120,6 @@ void figures_fill(const figure_map *map, const dossier *heard, frame_record *rec
                 link->down ? NAN : channel_state_at(&link->radio, link->key, heard->frame).snr_db;
     for (int i = 1; i < network->node_count; i++)
         column = fill_node(column, heard, i, record->figures);
+    if (network->superposition.active)
+        record->figures[*column] = heard->closing_symbols;
 }

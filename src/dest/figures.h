@@ -14,6 +14,7 @@ column_name column_of_link(const char *from, const char *to);
 column_name column_of_decode(const char *node, const char *sender, const char *figure);
 column_name column_of_relay_bits(const char *relay);
 column_name column_of_delivery(const char *destination);
+column_name column_of_closing(void);
 
 // Where one topology's figures go in a list of columns. A zeroed map is empty.
 typedef struct {

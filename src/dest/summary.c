@@ -20,6 +20,9 @@ static json_t *describe_code(const code_facts *facts) {
 
 void summary_outline_add(json_t *outline, const topology *network) {
     json_t *codes = child(outline, "codes"), *nodes = child(outline, "nodes");
+    if (network->superposition.active)
+        json_object_set_new(child(outline, "superposition"), "code",
+                            json_text(network->nodes[0].code_name));
     for (const topology_node *node = network->nodes; node < network->nodes + network->node_count;
          node++) {
         json_t *entry = child(nodes, node->name);
@@ -68,9 +71,27 @@ static void fill_decode(json_t *entry, const char *node, const char *sender, con
                                      "failed", (json_int_t)(decoded.known - decoded.nonzero)));
 }
 
+// The source's rate over all the symbols on the air, those of the closing blocks included.
+static void fill_superposition(json_t *summary, const tally *totals, const column_list *columns) {
+    json_t *entry = json_object_get(summary, "superposition");
+    if (!entry)
+        return;
+    const json_t *sent = json_object_get(json_object_get(summary, "codes"),
+                                         json_string_value(json_object_get(entry, "code")));
+    figure_total closing = total_of(totals, columns, column_of_closing());
+    double frames = (double)closing.known;
+    double symbols = frames * json_number_value(json_object_get(sent, "length")) + closing.sum;
+    double bits = frames * json_number_value(json_object_get(sent, "payload_bits"));
+    json_object_update_new(entry,
+                           json_pack("{sI so so}", "closing_blocks", (json_int_t)closing.nonzero,
+                                     "closing_share", ratio(closing.sum, symbols), "net_rate",
+                                     ratio(bits, symbols)));
+}
+
 void summary_add_nodes(json_t *summary, const json_t *outline, const tally *totals,
                        const column_list *columns) {
     json_object_update_new(summary, json_deep_copy(outline));
+    fill_superposition(summary, totals, columns);
     const char *name, *sender;
     json_t *node, *decode;
     json_object_foreach(json_object_get(summary, "nodes"), name, node) {

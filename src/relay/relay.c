@@ -2,15 +2,25 @@
 
 #include "base/log.h"
 #include "base/memory.h"
-#include "node/receiver.h"
 #include "node/transmitter.h"
+#include "relay/medium.h"
+
+typedef struct {
+    receiver frames;
+    // Under superposition.
+    canceller blocks;
+    medium air;
+} relay;
 
 static void forward(void *context, reception *frame, Wire__Report *report) {
-    member *owner = ((receiver *)context)->owner;
+    relay *self = context;
+    member *owner = self->frames.owner;
     const step_progress *goal = reception_goal(frame);
     transmission what = {frame->network, frame->node, frame->frame,
                          report->relay_ns + report->own_ns};
-    if (goal->state == STEP_RECOVERED) {
+    if (frame->network->superposition.active) {
+        canceller_conclude(&self->blocks, frame, report);
+    } else if (goal->state == STEP_RECOVERED) {
         // The report waits for a slow link, so that the window bounds that link's queue too.
         int64_t left = transmit_emission(owner, &what, &frame->sent);
         report->done_ns = left > report->done_ns ? left : report->done_ns;
@@ -43,38 +53,58 @@ static void leave_when_removed(member *owner, const Wire__Envelope *message) {
     member_finish(owner, NULL);
 }
 
+static void hear_block(relay *self, Wire__Block *message) {
+    block *heard = block_parse(self->frames.owner, message);
+    if (heard && heard->kind == WIRE__BLOCK__KIND__SHARE)
+        medium_hear(&self->air, heard);
+    else
+        canceller_hear(&self->blocks, heard);
+}
+
 static void receive(void *role, const char *peer, Wire__Envelope *message) {
-    receiver *self = role;
+    relay *self = role;
     if (message->body_case == WIRE__ENVELOPE__BODY_SIGNAL)
-        receiver_hear(self, peer, message->signal);
+        receiver_hear(&self->frames, peer, message->signal);
+    else if (message->body_case == WIRE__ENVELOPE__BODY_BLOCK)
+        hear_block(self, message->block);
     else if (message->body_case == WIRE__ENVELOPE__BODY_HELP_REQUEST)
-        answer(self, peer, message->help_request);
+        answer(&self->frames, peer, message->help_request);
     else if (message->body_case == WIRE__ENVELOPE__BODY_PROGRESS)
-        leave_when_removed(self->owner, message);
+        leave_when_removed(self->frames.owner, message);
 }
 
 static void restart(void *role) {
-    receiver_clear(role);
+    relay *self = role;
+    receiver_clear(&self->frames);
+    canceller_clear(&self->blocks);
+    medium_clear(&self->air);
 }
 
 static void update(void *role, bool peers) {
-    receiver_update(role, peers);
+    relay *self = role;
+    receiver_update(&self->frames, peers);
+    canceller_update(&self->blocks);
+    medium_update(&self->air);
 }
 
 static void job_done(void *role, job *work) {
-    receiver_job_done(role, work);
+    relay *self = role;
+    if (!work->custom)
+        receiver_job_done(&self->frames, work);
+    else if (!medium_job_done(&self->air, work))
+        canceller_job_done(&self->blocks, work);
 }
 
 static void stop(void *role) {
-    member_finish(((receiver *)role)->owner, NULL);
+    member_finish(((relay *)role)->frames.owner, NULL);
 }
 
 static json_t *samples(void *role) {
-    return receiver_samples(role);
+    return receiver_samples(&((relay *)role)->frames);
 }
 
 static void destroy(void *role) {
-    receiver_clear(role);
+    restart(role);
     free(role);
 }
 
@@ -86,7 +116,9 @@ member *relay_create(const member_setup *setup) {
                                      .stop = stop,
                                      .samples = samples,
                                      .destroy = destroy};
-    receiver *self = NEW(receiver);
-    *self = (receiver){.context = self, .concluded = forward};
-    return self->owner = member_create(setup, &logic, self);
+    relay *self = NEW(relay);
+    *self = (relay){.frames = {.context = self, .concluded = forward},
+                    .blocks = {.frames = &self->frames},
+                    .air = {.relay = &self->blocks}};
+    return self->frames.owner = member_create(setup, &logic, self);
 }

@@ -80,7 +80,8 @@ static bool frames_affect_each_other(const topology *network) {
     for (size_t i = 0; i < network->link_count; i++)
         if (network->links[i].rate_mbps > 0)
             return true;
-    return network->traffic.window && network->traffic.frames_per_second > 0;
+    return network->superposition.active ||
+           (network->traffic.window && network->traffic.frames_per_second > 0);
 }
 
 // Walks the states of the run: finds its length, and makes all columns before threads share them.

@@ -9,6 +9,7 @@
 #include "node/payload.h"
 #include "node/transmitter.h"
 #include "node/window.h"
+#include "source/superposer.h"
 
 #include <math.h>
 
@@ -30,6 +31,7 @@ typedef struct {
     int64_t due_ns;    // of frame `next`, when paced
     // What the recorder was last told of the end, and on which connection.
     uint64_t told_limit, told_connection;
+    superposer blocks;
 } source;
 
 uint64_t source_frame_limit(const topology *network, const feed *traffic) {
@@ -123,6 +125,8 @@ static bool submit_frame(source *self, const topology *network, int64_t schedule
             return false;
         }
     }
+    if (network->superposition.active)
+        superposer_prepare(&self->blocks, work);
     pass_frame(self, network, scheduled_ns);
     self->owner->host->submit(self->owner->host->context, work);
     return true;
@@ -140,7 +144,9 @@ static bool take_turn(source *self, const topology *network) {
     uint64_t limit = frame_limit(self, network);
     announce_limit(self, limit);
     int64_t now = member_now(self->owner), scheduled = next_scheduled_ns(self, network, now);
-    if (self->next == limit || scheduled == NEVER)
+    bool idle = self->next == limit || scheduled == NEVER;
+    superposer_expect(&self->blocks, idle ? NO_FRAME : self->next);
+    if (idle)
         return false;
     if (scheduled > now) {
         wake_at(self, scheduled);
@@ -238,8 +244,7 @@ static void receive(void *role, const char *peer, Wire__Envelope *message) {
         self->all_ready = message->progress->ready;
 }
 
-static void job_done(void *role, job *work) {
-    source *self = role;
+static void report_sent(source *self, const job *work) {
     Wire__Sent sent = WIRE__SENT__INIT;
     sent.frame = work->frame;
     sent.scheduled_ns = work->scheduled_ns;
@@ -248,8 +253,19 @@ static void job_done(void *role, job *work) {
     sent.encode_ns = member_now(self->owner) - work->started_ns;
     sent.digest = message_digest(work->network, work->sent.message);
     sent.data_bytes = work->data_bytes;
+    sent.closing_symbols = superposer_closing_symbols(work);
     member_send(self->owner, member_recorder(self->owner), ENVELOPE(SENT, sent, &sent), 0);
-    transmit_emission(self->owner, &(transmission){work->network, 0, work->frame, 0}, &work->sent);
+}
+
+static void job_done(void *role, job *work) {
+    source *self = role;
+    if (!superposer_is_closing(work))
+        report_sent(self, work);
+    if (work->network->superposition.active)
+        superposer_transmit(&self->blocks, work, self->all_ready);
+    else
+        transmit_emission(self->owner, &(transmission){work->network, 0, work->frame, 0},
+                          &work->sent);
     job_destroy(work);
 }
 
@@ -259,6 +275,7 @@ static void stop(void *role) {
         member_finish(self->owner, NULL);
         return;
     }
+    superposer_expect(&self->blocks, NO_FRAME);
     self->phase = DRAINS;
     self->phase_ends_ns = member_now(self->owner) + DRAIN_NS;
 }
@@ -271,14 +288,19 @@ static bool change_frame(void *role, uint64_t *frame, failure *why) {
                     member_recorder(self->owner));
 }
 
+static void destroy(void *role) {
+    superposer_clear(&((source *)role)->blocks);
+    free(role);
+}
+
 member *source_create(const member_setup *setup, const source_options *options) {
     static const role_logic logic = {.receive = receive,
                                      .update = update,
                                      .job_done = job_done,
                                      .stop = stop,
                                      .change_frame = change_frame,
-                                     .destroy = free};
+                                     .destroy = destroy};
     source *self = NEW(source);
     *self = (source){.options = *options, .first_frame = setup->first_frame};
-    return self->owner = member_create(setup, &logic, self);
+    return self->blocks.owner = self->owner = member_create(setup, &logic, self);
 }

@@ -6,7 +6,7 @@
 #include "node/score.h"
 
 // The nominal core of virtual time: see docs/measurement.md.
-static const double NS_PER_EDGE_UPDATE = 0.25, NS_PER_SYMBOL = 1;
+static const double NS_PER_EDGE_UPDATE = 0.25, NS_PER_SYMBOL = JOB_NS_PER_SYMBOL;
 
 job *job_create(const topology *network, int node, uint64_t run, uint64_t frame) {
     job *self = NEW(job);
@@ -19,6 +19,8 @@ void job_destroy(job *self) {
         return;
     for (size_t i = 0; i < self->bin_count; i++)
         free((uint8_t *)self->bins[i].bits);
+    if (self->attachment)
+        self->release(self->attachment);
     emission_clear(&self->sent);
     free(self->samples);
     free(self->message);

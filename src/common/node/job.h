@@ -6,6 +6,8 @@
 
 #define NO_FRAME UINT64_MAX
 
+enum { JOB_NS_PER_SYMBOL = 1 }; // on the nominal core of virtual time
+
 // A node's message for one frame, ready for its links.
 typedef struct {
     uint8_t *message;
@@ -33,6 +35,8 @@ struct job {
     uint32_t data_bytes;
     // Replaces the work below, for a scheme with steps of its own.
     void (*custom)(job *self, workspace *tools);
+    void *attachment; // what it works on
+    void (*release)(void *attachment);
 
     // The decode, when there are samples.
     int sender;

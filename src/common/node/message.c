@@ -76,7 +76,7 @@ emission emission_create(const topology *network, int node, uint64_t frame, uint
         if (link->from != node)
             continue;
         struct radiated *out = &made.links[made.link_count++];
-        if (link->digital || link->down)
+        if (link->digital || link->down || network->superposition.active)
             continue;
         if (!word)
             word = message_encode(network, node, message, tools);

@@ -19,6 +19,7 @@ uint8_t *message_expected(const topology *network, int node, uint64_t frame, wor
 uint64_t message_digest(const topology *network, const uint8_t *payload);
 
 // Encodes `message`, which it takes over, and passes it through each radio link's channel.
+// Under superposition, node/block.h does that instead.
 emission emission_create(const topology *network, int node, uint64_t frame, uint8_t *message,
                          workspace *tools);
 void emission_clear(emission *self);

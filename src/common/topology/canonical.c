@@ -62,8 +62,10 @@ static void add_node(listing *self, const topology *network, const topology_node
     add(self, "role", "%s", topology_role_name(node->role));
     if (node->code)
         add(self, "code", "%s", code_describe(node->code)->fingerprint);
-    if (node->role == ROLE_SOURCE)
+    if (node->role == ROLE_SOURCE) {
         add_number(self, "superposition.alpha", network->superposition.alpha);
+        add_number(self, "superposition.group", network->superposition.group);
+    }
     if (node->role != ROLE_RELAY)
         return;
     add(self, "helps", "%s", network->nodes[node->helps].name);

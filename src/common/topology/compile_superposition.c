@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+enum { DEFAULT_GROUP = 20, MAX_GROUP = 1000000000 };
+
 static bool check_shape(compiler *self, const document *place) {
     const topology *network = self->network;
     if (network->node_count != 3 || network->link_count != 3 ||
@@ -29,7 +31,9 @@ bool compile_superposition(compiler *self) {
     superposition_settings settings = {.active = true, .relay = 1, .dest = 2};
     const document *alpha = document_get(place, "alpha"), *relay = document_get(place, "relay");
     const char *name = NULL;
-    if (!document_check_keys(place, KEYS("relay", "alpha"), self->why) ||
+    uint64_t group = DEFAULT_GROUP;
+    if (!document_check_keys(place, KEYS("relay", "alpha", "group"), self->why) ||
+        !document_count(document_get(place, "group"), 1, MAX_GROUP, &group, self->why) ||
         !document_number(alpha, NULL, 1e-6, 1, &settings.alpha, self->why) ||
         !document_text(relay, &name, self->why) || !check_shape(self, place))
         return false;
@@ -40,6 +44,7 @@ bool compile_superposition(compiler *self) {
     if (name && strcmp(name, self->nodes[settings.relay].name) != 0)
         return fail_at(relay, self->why, "'%.60s' is not the relay; write 'relay: %s'", name,
                        self->nodes[settings.relay].name);
+    settings.group = (uint32_t)group;
     self->network->superposition = settings;
     return true;
 }

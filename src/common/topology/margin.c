@@ -1,32 +1,23 @@
 #include "topology/margin.h"
 
 #include "channel/capacity.h"
+#include "topology/superposition.h"
 
 #include <math.h>
 
-static double power_of(double db) {
-    return pow(10, db / 10);
-}
-
-double margin_effective_snr(const topology *self, const topology_link *link, double snr_db,
-                            double direct_db) {
-    if (!self->superposition.active)
-        return snr_db;
-    double alpha = self->superposition.alpha;
-    if (link->from == 0)
-        return snr_db + 10 * log10(alpha);
-    // Both send the bin's word in phase, and the new frame acts as noise.
-    double direct = power_of(direct_db);
-    double amplitude = sqrt(power_of(snr_db)) + sqrt((1 - alpha) * direct);
-    return 10 * log10(amplitude * amplitude / (1 + alpha * direct));
+static double mean_gain(const topology_link *link) {
+    return channel_amplitude((channel_state){.snr_db = link->radio.snr_db});
 }
 
 channel_state margin_mean_channel(const topology *self, const topology_link *link) {
     const radio_model *radio = &link->radio;
-    const topology_link *direct = topology_find_link(self, 0, link->to);
-    double direct_db = direct ? direct->radio.snr_db : -INFINITY;
-    return (channel_state){margin_effective_snr(self, link, radio->snr_db, direct_db),
-                           radio->erases, radio->erasure};
+    if (!self->superposition.active)
+        return (channel_state){radio->snr_db, radio->erases, radio->erasure};
+    if (link->from == 0)
+        return mixture_fresh_channel(superposition_levels(self, mean_gain(link)), true);
+    mixture_levels levels = superposition_levels(self, mean_gain(&self->links[SOURCE_TO_DEST]));
+    levels.bin += mean_gain(link);
+    return mixture_bin_channel(levels);
 }
 
 // Ensembles state a threshold for each layer alone. More bins do no harm, so the lowest holds.

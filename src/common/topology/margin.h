@@ -19,9 +19,5 @@ typedef struct {
 link_margin margin_of_link(const topology *self, const topology_link *link);
 link_margin margin_with_bins(const topology *self, const topology_link *link, bin_set bins);
 
-// The SNR that the decoder sees when the link has `snr_db` and the link from the source to the
-// same receiver has `direct_db`. It differs from `snr_db` only under superposition.
-double margin_effective_snr(const topology *self, const topology_link *link, double snr_db,
-                            double direct_db);
 // The link's mean channel, as the decoder sees it.
 channel_state margin_mean_channel(const topology *self, const topology_link *link);

@@ -1,10 +1,10 @@
 // Links with fading, loss or erasures have closed forms, and are independent. Traces move
-// together, frame by frame, and superposition couples two links; such links are drawn in passes.
+// together, frame by frame, so links with traces are drawn in passes.
 #include "base/memory.h"
 #include "base/random.h"
 #include "channel/capacity.h"
-#include "topology/margin.h"
 #include "topology/odds.h"
+#include "topology/superposition.h"
 #include "topology/theory.h"
 
 #include <math.h>
@@ -27,17 +27,9 @@ typedef struct {
 } model;
 
 static double work_out(const model *self, const topology_link *link, bool drawn, bin_set bins) {
-    const topology *network = self->network;
-    double needed = bin_set_needed_capacity(bins, network->nodes[link->from].code);
-    if (drawn)
-        return capacity_limit_db(needed);
-    const topology_link *direct = topology_find_link(network, 0, link->to);
-    radio_model radio = link->radio;
-    if (!network->superposition.active)
-        return capacity_outage(&radio, needed, self->penalty_db);
-    radio.snr_db = margin_effective_snr(network, link, radio.snr_db - self->penalty_db,
-                                        direct->radio.snr_db - self->penalty_db);
-    return capacity_outage(&radio, needed, 0);
+    double needed = bin_set_needed_capacity(bins, self->network->nodes[link->from].code);
+    return drawn ? capacity_limit_db(needed)
+                 : capacity_outage(&link->radio, needed, self->penalty_db);
 }
 
 static double link_fails(void *context, const topology_link *link, bin_set bins) {
@@ -55,13 +47,6 @@ static bool is_random(const topology_link *link) {
     return link->loss > 0 || link->radio.erases || link->radio.fading || link->radio.trace;
 }
 
-static bool must_be_drawn(const topology *network, const topology_link *link) {
-    if (!network->superposition.active)
-        return link->radio.trace;
-    return link->from != 0 &&
-           (link->radio.fading || topology_find_link(network, 0, link->to)->radio.fading);
-}
-
 // Only the law of a single frame counts, so the fading is drawn without its correlation.
 static double draw_snr(const model *self, const topology_link *link, uint64_t pass,
                        uint64_t frame) {
@@ -71,18 +56,9 @@ static double draw_snr(const model *self, const topology_link *link, uint64_t pa
 }
 
 static void draw_links(model *self, uint64_t pass, uint64_t frame) {
-    const topology *network = self->network;
-    for (size_t i = 0; i < network->link_count; i++) {
-        const topology_link *link = &network->links[i];
-        if (!self->links[i].drawn)
-            continue;
-        double snr_db = draw_snr(self, link, pass, frame);
-        if (network->superposition.active)
-            snr_db = margin_effective_snr(
-                network, link, snr_db,
-                draw_snr(self, topology_find_link(network, 0, link->to), pass, frame));
-        self->links[i].snr_db = snr_db;
-    }
+    for (size_t i = 0; i < self->network->link_count; i++)
+        if (self->links[i].drawn)
+            self->links[i].snr_db = draw_snr(self, &self->network->links[i], pass, frame);
 }
 
 static uint64_t common_divisor(uint64_t a, uint64_t b) {
@@ -120,6 +96,8 @@ static double average_outage(model *self, uint64_t work_per_pass, bool draws_fad
 }
 
 double theory_outage(const topology *self, double penalty_db) {
+    if (self->superposition.active)
+        return superposition_outage(self, penalty_db);
     model state = {self, penalty_db, NEW_ARRAY(link_model, self->link_count)};
     bool random = false, draws_fading = false;
     uint64_t work = 0;
@@ -127,9 +105,9 @@ double theory_outage(const topology *self, double penalty_db) {
         const topology_link *link = &self->links[i];
         if (!topology_step_of(self, link))
             continue;
-        bool drawn = state.links[i].drawn = must_be_drawn(self, link);
+        bool drawn = state.links[i].drawn = link->radio.trace != NULL;
         random |= is_random(link);
-        draws_fading |= drawn && (link->radio.fading || self->superposition.active);
+        draws_fading |= drawn && link->radio.fading;
         work += drawn ? WORK_PER_DRAW : 1;
     }
     double outage = random ? average_outage(&state, work, draws_fading) : NAN;

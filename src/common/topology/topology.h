@@ -81,6 +81,7 @@ typedef struct {
     bool active;
     int relay, dest;
     double alpha; // the share of the source's power that carries the new frame; above 0, at most 1
+    uint32_t group; // frames from one closing block to the next
 } superposition_settings;
 
 typedef struct {
