@@ -10,7 +10,7 @@ nodes:
     code: main
     to:
       r1:  {snr_db: 3.4}
-      dst: {snr_db: 0.8}
+      dst: {snr_db: 0.2}
   r1:
     role: relay
     helps: src
