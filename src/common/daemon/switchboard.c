@@ -38,8 +38,10 @@ struct switchboard {
 static net_limits limits_of(const member *node) {
     size_t frame_bytes = node->roster.message_bytes + ENVELOPE_BYTES;
     const topology *network = timeline_at(node->history, node->floor);
+    // Under superposition the relay gets two blocks a frame, and perhaps a closing block.
+    size_t messages = (size_t)(node->roster.window + 8) * (network->superposition.active ? 3 : 1);
     net_limits limits = {frame_bytes > TEXT_MESSAGE_BYTES ? frame_bytes : TEXT_MESSAGE_BYTES,
-                         (node->roster.window + 8) * frame_bytes + SPARE_QUEUE_BYTES,
+                         messages * frame_bytes + SPARE_QUEUE_BYTES,
                          (int64_t)(network->traffic.timeout_ms * 1e6)};
     topology_release(network);
     return limits;

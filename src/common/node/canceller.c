@@ -54,11 +54,24 @@ static frame_notes *open_notes(canceller *self, uint64_t frame) {
     return frame_table_get(&self->notes, frame);
 }
 
+// At the destination, the step before the goal is the relay's message.
+static uint8_t *known_bin_of(const reception *frame) {
+    if (frame->node == frame->network->superposition.relay)
+        return frame->sent.message;
+    return frame->steps[0].state == STEP_RECOVERED ? frame->steps[0].message : NULL;
+}
+
 bool canceller_recall(const canceller *self, uint64_t frame, frame_outcome *outcome) {
     const member *owner = self->frames->owner;
     const frame_notes *notes = find_notes(self, frame);
     if (notes && notes->settled) {
         *outcome = notes->outcome;
+        return true;
+    }
+    // The bin is enough, so the next block need not wait for the frame's own decode.
+    const reception *open = frame_table_get(&self->frames->frames, frame);
+    if (open && known_bin_of(open)) {
+        *outcome = (frame_outcome){.recipe = {open->network, frame, known_bin_of(open), NULL}};
         return true;
     }
     *outcome = (frame_outcome){.failure = verdict_make(CAUSE_RELAY_DOWN, owner->name)};
@@ -68,14 +81,14 @@ bool canceller_recall(const canceller *self, uint64_t frame, frame_outcome *outc
 
 // Takes the samples over.
 static void pass_word(canceller *self, const char *sender, uint64_t frame, separated_word word,
-                      int64_t relay_ns) {
+                      critical_path path) {
     Wire__Signal signal = WIRE__SIGNAL__INIT;
     signal.kind = WIRE__SIGNAL__KIND__SAMPLES;
     signal.frame = frame;
     signal.data = (ProtobufCBinaryData){word.count * sizeof(int16_t), (uint8_t *)word.samples};
     signal.snr_db = word.channel.snr_db;
-    signal.relay_ns = relay_ns;
-    receiver_hear(self->frames, sender, &signal);
+    signal.relay_ns = path.relay_ns;
+    receiver_hear_since(self->frames, sender, &signal, path.arrived_ns);
     free(signal.data.data);
 }
 
@@ -100,7 +113,8 @@ static void pass_bin(canceller *self, const block *heard) {
         if (hopeless && heard->silence.cause != CAUSE_NONE)
             pass_nothing(self, relay->name, frame, heard->silence);
         else
-            pass_word(self, relay->name, frame, mixture_take_bin(&heard->signal), heard->relay_ns);
+            pass_word(self, relay->name, frame, mixture_take_bin(&heard->signal),
+                      (critical_path){heard->heard_ns, heard->relay_ns});
     }
     topology_release(network);
 }
@@ -129,7 +143,8 @@ static void subtract_bin(job *self, workspace *tools) {
 
 void canceller_job_done(canceller *self, job *done) {
     block_work *work = done->attachment;
-    pass_word(self, done->network->nodes[0].name, done->frame, work->separated, 0);
+    pass_word(self, done->network->nodes[0].name, done->frame, work->separated,
+              (critical_path){work->blocks->heard_ns, 0});
     work->separated.samples = NULL;
     job_destroy(done);
 }
@@ -191,13 +206,6 @@ static verdict true_cause(const reception *frame, const frame_notes *notes) {
         capacity_of_state(goal->channel) >= bin_set_needed_capacity(bins, network->nodes[0].code))
         return verdict_make(CAUSE_ERROR_PROPAGATION, network->nodes[frame->node].name);
     return goal->verdict;
-}
-
-// At the destination, the step before the goal is the relay's message.
-static const uint8_t *known_bin_of(const reception *frame) {
-    if (frame->node == frame->network->superposition.relay)
-        return frame->sent.message;
-    return frame->steps[0].state == STEP_RECOVERED ? frame->steps[0].message : NULL;
 }
 
 void canceller_conclude(canceller *self, reception *frame, Wire__Report *report) {

@@ -49,13 +49,18 @@ static reception *open_frame(receiver *self, uint64_t number) {
 }
 
 void receiver_hear(receiver *self, const char *sender, Wire__Signal *signal) {
+    receiver_hear_since(self, sender, signal, member_now(self->owner));
+}
+
+void receiver_hear_since(receiver *self, const char *sender, Wire__Signal *signal,
+                         int64_t arrived_ns) {
     member_raise_floor(self->owner, signal->floor);
     receiver_update(self, false);
     reception *frame = open_frame(self, signal->frame);
     if (!frame)
         return;
     size_t count = signal->data.len / sizeof(int16_t);
-    const step_progress *step = reception_hear(frame, sender, signal, member_now(self->owner));
+    const step_progress *step = reception_hear(frame, sender, signal, arrived_ns);
     if (step && step->samples)
         receiver_note_samples(self, sender, frame->frame, step->channel, step->samples, count);
     advance(self, frame);

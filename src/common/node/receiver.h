@@ -29,6 +29,9 @@ typedef struct {
 // Forgets every frame.
 void receiver_clear(receiver *self);
 void receiver_hear(receiver *self, const char *sender, Wire__Signal *signal);
+// For a signal that has already spent time inside this node.
+void receiver_hear_since(receiver *self, const char *sender, Wire__Signal *signal,
+                         int64_t arrived_ns);
 void receiver_job_done(receiver *self, job *work);
 // Follows the floor and, when peers have changed, stops waiting for those that are gone.
 void receiver_update(receiver *self, bool peers);

@@ -6,7 +6,7 @@
 // The probability that some destination misses a frame, with every SNR taken `penalty_db` lower.
 // NaN when no link that matters has fading, a trace, loss or erasures. It is exact, except that a
 // seeded average stands in for long traces, traces with fading, fading under superposition and
-// more than about 16 relays. It takes at most about 0.3 s.
+// more than about 16 relays. It takes under a second.
 double theory_outage(const topology *self, double penalty_db);
 
 // The highest rate of the source, in bits per symbol, that reaches every destination at the mean
