@@ -1,0 +1,29 @@
+import os
+
+import pytest
+from daemons import Daemons
+from harness import BIN
+
+
+def pytest_configure():
+    os.environ.setdefault("BILAYER_CACHE", str(BIN.parent / "cache"))
+
+
+@pytest.fixture(autouse=True)
+def own_runtime_folder(tmp_path_factory, monkeypatch):
+    """Keeps `bilayer ctl` from finding any testbed but the test's own."""
+    monkeypatch.setenv("BILAYER_RUNTIME_DIR", str(tmp_path_factory.mktemp("runtime")))
+
+
+@pytest.fixture
+def daemons(tmp_path):
+    """Makes testbeds whose daemons are started by hand, and ends them with the test."""
+    made = []
+
+    def make(topology, values=None):
+        made.append(Daemons(tmp_path / f"testbed-{len(made)}", topology, values or {}))
+        return made[-1]
+
+    yield make
+    for testbed in made:
+        testbed.close()
