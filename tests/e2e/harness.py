@@ -15,7 +15,7 @@ SHARED_MATRICES = ROOT.parent / "shared" / "matrices"
 SINGLE_RELAY = TOPOLOGIES / "single-relay.yaml"
 # Makes single-relay.yaml quick. The destination still needs the relay, and with it never fails.
 SMALL = {
-    "codes.main.ensemble": "E",
+    "codes.main.ensemble": "short",
     "codes.main.length": 4000,
     "nodes.src.to.r1.snr_db": 6,
     "nodes.src.to.dst.snr_db": 2.3,
