@@ -99,7 +99,8 @@ static void wake_at(void *context, int64_t at_ns) {
     at->wake_ns = at_ns < at->wake_ns ? at_ns : at->wake_ns;
 }
 
-static bool clock_offset(void *context, const char *peer, int64_t *offset_ns, int64_t *uncertainty_ns) {
+static bool clock_offset(void *context, const char *peer, int64_t *offset_ns,
+                         int64_t *uncertainty_ns) {
     const station *at = context, *other = station_named(at->owner, peer);
     *offset_ns = other->clock_ns - at->clock_ns;
     *uncertainty_ns = 0;
@@ -126,7 +127,8 @@ rig *rig_create(const char *text, const char *const *settings) {
     for (size_t i = 0; i < self->names.node_count; i++) {
         station *at = &self->stations[i];
         *at = (station){self, i, i ? network_load(text, settings) : first,
-                        .outside = {at, now_ns, send_message, submit, wake_at, clock_offset, describe_process, finish},
+                        .outside = {at, now_ns, send_message, submit, wake_at, clock_offset,
+                                    describe_process, finish},
                         .clock_ns = (int64_t)(i * i + 1) * 1000 * NS_PER_S};
     }
     const topology *network = timeline_at(first, 0);
@@ -186,7 +188,8 @@ void rig_start(rig *self, size_t node) {
     if (own->role == ROLE_SOURCE)
         at->role = source_create(&setup, &(source_options){.new_run = (uint64_t)self->now_ms + 1});
     else
-        at->role = own->role == ROLE_RELAY ? relay_create(&setup) : dest_create(&setup, self->records);
+        at->role =
+            own->role == ROLE_RELAY ? relay_create(&setup) : dest_create(&setup, self->records);
 }
 
 static void close_end(station *at, size_t peer) {
@@ -240,7 +243,8 @@ static void serve_connection(rig *self, station *at, station *peer) {
     while (!end->cut && end->incoming.count && random_below(&self->luck, 8) > 0) {
         packet *got = agenda_take(&end->incoming);
         if (got->bytes)
-            assert_true(member_receive(at->role, self->names.nodes[peer->index].name, got->bytes, got->size));
+            assert_true(member_receive(at->role, self->names.nodes[peer->index].name, got->bytes,
+                                       got->size));
         else
             hang_up(at, peer->index);
         packet_destroy(got);

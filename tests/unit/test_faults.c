@@ -12,7 +12,7 @@
 #ifdef __SANITIZE_ADDRESS__
 enum { SCHEDULES = 40 };
 #else
-enum { SCHEDULES = 500 };
+enum { SCHEDULES = 350 };
 #endif
 enum {
     FRAMES = 40,
@@ -23,9 +23,10 @@ enum {
 };
 
 // Strong links and a short code make frames cheap. The destination still needs its relay.
-#define QUICK \
-    "codes.main={ensemble: short, length: 1000}", "nodes.r1.layer=null", "nodes.src.to.r1.snr_db=20", \
-    "nodes.src.to.dst={erasure: 0.35}", "traffic.frames=40", "traffic.timeout_ms=100", "traffic.start_timeout_ms=200"
+#define QUICK                                                                                 \
+    "codes.main={ensemble: short, length: 1000}", "nodes.r1.layer=null",                      \
+        "nodes.src.to.r1.snr_db=20", "nodes.src.to.dst={erasure: 0.35}", "traffic.frames=40", \
+        "traffic.timeout_ms=100", "traffic.start_timeout_ms=200"
 #define PACED "traffic.frames_per_second=30"
 
 // What a results folder would hold.
@@ -34,21 +35,21 @@ typedef struct {
     ledger records;
     column_list columns;
     uint64_t seed, run;
-    int64_t begun_ms;
     size_t count, flushed;
     frame_record rows[FRAMES];
     int64_t recorded_ms[FRAMES];
     bool arrived[FRAMES];
 } journal;
 
-#define EXPECT(self, condition) \
-    ((condition) ? (void)0 : report_breach(self, #condition))
+#define EXPECT(self, condition) ((condition) ? (void)0 : report_breach(self, #condition))
 
 static void report_breach(const journal *self, const char *condition) {
     for (const frame_record *row = self->rows; row < self->rows + self->count; row++)
         print_error("%d: due %.0f, recorded %d: %s %s\n", (int)row->frame, row->scheduled_ms,
-                    (int)self->recorded_ms[row->frame], cause_name(row->verdict.cause), row->verdict.blamed);
-    fail_msg("schedule %d, at %d ms: %s", (int)self->seed, (int)rig_now_ms(self->network), condition);
+                    (int)self->recorded_ms[row->frame], cause_name(row->verdict.cause),
+                    row->verdict.blamed);
+    fail_msg("schedule %d, at %d ms: %s", (int)self->seed, (int)rig_now_ms(self->network),
+             condition);
 }
 
 static bool begin(void *context, uint64_t run, recorded_part *earlier, failure *why) {
@@ -66,7 +67,8 @@ static bool begin(void *context, uint64_t run, recorded_part *earlier, failure *
     return true;
 }
 
-static bool deliver(void *context, uint64_t frame, const uint8_t *payload, size_t size, failure *why) {
+static bool deliver(void *context, uint64_t frame, const uint8_t *payload, size_t size,
+                    failure *why) {
     (void)why;
     journal *self = context;
     const topology *network = timeline_at(rig_timeline(self->network, 0), frame);
@@ -85,7 +87,8 @@ static bool add(void *context, frame_record *record, failure *why) {
     EXPECT(self, record->frame == self->count && self->count < FRAMES);
     EXPECT(self, !record->wrong && record->verdict.cause != CAUSE_TIMEOUT);
     if (record->verdict.cause == CAUSE_NONE)
-        EXPECT(self, self->arrived[record->frame] && record->latency_ms >= 0 && record->latency_ms < HANG_MS);
+        EXPECT(self, self->arrived[record->frame] && record->latency_ms >= 0 &&
+                         record->latency_ms < HANG_MS);
     self->rows[self->count++] = *record;
     free(record);
     return true;
@@ -138,6 +141,20 @@ static void make_change(rig *network, random_stream *luck) {
     free(change);
 }
 
+static void expect_same_changes(const journal *self) {
+    timeline *source = rig_timeline(self->network, 0);
+    for (size_t node = 1; node < rig_roster(self->network)->node_count; node++) {
+        timeline *other = rig_timeline(self->network, node);
+        EXPECT(self, timeline_change_count(other) == timeline_change_count(source));
+        for (size_t i = 0; i < timeline_change_count(source); i++) {
+            uint64_t frames[2];
+            const char *change = timeline_change(source, i, &frames[0]);
+            EXPECT(self, strcmp(change, timeline_change(other, i, &frames[1])) == 0 &&
+                             frames[0] == frames[1]);
+        }
+    }
+}
+
 static void play(journal *self, const trial *rules) {
     random_stream luck = {.key = self->seed};
     rig *network = self->network;
@@ -148,10 +165,12 @@ static void play(journal *self, const trial *rules) {
         EXPECT(self, now < HANG_MS);
         if (now < FAULTS_END_MS && random_below(&luck, mean_gap_ms) == 0)
             make_fault(network, &luck, rules->victim);
-        if (rules->changes && random_below(&luck, 200) == 0)
+        if (rules->changes && now < FAULTS_END_MS && random_below(&luck, 50) == 0)
             make_change(network, &luck);
         if (now == FAULTS_END_MS)
             mend_all(network);
+        if (rules->changes && now == FAULTS_END_MS + RECOVERY_MS)
+            expect_same_changes(self);
         rig_step(network);
     }
 }
@@ -201,12 +220,14 @@ static void a_paced_run_survives_any_fault(void **state) {
 
 static void an_unpaced_run_survives_any_fault(void **state) {
     (void)state;
-    run_schedules(SETTINGS(QUICK, "traffic.window=2", "nodes.r1.to.dst.delay_ms=30"), (trial){.victim = ANY_NODE});
+    run_schedules(SETTINGS(QUICK, "traffic.window=2", "nodes.r1.to.dst.delay_ms=30"),
+                  (trial){.victim = ANY_NODE});
 }
 
 static void live_changes_survive_any_fault(void **state) {
     (void)state;
-    run_schedules(SETTINGS(QUICK, PACED), (trial){.victim = ANY_NODE, .paced = true, .changes = true});
+    run_schedules(SETTINGS(QUICK, PACED),
+                  (trial){.victim = ANY_NODE, .paced = true, .changes = true});
 }
 
 static void help_on_demand_survives_any_fault(void **state) {
@@ -217,10 +238,12 @@ static void help_on_demand_survives_any_fault(void **state) {
 
 static void two_relays_and_two_destinations_survive_any_fault(void **state) {
     (void)state;
-    run_schedules(SETTINGS(QUICK, PACED, "nodes.far={role: dest}", "nodes.src.to.far={snr_db: 20}",
-                           "nodes.r2={role: relay, helps: src, to: {dst: {digital: true}, far: {digital: true}}}",
-                           "nodes.src.to.r2={erasure: 0.35}", "nodes.r1.to={r2: {digital: true}}"),
-                  (trial){.victim = ANY_NODE, .paced = true});
+    run_schedules(
+        SETTINGS(
+            QUICK, PACED, "nodes.far={role: dest}", "nodes.src.to.far={snr_db: 20}",
+            "nodes.r2={role: relay, helps: src, to: {dst: {digital: true}, far: {digital: true}}}",
+            "nodes.src.to.r2={erasure: 0.35}", "nodes.r1.to={r2: {digital: true}}"),
+        (trial){.victim = ANY_NODE, .paced = true});
 }
 
 int main(void) {

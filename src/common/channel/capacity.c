@@ -23,9 +23,23 @@ double capacity_at_snr(double snr_db) {
     return 1 - loss / (total_weight * M_LN2);
 }
 
+// Receivers ask at every frame, mostly about the same few SNRs. A short frame decodes in the time
+// of a few such sums.
+static double remembered_capacity(double snr_db) {
+    enum { KEPT = 4 };
+    static _Thread_local double snrs_db[KEPT] = {NAN, NAN, NAN, NAN}, capacities[KEPT];
+    static _Thread_local unsigned next;
+    for (unsigned i = 0; i < KEPT; i++)
+        if (snrs_db[i] == snr_db)
+            return capacities[i];
+    next = (next + 1) % KEPT;
+    snrs_db[next] = snr_db;
+    return capacities[next] = capacity_at_snr(snr_db);
+}
+
 double capacity_of_state(channel_state state) {
     if (!state.erases)
-        return capacity_at_snr(state.snr_db);
+        return remembered_capacity(state.snr_db);
     return state.erasure < 1 ? 1 - fmax(state.erasure, 0) : 0;
 }
 

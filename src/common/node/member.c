@@ -122,6 +122,18 @@ static bool add_change(member *self, uint64_t frame, const char *text, bool veri
     return true;
 }
 
+// Several peers may pass on the same change.
+static bool follow_change(member *self, const Wire__Change *change, failure *why) {
+    size_t count = timeline_change_count(self->history);
+    if (change->index >= count)
+        return change->index > count || add_change(self, change->frame, change->text, false, why);
+    uint64_t frame;
+    const char *known = timeline_change(self->history, change->index, &frame);
+    return (frame == change->frame && strcmp(known, change->text) == 0) ||
+           fail_run(why, "this node has another in its place, which the source lost in a crash; "
+                         "restart this node");
+}
+
 static void dispatch(member *self, member_peer *peer, Wire__Envelope *message) {
     bool current = self->run && message->run == self->run;
     failure why;
@@ -134,8 +146,7 @@ static void dispatch(member *self, member_peer *peer, Wire__Envelope *message) {
             member_raise_floor(self, message->promise->floor);
         return;
     case WIRE__ENVELOPE__BODY_CHANGE:
-        if (current && message->change->index == timeline_change_count(self->history) &&
-            !add_change(self, message->change->frame, message->change->text, false, &why)) {
+        if (current && !follow_change(self, message->change, &why)) {
             failure_prefix(&why, "cannot follow a change from %s", peer->name);
             member_finish(self, &why);
         }
