@@ -106,7 +106,7 @@ static void mutations_are_accepted_soundly_or_refused_with_a_cause(void **state)
 
 int main(void) {
     campaign plans[] = {{&fuzz_code, 1500},    {&fuzz_ensemble, 300}, {&fuzz_matrix, 3000},
-                        {&fuzz_topology, 400}, {&fuzz_trace, 3000}};
+                        {&fuzz_topology, 400}, {&fuzz_trace, 3000},   {&fuzz_wire, 150}};
     struct CMUnitTest tests[COUNT_OF(plans)];
     for (size_t i = 0; i < COUNT_OF(plans); i++)
         tests[i] = (struct CMUnitTest){
