@@ -15,7 +15,6 @@
 
 #define REJOIN_WAIT_NS (500 * NS_PER_MS)
 #define DRAIN_NS NS_PER_S
-enum { STEPS_PER_TURN = 100000 }; // a long catch-up must not starve the connections
 
 typedef enum { AWAITS_RECORDER, AWAITS_CHANGES, AWAITS_RELAYS, SENDS, DRAINS } source_phase;
 
@@ -76,24 +75,32 @@ static void pass_frame(source *self, const topology *network, int64_t scheduled_
     self->next++;
 }
 
+// How many frames from `next` on are settled or fell due before `until_ns`, up to the next change.
+static uint64_t count_skipped(const source *self, const topology *network, int64_t until_ns) {
+    uint64_t count = self->owner->floor > self->next ? self->owner->floor - self->next : 0;
+    if (keeps_schedule(self, network) && self->due_ns < until_ns) {
+        uint64_t late = (uint64_t)((until_ns - self->due_ns - 1) / window_period_ns(network)) + 1;
+        uint64_t left = frame_limit(self, network) - self->next;
+        late = late < left ? late : left;
+        count = late > count ? late : count;
+    }
+    uint64_t unchanged = timeline_next_change(self->owner->history, self->next) - self->next;
+    return count < unchanged ? count : unchanged;
+}
+
 // Passes over the frames that fell due before `until_ns`, or that the recorder has settled.
-// True when it has come that far.
-static bool skip_frames(source *self, int64_t until_ns) {
-    for (int step = 0; step < STEPS_PER_TURN; step++) {
+static void skip_frames(source *self, int64_t until_ns) {
+    for (uint64_t count = 1; count > 0;) {
         const topology *network = timeline_at(self->owner->history, self->next);
-        bool late = keeps_schedule(self, network) && self->due_ns < until_ns;
-        bool skips =
-            self->next < self->owner->floor || (late && self->next < frame_limit(self, network));
-        if (skips) {
-            member_note_emitted(self->owner, self->next);
-            pass_frame(self, network, self->due_ns);
+        count = count_skipped(self, network, until_ns);
+        if (count > 0) {
+            double span_ns = fmin((double)count * (double)window_period_ns(network), 0x1p60);
+            self->due_ns = wire_time(self->due_ns + (int64_t)span_ns);
+            self->next += count;
+            member_note_emitted(self->owner, self->next - 1);
         }
         topology_release(network);
-        if (!skips)
-            return true;
     }
-    wake_at(self, member_now(self->owner));
-    return false;
 }
 
 static int64_t patience_ns(const traffic_settings *traffic) {
@@ -155,8 +162,10 @@ static bool take_turn(source *self, const topology *network) {
     bool paced = keeps_schedule(self, network);
     if (!member_find_peer(self->owner, member_recorder(self->owner))) {
         // Nobody would count these frames now; the recorder counts them as lost when it is back.
-        if (paced && skip_frames(self, now + 1))
+        if (paced) {
+            skip_frames(self, now + 1);
             wake_at(self, self->due_ns);
+        }
         return false;
     }
     int64_t patience = patience_ns(&network->traffic);
@@ -173,7 +182,9 @@ static bool take_turn(source *self, const topology *network) {
 }
 
 static void send_frames(source *self) {
-    for (bool more = self->next >= self->owner->floor || skip_frames(self, INT64_MIN); more;) {
+    if (self->next < self->owner->floor)
+        skip_frames(self, INT64_MIN);
+    for (bool more = true; more;) {
         const topology *network = timeline_at(self->owner->history, self->next);
         more = take_turn(self, network);
         topology_release(network);
@@ -184,8 +195,8 @@ static void make_promise(source *self, int64_t now) {
     const topology *network = timeline_at(self->owner->history, self->next);
     int64_t wait = (int64_t)(network->traffic.start_timeout_ms * 1e6);
     topology_release(network);
-    if (self->rejoins && !skip_frames(self, now))
-        return;
+    if (self->rejoins)
+        skip_frames(self, now);
     self->phase = AWAITS_RELAYS;
     self->phase_ends_ns = now + (self->rejoins && wait > REJOIN_WAIT_NS ? REJOIN_WAIT_NS : wait);
     member_promise_from(self->owner, self->next);
