@@ -33,7 +33,8 @@ void summary_outline_add(json_t *outline, const topology *network) {
         }
         if (node->role == ROLE_RELAY)
             json_object_set_new(entry, "forwarded_bits", json_integer(node->message_bits));
-        for (const plan_step *step = node->steps; step < node->steps + node->step_count; step++) {
+        for (size_t i = 0; i < node->step_count; i++) {
+            const plan_step *step = &node->steps[i];
             const topology_node *sender = &network->nodes[step->sender];
             if (!step->link->digital)
                 json_object_set_new(child(child(entry, "decodes"), sender->name),
