@@ -16,7 +16,8 @@ typedef struct {
     const char *samples;
 } fuzz_target;
 
-extern const fuzz_target fuzz_code, fuzz_ensemble, fuzz_matrix, fuzz_topology, fuzz_trace, fuzz_wire;
+extern const fuzz_target fuzz_code, fuzz_ensemble, fuzz_matrix, fuzz_topology, fuzz_trace,
+    fuzz_wire;
 
 // The caller frees the list with globfree.
 glob_t fuzz_find_samples(const fuzz_target *target);
@@ -26,5 +27,6 @@ bool fuzz_refused(const failure *why, const char *origin);
 char *fuzz_text(const char *origin, const uint8_t *bytes, size_t size);
 // Whether the graph is cheap enough to work with at every input.
 bool fuzz_graph_is_small(const code_graph *graph);
-// An accepted graph must survive a code file and carry a frame with each of its bins. Takes it over.
+// An accepted graph must survive a code file and carry a frame with each of its bins. Takes it
+// over.
 void fuzz_use_graph(code_graph *graph, bool outer_code);

@@ -102,7 +102,7 @@ static void perform(wire_network *network, wire_script *script) {
 static bool run(const uint8_t *bytes, size_t size) {
     wire_script script = {bytes, bytes + (size < LONGEST_SCRIPT ? size : LONGEST_SCRIPT)};
     wire_network *network = network_create(script_choose(&script, NETWORK_KINDS));
-    while (script.next < script.end)
+    while (script.next < script.end && !network_is_spent(network))
         perform(network, &script);
     let_pass(network, EVENTS_TO_FINISH);
     json_t *frames = json_object_get(results_summary(network->kept), "frames");

@@ -9,33 +9,37 @@
 
 #include <string.h>
 
+#define SHORT_DECODES "{version: 1, decoder: {iterations: 12},"
+
 // Between them: every kind of signal, a relay that helps a relay, pacing, and two destinations.
 static const char *const topologies[NETWORK_KINDS] = {
-    "{version: 1, codes: {main: {ensemble: F, length: 500}}, traffic: {frames: 6}, nodes: {"
+    SHORT_DECODES
+    " codes: {main: {ensemble: F, length: 500}}, traffic: {frames: 6}, nodes: {"
     " src: {role: source, code: main, to: {r1: {snr_db: 7}, dst: {snr_db: 2.5}}},"
     " r1: {role: relay, helps: src, forward: upper-syndrome, to: {dst: {digital: true}}},"
     " dst: {role: dest}}}",
 
-    "{version: 1, codes: {main: {ensemble: AE, length: 500}}, nodes: {"
-    " src: {role: source, code: main, to: {r1: {snr_db: 7}, dst: {snr_db: 2}}},"
-    " r1: {role: relay, helps: src, layers: [A, E], on_demand: true,"
-    "      to: {dst: {digital: true, delay_ms: 1, rate_mbps: 1}}},"
-    " dst: {role: dest}},"
-    " traffic: {frames: 6, frames_per_second: 1000, deadline_ms: 50}}",
+    SHORT_DECODES " codes: {main: {ensemble: AE, length: 500}}, nodes: {"
+                  " src: {role: source, code: main, to: {r1: {snr_db: 7}, dst: {snr_db: 2}}},"
+                  " r1: {role: relay, helps: src, layers: [A, E], on_demand: true,"
+                  "      to: {dst: {digital: true, delay_ms: 1, rate_mbps: 1}}},"
+                  " dst: {role: dest}},"
+                  " traffic: {frames: 6, frames_per_second: 1000, deadline_ms: 50}}",
 
-    "{version: 1, codes: {main: {ensemble: E, length: 500}, bin: {ensemble: E, length: auto}},"
+    SHORT_DECODES
+    " codes: {main: {ensemble: E, length: 500}, bin: {ensemble: E, length: auto}},"
     " traffic: {frames: 4}, nodes: {"
     " src: {role: source, code: main, to: {r1: {snr_db: 7}, dst: {snr_db: 2}}},"
     " r1: {role: relay, helps: src, code: bin, to: {r2: {snr_db: 7}, dst: {snr_db: 2}}},"
     " r2: {role: relay, helps: r1, to: {dst: {digital: true}}},"
     " dst: {role: dest}}}",
 
-    "{version: 1, codes: {main: {fountain: true, rate: 0.6, length: 200, extra_parity: 80}},"
-    " traffic: {frames: 6, window: 2}, nodes: {"
-    " src: {role: source, code: main, to: {r1: {erasure: 0.1}, dst: {erasure: 0.5},"
-    "                                      r2: {erasure: 0.1}}},"
-    " r1: {role: relay, helps: src, to: {dst: {digital: true, loss: 0.2}}},"
-    " r2: {role: dest}, dst: {role: dest}}}",
+    SHORT_DECODES " codes: {main: {fountain: true, rate: 0.6, length: 200, extra_parity: 80}},"
+                  " traffic: {frames: 6, window: 2}, nodes: {"
+                  " src: {role: source, code: main, to: {r1: {erasure: 0.1}, dst: {erasure: 0.5},"
+                  "                                      r2: {erasure: 0.1}}},"
+                  " r1: {role: relay, helps: src, to: {dst: {digital: true, loss: 0.2}}},"
+                  " r2: {role: dest}, dst: {role: dest}}}",
 };
 
 // Each node has a timeline of its own, as a daemon has. They and the codecs outlive a network,
@@ -79,7 +83,8 @@ static void submit(void *context, job *work) {
     wire_station *at = context;
     work->started_ns = at->network->now_ns;
     jobs_run(&work, 1, tools);
-    schedule(at->network, work->started_ns + work->nominal_ns, (wire_event){.to = at, .work = work});
+    schedule(at->network, work->started_ns + work->nominal_ns,
+             (wire_event){.to = at, .work = work});
 }
 
 static void wake_at(void *context, int64_t at_ns) {
@@ -110,10 +115,10 @@ static void start_station(wire_network *self, const topology *layout, int index,
                           timeline *history) {
     const topology_node *node = &layout->nodes[index];
     wire_station *at = &self->stations[index];
-    *at = (wire_station){
-        .network = self,
-        .outside = {at, now_ns, send_message, submit, wake_at, clock_offset, describe_process, finish},
-        .wake_ns = NEVER};
+    *at = (wire_station){.network = self,
+                         .outside = {at, now_ns, send_message, submit, wake_at, clock_offset,
+                                     describe_process, finish},
+                         .wake_ns = NEVER};
     if (index == layout->recorder) {
         failure why;
         self->kept = results_create(&(results_setup){.history = history}, &why);
@@ -125,7 +130,8 @@ static void start_station(wire_network *self, const topology *layout, int index,
     else if (node->role == ROLE_RELAY)
         at->role = relay_create(&setup);
     else
-        at->role = dest_create(&setup, index == layout->recorder ? results_ledger(self->kept) : NULL);
+        at->role =
+            dest_create(&setup, index == layout->recorder ? results_ledger(self->kept) : NULL);
 }
 
 wire_network *network_create(unsigned kind) {
@@ -152,10 +158,16 @@ void network_destroy(wire_network *self) {
     free(self);
 }
 
+// A source may claim a gap of any length, and the recorder then rightly counts each frame of it.
+bool network_is_spent(const wire_network *self) {
+    const uint64_t most_frames = 1000;
+    return tally_sent(results_totals(self->kept)) > most_frames;
+}
+
 wire_event *network_take(wire_network *self) {
     const int64_t end_of_time = 3600 * NS_PER_S; // a real clock does not leap to a far timer
     int64_t next_ns = agenda_next_time(&self->events);
-    if (next_ns > end_of_time)
+    if (next_ns > end_of_time || network_is_spent(self))
         return NULL;
     self->now_ns = next_ns;
     return agenda_take(&self->events);

@@ -32,6 +32,8 @@ struct wire_network {
 
 wire_network *network_create(unsigned kind);
 void network_destroy(wire_network *self);
+// Whether so many frames are recorded that going on would only take time.
+bool network_is_spent(const wire_network *self);
 // The next event, for the caller to release; NULL when nothing is under way.
 wire_event *network_take(wire_network *self);
 // A message may be handled any number of times.

@@ -20,8 +20,8 @@ const char *script_change(wire_script *script) {
         "{unset: [nodes.r1]}",
         "{unset: [nodes.r2]}",
         "{unset: [nodes.dst]}",
-        "{set: {nodes.src.to.r3.snr_db: 9, nodes.r3: {role: relay, helps: src}, "
-        "nodes.r3.to.dst.digital: true}}",
+        ("{set: {nodes.src.to.r3.snr_db: 9, nodes.r3: {role: relay, helps: src}, "
+         "nodes.r3.to.dst.digital: true}}"),
         "{set: {nodes.src.to.dst: {digital: true}}}",
         "{set: {nodes.r1.on_demand: true}}",
         "{set: {nodes.r1.layers: [E]}}",
@@ -48,8 +48,8 @@ static const char *choose_word(wire_script *script) {
 
 // Half of them are small, as frames, kinds and bins are.
 static uint64_t choose_number(wire_script *script) {
-    static const uint64_t extremes[] = {100,        4096,          1000000,        INT32_MAX,
-                                        UINT32_MAX, INT64_MAX / 2, INT64_MAX,      1ULL << 63,
+    static const uint64_t extremes[] = {100,        4096,          1000000,    INT32_MAX,
+                                        UINT32_MAX, INT64_MAX / 2, INT64_MAX,  1ULL << 63,
                                         -4096ULL,   -2ULL,         UINT64_MAX, 1ULL << 40};
     unsigned choice = script_choose(script, 2 * COUNT_OF(extremes));
     return choice % 2 ? extremes[choice / 2] : choice / 2;
@@ -79,8 +79,8 @@ static ProtobufCMessage *forge_part(wire_script *script, const ProtobufCMessageD
 static void change_text(wire_script *script, const ProtobufCFieldDescriptor *field, char **text) {
     if (*text != field->default_value)
         free(*text);
-    *text = string_copy(strcmp(field->name, "text") == 0 ? script_change(script)
-                                                         : choose_word(script));
+    *text =
+        string_copy(strcmp(field->name, "text") == 0 ? script_change(script) : choose_word(script));
 }
 
 // `value` is the field itself, or a new and zeroed element of it.
@@ -146,7 +146,8 @@ void script_tamper(wire_script *script, Wire__Envelope *message) {
 Wire__Envelope *script_forge(wire_script *script, uint64_t run) {
     Wire__Envelope *message = wire__envelope__unpack(NULL, 0, (const uint8_t *)"");
     const ProtobufCFieldDescriptor *field =
-        &wire__envelope__descriptor.fields[script_choose(script, wire__envelope__descriptor.n_fields)];
+        &wire__envelope__descriptor
+             .fields[script_choose(script, wire__envelope__descriptor.n_fields)];
     message->run = run;
     if (field->type == PROTOBUF_C_TYPE_MESSAGE) {
         message->body_case = field->id;

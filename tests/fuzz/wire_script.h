@@ -10,7 +10,8 @@ typedef struct {
 
 // A number below `limit`; 0 once the script has ended.
 unsigned script_choose(wire_script *script, unsigned limit);
-// A live change for the networks of wire_network.c: sound, unsound or unreadable. None names a file.
+// A live change for the networks of wire_network.c: sound, unsound or unreadable. None names a
+// file.
 const char *script_change(wire_script *script);
 // Gives one field of an unpacked message a value of the script's choice.
 void script_tamper(wire_script *script, Wire__Envelope *message);

@@ -30,10 +30,11 @@ static void splice(mutant *self, size_t at, size_t removed, const void *added, s
 }
 
 static void replace_number(mutant *self, size_t at, random_stream *random) {
-    static const char *const values[] = {"0",     "1",    "2",      "3",          "7",
-                                         "-1",    "0.5",  "1e308",  "1e-320",     "nan",
-                                         "65536", "",     "[]",     "4294967296", "18446744073709551615",
-                                         "{}",    "auto", "\"\\0\""};
+    static const char *const values[] = {
+        "0",     "1",    "2",      "3",          "7",
+        "-1",    "0.5",  "1e308",  "1e-320",     "nan",
+        "65536", "",     "[]",     "4294967296", "18446744073709551615",
+        "{}",    "auto", "\"\\0\""};
     while (at < self->size && !isdigit(self->bytes[at]))
         at++;
     size_t end = at;
@@ -109,9 +110,9 @@ int main(void) {
                         {&fuzz_topology, 400}, {&fuzz_trace, 3000},   {&fuzz_wire, 150}};
     struct CMUnitTest tests[COUNT_OF(plans)];
     for (size_t i = 0; i < COUNT_OF(plans); i++)
-        tests[i] = (struct CMUnitTest){
-            .name = plans[i].target->name,
-            .test_func = mutations_are_accepted_soundly_or_refused_with_a_cause,
-            .initial_state = &plans[i]};
+        tests[i] =
+            (struct CMUnitTest){.name = plans[i].target->name,
+                                .test_func = mutations_are_accepted_soundly_or_refused_with_a_cause,
+                                .initial_state = &plans[i]};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
