@@ -5,7 +5,8 @@
 //   l  lose the next message            r  send raw bytes       x  make a live change
 //   d  deliver the next message twice   q  ask for the status   s  stop a node
 //
-// Any other byte lets a few events pass. The run may fail, but no node may crash, leak or hang.
+// A byte from 128 on also stands for a letter, so that random bytes make a busy script. Any other
+// lets a few events pass. The run may fail, but no node may crash, leak or hang.
 #include "fuzz/fuzz.h"
 #include "fuzz/wire_network.h"
 #include "fuzz/wire_script.h"
@@ -83,7 +84,9 @@ static void change_live(member *source, wire_script *script) {
 }
 
 static void perform(wire_network *network, wire_script *script) {
-    unsigned letter = script_choose(script, 256);
+    static const char busy[] = "ttttttffffldcxqr";
+    unsigned byte = script_choose(script, 256);
+    unsigned letter = byte < 128 ? byte : (unsigned char)busy[byte % (sizeof busy - 1)];
     if (letter == 't' || letter == 'l' || letter == 'd')
         interfere(network, script, letter);
     else if (letter == 'f' || letter == 'r' || letter == 'c')

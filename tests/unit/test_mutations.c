@@ -105,10 +105,23 @@ static void mutations_are_accepted_soundly_or_refused_with_a_cause(void **state)
     globfree(&samples);
 }
 
+static void no_random_script_breaks_a_node(void **state) {
+    (void)state;
+    enum { SCRIPTS = 200, SHORTEST = 8, LONGEST = 120 };
+    unsigned delivering = 0;
+    for (unsigned number = 0; number < SCRIPTS; number++) {
+        uint8_t script[LONGEST];
+        random_fill(number, script, sizeof script);
+        delivering += fuzz_wire.run(script, SHORTEST + number % (LONGEST - SHORTEST));
+    }
+    assert_in_range(delivering, 1, SCRIPTS - 1);
+}
+
 int main(void) {
     campaign plans[] = {{&fuzz_code, 1500},    {&fuzz_ensemble, 300}, {&fuzz_matrix, 3000},
-                        {&fuzz_topology, 400}, {&fuzz_trace, 3000},   {&fuzz_wire, 150}};
-    struct CMUnitTest tests[COUNT_OF(plans)];
+                        {&fuzz_topology, 400}, {&fuzz_trace, 3000},   {&fuzz_wire, 100}};
+    struct CMUnitTest tests[1 + COUNT_OF(plans)] = {
+        cmocka_unit_test(no_random_script_breaks_a_node)};
     for (size_t i = 0; i < COUNT_OF(plans); i++)
         tests[i] =
             (struct CMUnitTest){.name = plans[i].target->name,
