@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-enum { LONGEST_CODE = 1000, MOST_STATES = 8 };
+enum { LONGEST_CODE = 3000, MOST_STATES = 8 };
 
 // Keeps every path inside the scratch folder, and every code quick to build.
 static void confine(document *node) {

@@ -11,7 +11,8 @@
 
 #define SHORT_DECODES "{version: 1, decoder: {iterations: 12},"
 
-// Between them: every kind of signal, a relay that helps a relay, pacing, and two destinations.
+// Between them: every kind of signal, a relay that helps a relay, pacing, two destinations, and
+// superposition.
 static const char *const topologies[NETWORK_KINDS] = {
     SHORT_DECODES
     " codes: {main: {ensemble: F, length: 500}}, traffic: {frames: 6}, nodes: {"
@@ -40,6 +41,13 @@ static const char *const topologies[NETWORK_KINDS] = {
                   "                                      r2: {erasure: 0.1}}},"
                   " r1: {role: relay, helps: src, to: {dst: {digital: true, loss: 0.2}}},"
                   " r2: {role: dest}, dst: {role: dest}}}",
+
+    SHORT_DECODES " codes: {main: {ensemble: E, length: 600}, bin: {ensemble: E, length: auto}},"
+                  " traffic: {frames: 6}, nodes: {"
+                  " src: {role: source, code: main, superposition: {alpha: 0.8, group: 3},"
+                  "       to: {r1: {snr_db: 9}, dst: {snr_db: 3.5}}},"
+                  " r1: {role: relay, helps: src, code: bin, to: {dst: {snr_db: 12}}},"
+                  " dst: {role: dest}}}",
 };
 
 // Each node has a timeline of its own, as a daemon has. They and the codecs outlive a network,

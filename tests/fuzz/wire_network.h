@@ -4,7 +4,7 @@
 #include "dest/results.h"
 #include "node/member.h"
 
-enum { NETWORK_KINDS = 4, MOST_STATIONS = 4 };
+enum { NETWORK_KINDS = 5, MOST_STATIONS = 4 };
 
 typedef struct wire_network wire_network;
 

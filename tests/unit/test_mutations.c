@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "fuzz/fuzz.h"
+#include "fuzz/wire_network.h"
 #include "support/testing.h"
 
 #include <ctype.h>
@@ -87,17 +88,22 @@ static unsigned run_mutants(const fuzz_target *target, const uint8_t *sample, si
     return accepted;
 }
 
+static uint8_t *read_accepted(const fuzz_target *target, const char *path, size_t *size) {
+    failure why;
+    uint8_t *sample = (uint8_t *)file_read(path, MOST_BYTES, size, &why);
+    assert_non_null(sample);
+    if (!target->run(sample, *size))
+        fail_msg("the sample %s is refused", path);
+    return sample;
+}
+
 static void mutations_are_accepted_soundly_or_refused_with_a_cause(void **state) {
     const campaign *plan = *state;
     glob_t samples = fuzz_find_samples(plan->target);
     unsigned rounds = 1 + plan->rounds / samples.gl_pathc, accepted = 0;
     for (size_t i = 0; i < samples.gl_pathc; i++) {
-        failure why;
         size_t size;
-        uint8_t *sample = (uint8_t *)file_read(samples.gl_pathv[i], MOST_BYTES, &size, &why);
-        assert_non_null(sample);
-        if (!plan->target->run(sample, size))
-            fail_msg("the sample %s is refused", samples.gl_pathv[i]);
+        uint8_t *sample = read_accepted(plan->target, samples.gl_pathv[i], &size);
         accepted += run_mutants(plan->target, sample, size, rounds);
         free(sample);
     }
@@ -105,9 +111,20 @@ static void mutations_are_accepted_soundly_or_refused_with_a_cause(void **state)
     globfree(&samples);
 }
 
+static void repeated_messages_do_not_stop_a_network(void **state) {
+    (void)state;
+    glob_t samples = fuzz_find_samples(&fuzz_wire);
+    assert_int_equal(samples.gl_pathc, NETWORK_KINDS);
+    for (size_t i = 0; i < samples.gl_pathc; i++) {
+        size_t size;
+        free(read_accepted(&fuzz_wire, samples.gl_pathv[i], &size));
+    }
+    globfree(&samples);
+}
+
 static void no_random_script_breaks_a_node(void **state) {
     (void)state;
-    enum { SCRIPTS = 200, SHORTEST = 8, LONGEST = 120 };
+    enum { SCRIPTS = 400, SHORTEST = 8, LONGEST = 120 };
     unsigned delivering = 0;
     for (unsigned number = 0; number < SCRIPTS; number++) {
         uint8_t script[LONGEST];
@@ -118,12 +135,16 @@ static void no_random_script_breaks_a_node(void **state) {
 }
 
 int main(void) {
-    campaign plans[] = {{&fuzz_code, 1500},    {&fuzz_ensemble, 300}, {&fuzz_matrix, 3000},
-                        {&fuzz_topology, 400}, {&fuzz_trace, 3000},   {&fuzz_wire, 100}};
-    struct CMUnitTest tests[1 + COUNT_OF(plans)] = {
+    campaign plans[] = {{&fuzz_code, 1500},
+                        {&fuzz_ensemble, 300},
+                        {&fuzz_matrix, 3000},
+                        {&fuzz_topology, 400},
+                        {&fuzz_trace, 3000}};
+    struct CMUnitTest tests[2 + COUNT_OF(plans)] = {
+        cmocka_unit_test(repeated_messages_do_not_stop_a_network),
         cmocka_unit_test(no_random_script_breaks_a_node)};
     for (size_t i = 0; i < COUNT_OF(plans); i++)
-        tests[i] =
+        tests[2 + i] =
             (struct CMUnitTest){.name = plans[i].target->name,
                                 .test_func = mutations_are_accepted_soundly_or_refused_with_a_cause,
                                 .initial_state = &plans[i]};
