@@ -1,0 +1,9 @@
+// The points that a command line's --vary options stand for.
+#pragma once
+#include "base/options.h"
+
+#include <jansson.h>
+
+// Sets the plan's `axes`, each a list of keys that move together, and its `points`, each an object
+// from key to value. The first axis changes fastest.
+bool axes_plan(json_t *plan, const arguments *given, failure *why);
