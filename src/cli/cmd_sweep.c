@@ -56,7 +56,7 @@ const command command_sweep = {
             {"out", "DIR", "Keep the results in this folder"},
             {"shard", "I/N", "Run only every Nth point, from the Ith on"},
             {"merge", NULL, "Join the shards' folders, given in place of TOPOLOGY"},
-            {"threads", "N", "Simulate on this many threads (default: one for each core)"},
+            {"threads", "N", "As for `bilayer simulate`, or `bilayer run`"},
             JSON_OPTION,
             {0},
         },

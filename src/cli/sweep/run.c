@@ -9,6 +9,7 @@
 #include "cli/experiment/store.h"
 #include "cli/interrupt.h"
 #include "cli/sweep/plan.h"
+#include "cli/testbed.h"
 #include "sim/simulation.h"
 
 #include <string.h>
@@ -84,13 +85,14 @@ static bool open_folder(sweep *self, failure *why) {
 static bool measure(const sweep *self, timeline *history, const char *folder, const char *label,
                     json_t **summary, failure *why) {
     uint64_t errors = (uint64_t)json_integer_value(field_at(self->plan, "errors"));
-    simulation_setup setup = {.history = history,
-                              .folder = folder,
-                              .threads = (unsigned)self->threads,
-                              .max_errors = errors,
-                              .interrupt = self->interrupt,
-                              .label = label};
-    return simulation_run(&setup, summary, why);
+    unsigned threads = (unsigned)self->threads;
+    if (arguments_has(self->given, "live"))
+        return testbed_run(
+            &(testbed_setup){history, folder, threads, errors, self->interrupt, label}, summary,
+            why);
+    return simulation_run(&(simulation_setup){history, folder, threads ? threads : cpu_count(),
+                                              errors, self->interrupt, label},
+                          summary, why);
 }
 
 static bool refuse_interrupted(const sweep *self, failure *why) {
@@ -108,6 +110,10 @@ static bool run_point(sweep *self, size_t index, failure *why) {
     char *label = string_format("point %zu of %zu: ", index + 1, json_array_size(self->points));
     json_t *point = NULL;
     bool done = measure(self, history, folder, label, &point, why);
+    // A live run that has its errors is stopped from outside, and does not know why.
+    if (done && !*self->interrupt &&
+        field_number(point, "frames.outage") >= field_number(self->plan, "errors"))
+        json_object_set_new(point, "complete", json_true());
     if (*self->interrupt && !json_is_true(field_at(point, "complete")))
         done = refuse_interrupted(self, why);
     else if (done && !json_is_true(field_at(point, "complete")))
@@ -145,7 +151,7 @@ static bool run_points(sweep *self, json_t **outcome, failure *why) {
 }
 
 bool sweep_run(const arguments *given, json_t **outcome, failure *why) {
-    sweep self = {given, arguments_text(given, "out"), cpu_count(), 1, 1, .points = json_array()};
+    sweep self = {given, arguments_text(given, "out"), 0, 1, 1, .points = json_array()};
     *outcome = NULL;
     bool done = arguments_count(given, "threads", 1, MAX_THREADS, &self.threads, why) &&
                 read_shard(&self, why) && (self.plan = plan_create(given, why)) &&
