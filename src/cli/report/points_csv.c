@@ -1,0 +1,53 @@
+#include "cli/report/page.h"
+
+#include "base/memory.h"
+#include "cli/experiment/fields.h"
+#include "cli/report/escape.h"
+#include "cli/report/estimate.h"
+
+static void put_text(FILE *out, const char *text) {
+    fputc(',', out);
+    put_csv_text(out, text);
+}
+
+static void put_estimate(FILE *out, chart_point estimate) {
+    put_csv_number(out, estimate.y);
+    put_csv_number(out, estimate.low);
+    put_csv_number(out, estimate.high);
+}
+
+static void put_row(FILE *out, const study *data, const curve *line, const sample *at) {
+    static const char *const fields[] = {
+        "outage.theory",  "theory.no_relay_outage", "goodput_mbps",  "latency_ms.p50",
+        "latency_ms.p99", "latency_ms.p999",        "latency_ms.max"};
+    const json_t *run = sample_first(at);
+    decode_name decode = sample_goal(at, data->node);
+    put_csv_text(out, line->label);
+    put_text(out, line->keys ? field_text(line->keys, "0") : line->quantity);
+    put_csv_number(out, at->x);
+    put_text(out, field_text(run, "mode"));
+    fprintf(out, ",%zu,%.0f", json_array_size(at->runs), sample_total(at, "frames.sent"));
+    put_csv_number(out, sample_total(at, "frames.outage"));
+    put_csv_number(out, sample_total(at, "frames.wrong"));
+    put_estimate(out, estimate_outage(at));
+    put_text(out, decode.node);
+    put_estimate(out, estimate_fer(at, decode));
+    put_estimate(out, estimate_ber(at, decode));
+    put_csv_number(out, estimate_iterations(at, decode));
+    for (size_t i = 0; i < COUNT_OF(fields); i++)
+        put_csv_number(out, field_number(run, fields[i]));
+    fputc('\n', out);
+}
+
+char *points_csv(const study *data) {
+    draft_text table;
+    FILE *out = draft_open(&table);
+    fputs("curve,key,x,mode,seeds,frames,outages,wrong,outage,outage_low,outage_high,node,fer,"
+          "fer_low,fer_high,ber,ber_low,ber_high,mean_iterations,ideal_outage,"
+          "ideal_no_relay_outage,goodput_mbps,p50_ms,p99_ms,p999_ms,max_ms\n",
+          out);
+    for (const curve *line = data->curves; line < data->curves + data->curve_count; line++)
+        for (size_t i = 0; i < line->count; i++)
+            put_row(out, data, line, &line->samples[i]);
+    return draft_close(&table);
+}
