@@ -9,19 +9,22 @@
 typedef enum { ALGORITHM_SUM_PRODUCT, ALGORITHM_MIN_SUM, ALGORITHM_REFERENCE } decoder_algorithm;
 
 typedef enum {
-    STOP_EARLY, // on convergence; the fixed-point decoders also give up a stalled frame
+    STOP_EARLY, // on convergence; the fixed-point decoders also give up a frame at rest
     STOP_ON_CONVERGENCE,
     STOP_AT_LIMIT, // runs every iteration, for benchmarks
 } stop_rule;
 
 typedef struct decoder decoder;
 
-typedef struct {
+typedef struct decoder_frame {
     const int16_t *llr;      // columns * z values, in any alignment
     const uint8_t *syndrome; // rows * z bits, or NULL for zeros
     uint8_t *word;           // out: columns * z hard decisions, from bits_create
     unsigned max_iterations;
     stop_rule stop;
+    // When set, it is called after each iteration with `word` and `iterations` up to date.
+    void (*observe)(void *context, const struct decoder_frame *frame);
+    void *context;
     // Out.
     bool converged; // `word` has the syndrome
     unsigned iterations;

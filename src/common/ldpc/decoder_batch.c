@@ -77,7 +77,9 @@ void batch_decoder_run(batch_decoder *self, decoder_frame *frames, size_t count)
     layout *memory = self->memory;
     load_beliefs(self, frames, count);
     load_syndromes(self, frames, count);
-    frame_progress progress[MAX_LANES] = {0};
+    frame_progress progress[MAX_LANES];
+    for (size_t lane = 0; lane < count; lane++)
+        progress[lane] = frame_progress_start(frames + lane, self->kernel->unrest);
     lane_mask active = UINT64_MAX >> (64 - count);
     uint32_t cursor = 0;
     for (memory->work.zeros = memory->zeros;; memory->work.zeros = NULL) {
@@ -85,7 +87,7 @@ void batch_decoder_run(batch_decoder *self, decoder_frame *frames, size_t count)
         lane_mask finished = 0;
         for (size_t lane = 0; lane < count; lane++)
             if (active >> lane & 1 &&
-                !frame_progress_continues(progress + lane, frames + lane, !(broken >> lane & 1)))
+                !frame_progress_continues(progress + lane, !(broken >> lane & 1)))
                 finished |= (lane_mask)1 << lane;
         if (finished)
             store_words(self, frames, finished);
@@ -94,7 +96,14 @@ void batch_decoder_run(batch_decoder *self, decoder_frame *frames, size_t count)
             return;
         uint32_t violations[MAX_LANES] = {0};
         self->kernel->iterate(&memory->plan, &memory->work, violations);
-        for (size_t lane = 0; lane < count; lane++)
+        for (size_t lane = 0; lane < count; lane++) {
+            if (!(active >> lane & 1))
+                continue;
             frame_progress_record(progress + lane, violations[lane]);
+            if (frames[lane].observe) {
+                store_words(self, frames, (lane_mask)1 << lane);
+                frames[lane].observe(frames[lane].context, frames + lane);
+            }
+        }
     }
 }

@@ -120,6 +120,27 @@ static void transpose_bits(const uint8_t *from, size_t height, size_t width, uin
     }
 }
 
+static void unfold_outcome(const qc_matrix *matrix, const decoder_frame *folded,
+                           decoder_frame *frame) {
+    size_t data_bytes = (size_t)(matrix->columns - matrix->rows) * DVB_CIRCULANT / 8;
+    memcpy(frame->word, folded->word, data_bytes);
+    transpose_bits(folded->word + data_bytes, matrix->rows, DVB_CIRCULANT,
+                   frame->word + data_bytes);
+    frame->converged = folded->converged;
+    frame->iterations = folded->iterations;
+}
+
+typedef struct {
+    const qc_matrix *matrix;
+    decoder_frame *frame;
+} observed_frame;
+
+static void observe_unfolded(void *context, const decoder_frame *folded) {
+    const observed_frame *outer = context;
+    unfold_outcome(outer->matrix, folded, outer->frame);
+    outer->frame->observe(outer->frame->context, outer->frame);
+}
+
 static void run_dvb(folded_decoder *self, decoder_frame *frame) {
     size_t blocks = self->matrix->rows, data = (self->matrix->columns - blocks) * DVB_CIRCULANT;
     memcpy(self->llr, frame->llr, data * sizeof *self->llr);
@@ -129,15 +150,15 @@ static void run_dvb(folded_decoder *self, decoder_frame *frame) {
     decoder_frame folded = *frame;
     folded.llr = self->llr;
     folded.word = self->word;
+    folded.observe = frame->observe ? observe_unfolded : NULL;
+    observed_frame outer = {self->matrix, frame};
+    folded.context = &outer;
     if (frame->syndrome) {
         transpose_bits(frame->syndrome, DVB_CIRCULANT, blocks, self->syndrome);
         folded.syndrome = self->syndrome;
     }
     circulant_decoder_run(self->inner, &folded);
-    memcpy(frame->word, self->word, data / 8);
-    transpose_bits(self->word + data / 8, blocks, DVB_CIRCULANT, frame->word + data / 8);
-    frame->converged = folded.converged;
-    frame->iterations = folded.iterations;
+    unfold_outcome(self->matrix, &folded, frame);
 }
 
 void folded_decoder_run(folded_decoder *self, decoder_frame *frame) {

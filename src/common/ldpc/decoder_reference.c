@@ -165,16 +165,25 @@ static void iterate(reference_decoder *self) {
     self->kernels->renew_beliefs(self->bits, self->channel, self->products, self->beliefs);
 }
 
+static void store_word(const reference_decoder *self, uint8_t *word) {
+    memset(word, 0, bits_bytes(self->bits));
+    for (size_t i = 0; i < self->bits; i++)
+        word[i / 8] |= (uint8_t)((self->beliefs[i] < 1) << i % 8);
+}
+
 void reference_decoder_run(reference_decoder *self, decoder_frame *frame) {
     load_frame(self, frame);
-    for (frame->iterations = 0; frame->iterations < frame->max_iterations; frame->iterations++) {
-        if (frame->stop != STOP_AT_LIMIT && has_converged(self, frame->syndrome))
-            break;
+    frame->iterations = 0;
+    while (frame->iterations < frame->max_iterations &&
+           (frame->stop == STOP_AT_LIMIT || !has_converged(self, frame->syndrome))) {
         iterate(self);
+        frame->iterations++;
+        if (frame->observe) {
+            store_word(self, frame->word);
+            frame->observe(frame->context, frame);
+        }
     }
     frame->converged =
         frame->iterations < frame->max_iterations || has_converged(self, frame->syndrome);
-    memset(frame->word, 0, bits_bytes(self->bits));
-    for (size_t i = 0; i < self->bits; i++)
-        frame->word[i / 8] |= (uint8_t)((self->beliefs[i] < 1) << i % 8);
+    store_word(self, frame->word);
 }

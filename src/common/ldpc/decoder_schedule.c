@@ -20,13 +20,11 @@ static uint32_t skew(const builder *self, qc_edge edge) {
     return edge.shift >= rotation ? edge.shift - rotation : edge.shift + self->matrix->z - rotation;
 }
 
-// Writes an offset per chunk, `stride` apart, to read a slot from lane `first` on.
-static void fill_reads(const builder *self, uint32_t slot, uint32_t first, uint32_t *reads,
-                       size_t stride) {
+// Writes an offset per chunk to read a slot from lane `first` on.
+static void fill_reads(const builder *self, uint32_t slot, uint32_t first, uint32_t *reads) {
     const schedule *plan = &self->out->plan;
     for (uint32_t c = 0; c < plan->chunks; c++)
-        reads[c * stride] =
-            slot + (first + c * self->kernel->lanes) % plan->z * self->kernel->lane_bytes;
+        reads[c] = slot + (first + c * self->kernel->lanes) % plan->z * self->kernel->lane_bytes;
 }
 
 static detour *add_detour(builder *self, layer *row, uint32_t e) {
@@ -55,14 +53,14 @@ static void add_layer(builder *self, uint32_t row) {
     size_t next_detour = self->detour_count;
     for (uint32_t e = first; e < first + degree; e++) {
         qc_edge edge = matrix->edges[e];
-        uint32_t *reads = plan->reads + (size_t)first * plan->chunks + (e - first);
+        uint32_t *reads = plan->reads + (size_t)e * plan->chunks;
         if (e == self->absent.edge || self->rows_seen[edge.column] > row) {
             const detour *added = add_detour(self, plan->layers + row, e);
             plan->writes[e] = added->result;
-            fill_reads(self, added->copy, 0, reads, degree);
+            fill_reads(self, added->copy, 0, reads);
         } else {
             plan->writes[e] = edge.column * plan->slot_bytes;
-            fill_reads(self, plan->writes[e], skew(self, edge), reads, degree);
+            fill_reads(self, plan->writes[e], skew(self, edge), reads);
         }
         self->rows_seen[edge.column] = row + 1;
     }
@@ -84,15 +82,10 @@ static void settle(builder *self) {
         out->rotation[matrix->edges[e].column] = matrix->edges[e].shift;
     for (uint32_t column = 0; column < matrix->columns; column++)
         fill_reads(self, column * plan->slot_bytes, skew(self, (qc_edge){column, 0}),
-                   out->natural + (size_t)column * plan->chunks, 1);
-    for (uint32_t row = 0; row < matrix->rows; row++) {
-        uint32_t first = matrix->row_start[row], degree = qc_matrix_degree(matrix, row);
-        for (uint32_t i = 0; i < degree; i++) {
-            qc_edge edge = matrix->edges[first + i];
-            fill_reads(self, edge.column * plan->slot_bytes, skew(self, edge),
-                       plan->settled + (size_t)first * plan->chunks + i, degree);
-        }
-    }
+                   out->natural + (size_t)column * plan->chunks);
+    for (size_t e = 0; e < matrix->row_start[matrix->rows]; e++)
+        fill_reads(self, matrix->edges[e].column * plan->slot_bytes, skew(self, matrix->edges[e]),
+                   plan->settled + e * plan->chunks);
 }
 
 static schedule allocate_schedule(const qc_matrix *matrix, const layered_kernel *kernel) {
@@ -103,7 +96,7 @@ static schedule allocate_schedule(const qc_matrix *matrix, const layered_kernel 
         plan.rotates |= matrix->edges[e].shift != 0;
     plan.slot_bytes = (plan.chunks + plan.rotates) * kernel->lanes * kernel->lane_bytes;
     plan.layers = NEW_ARRAY(layer, matrix->rows);
-    plan.reads = NEW_ARRAY(uint32_t, edges * plan.chunks);
+    plan.reads = NEW_ARRAY(uint32_t, (edges + qc_matrix_largest_degree(matrix)) * plan.chunks);
     plan.settled = NEW_ARRAY(uint32_t, edges * plan.chunks);
     plan.writes = NEW_ARRAY(uint32_t, edges);
     return plan;
@@ -117,8 +110,8 @@ static void allocate_workspace(const builder *self) {
     size_t slots = matrix->columns + 2 * (size_t)self->max_detours;
     assert(slots * out->plan.slot_bytes <= UINT32_MAX);
     out->work.beliefs = memory_aligned(slots, out->plan.slot_bytes);
-    out->work.messages = memory_aligned(matrix->row_start[matrix->rows], edge_bytes);
-    out->work.scratch = memory_aligned(2 * degree + 4, edge_bytes);
+    out->work.messages = memory_aligned(matrix->row_start[matrix->rows] + degree, edge_bytes);
+    out->work.scratch = memory_aligned(degree + 4, edge_bytes);
     out->work.syndrome = NEW_ARRAY(lane_mask, matrix->rows * chunks);
     out->zeros = memory_aligned(degree, edge_bytes);
 }

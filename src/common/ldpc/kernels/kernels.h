@@ -35,7 +35,7 @@ typedef struct {
     bool rotates; // false when no read wraps round, and slots have no repeat
     uint32_t layer_count;
     layer *layers;
-    uint32_t *reads;   // by layer, chunk and edge
+    uint32_t *reads;   // by layer, edge and chunk, then a layer of zeros for prefetching
     uint32_t *settled; // the same, between iterations
     uint32_t *writes;  // a slot per edge
     detour *detours;   // in the order of their layers
@@ -45,13 +45,15 @@ typedef struct {
 typedef struct {
     uint8_t *beliefs;     // the slots
     uint8_t *messages;    // a vector for each of `reads`
-    uint8_t *scratch;     // chunks * (2 * the largest degree + 4) vectors
+    uint8_t *scratch;     // chunks * (the largest degree + 4) vectors
     const uint8_t *zeros; // when not NULL, read in place of every layer's messages
     lane_mask *syndrome;  // by layer and chunk
 } workspace;
 
 typedef struct {
     unsigned lanes, lane_bytes;
+    // How far rounding moves the violations of a frame at rest, in quarters of their square root.
+    unsigned unrest;
     // Turns channel LLRs into beliefs, in any alignment. Writes up to a vector past their end.
     void (*quantise)(const int16_t *llr, size_t count, uint8_t *beliefs);
     // One iteration. Adds to each lane's count of checks whose incoming messages violated them.

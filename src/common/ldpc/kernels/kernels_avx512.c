@@ -29,8 +29,7 @@ INLINE vector words_average(vector a, vector b) {
     return _mm512_avg_epu16(a, b);
 }
 INLINE vector words_with_sign(vector a, vector sign) {
-    vector negative = words_negative(sign);
-    return words_subtract(a ^ negative, negative);
+    return _mm512_mask_blend_epi16(_mm512_movepi16_mask(sign), a, words_subtract(words_of(0), a));
 }
 
 INLINE vector words_top_halves(floats even, floats odd) {

@@ -9,14 +9,13 @@ typedef union {
     min_sum_check min_sum;
 } check_state;
 
-// Where an iteration has got to.
+// The chunks that go through a loop together: as many as the registers hold.
+enum { WIDEST_GROUP = VECTOR_BYTES == 64 ? 4 : 2 };
+
 typedef struct {
-    const uint32_t *reads, *writes;
-    const lane_mask *syndrome;
-    vector *messages;
-    vector violations; // a count in each byte
-    unsigned tallied;  // chunks in those counts
-} sweep;
+    vector counts;   // in each lane's top byte
+    unsigned chunks; // in those counts
+} tally;
 
 INLINE uint32_t lane_bytes(bool wide) {
     return wide ? 2 : 1;
@@ -33,75 +32,102 @@ INLINE lane_mask last_lanes(bool wide, const schedule *plan) {
     return UINT64_MAX >> (64 - (plan->z - (plan->chunks - 1) * lane_count(wide)));
 }
 
-INLINE void flush_violations(bool wide, sweep *at, uint32_t *totals) {
+INLINE void tally_flush(bool wide, tally *self, uint32_t *totals) {
     uint8_t counts[VECTOR_BYTES];
-    vector_store(counts, at->violations);
+    vector_store(counts, self->counts);
     for (size_t lane = 0; lane < lane_count(wide); lane++)
         totals[lane] += counts[(lane + 1) * lane_bytes(wide) - 1];
-    at->violations = bytes_of(0);
-    at->tallied = 0;
+    *self = (tally){0};
 }
 
-// Takes in one chunk's inputs, and returns their parity.
-INLINE vector absorb_chunk(bool wide, size_t degree, const uint8_t *beliefs, const uint32_t *reads,
-                           const vector *old, lane_mask syndrome, vector *kept,
-                           check_state *state) {
-    if (wide) {
-        sum_product_check check = sum_product_begin(syndrome);
-        for (size_t e = 0; e < degree; e++)
-            sum_product_absorb(&check, vector_load(beliefs + reads[e]), old[e], kept + 2 * e);
-        sum_product_finish(&check);
-        state->sum_product = check;
-        return check.parity;
-    }
-    min_sum_check check = min_sum_begin(syndrome);
-    for (size_t e = 0; e < degree; e++)
-        min_sum_absorb(&check, vector_load(beliefs + reads[e]), old[e], kept + e);
-    min_sum_finish(&check);
-    state->min_sum = check;
-    return check.parity;
-}
-
-// Each belief is stored a second time, `repeat` bytes on, unless that is 0.
-INLINE void emit_chunk(bool wide, size_t degree, uint8_t *beliefs, const uint32_t *writes,
-                       size_t repeat, vector *messages, const vector *kept, check_state check) {
-    for (size_t e = 0; e < degree; e++) {
-        uint8_t *to = beliefs + writes[e];
-        vector belief = wide ? sum_product_emit(&check.sum_product, kept + 2 * e, messages + e)
-                             : min_sum_emit(&check.min_sum, kept + e, messages + e);
-        vector_store(to, belief);
-        if (repeat)
-            vector_store(to + repeat, belief);
-    }
-}
-
-// Every chunk reads before any writes, since writing rotates the slots.
-INLINE void update_layer(bool wide, const schedule *plan, const workspace *work, size_t degree,
-                         vector last, sweep *at, uint32_t *violations) {
-    size_t chunks = plan->chunks, stride = degree * lane_bytes(wide);
-    check_state *checks = (check_state *)work->scratch;
-    vector *kept = (vector *)(checks + chunks);
-    const vector *old = work->zeros ? (const vector *)work->zeros : at->messages;
+INLINE void tally_layer(bool wide, tally *self, const check_state *checks, size_t chunks,
+                        vector last, uint32_t *totals) {
     for (size_t c = 0; c < chunks; c++) {
         vector parity =
-            absorb_chunk(wide, degree, work->beliefs, at->reads + c * degree, old + c * degree,
-                         at->syndrome[c], kept + c * stride, checks + c);
+            vector_load(wide ? &checks[c].sum_product.parity : &checks[c].min_sum.parity);
         if (c + 1 == chunks)
             parity &= last;
-        at->violations = bytes_subtract(at->violations, bytes_negative(parity));
-        if (++at->tallied == UINT8_MAX)
-            flush_violations(wide, at, violations);
+        self->counts = bytes_subtract(self->counts, bytes_negative(parity));
+        if (++self->chunks == UINT8_MAX)
+            tally_flush(wide, self, totals);
     }
-    // Chunk 0 comes last: its repeat replaces the unused lanes of the last chunk.
-    for (size_t c = chunks - 1; c > 0; c--)
-        emit_chunk(wide, degree, work->beliefs + c * VECTOR_BYTES, at->writes, 0,
-                   at->messages + c * degree, kept + c * stride, checks[c]);
-    emit_chunk(wide, degree, work->beliefs, at->writes,
-               plan->rotates ? plan->z * lane_bytes(wide) : 0, at->messages, kept, checks[0]);
-    at->reads += chunks * degree;
-    at->messages += chunks * degree;
-    at->writes += degree;
-    at->syndrome += chunks;
+}
+
+// One layer's share of the schedule and the memory. Its arrays go by edge, then by chunk.
+typedef struct {
+    size_t degree, chunks;
+    uint8_t *beliefs;
+    const uint32_t *reads, *writes;
+    const lane_mask *syndrome;
+    const vector *old;
+    vector *messages; // between the two passes, the checks' inputs
+    vector *phis;
+    check_state *checks;
+} layer_view;
+
+#define EACH_CHUNK(c) _Pragma("GCC unroll 4") for (size_t c = width; c-- > 0;)
+
+// Takes in the inputs of `width` chunks from `first` on.
+INLINE void absorb_chunks(bool wide, size_t width, layer_view row, size_t first) {
+    sum_product_check sums[WIDEST_GROUP];
+    min_sum_check mins[WIDEST_GROUP];
+    EACH_CHUNK(c) {
+        sums[c] = sum_product_begin(row.syndrome[first + c]);
+        mins[c] = min_sum_begin(row.syndrome[first + c]);
+    }
+    for (size_t at = first; at < row.degree * row.chunks; at += row.chunks) {
+        EACH_CHUNK(c) {
+            vector belief = vector_load(row.beliefs + row.reads[at + c]), old = row.old[at + c];
+            row.messages[at + c] =
+                wide ? sum_product_absorb(sums + c, belief, old, row.phis + at + c)
+                     : min_sum_absorb(mins + c, belief, old);
+        }
+    }
+    EACH_CHUNK(c) {
+        if (wide)
+            row.checks[first + c].sum_product = sum_product_finish(sums[c]);
+        else
+            row.checks[first + c].min_sum = min_sum_finish(mins[c]);
+    }
+}
+
+// Chunk `first` is stored last, and a second time `repeat` bytes on, unless that is 0.
+INLINE void emit_chunks(bool wide, size_t width, layer_view row, size_t first, size_t repeat) {
+    sum_product_check sums[WIDEST_GROUP];
+    min_sum_check mins[WIDEST_GROUP];
+    EACH_CHUNK(c) {
+        sums[c] = row.checks[first + c].sum_product;
+        mins[c] = row.checks[first + c].min_sum;
+    }
+    size_t size = row.degree * row.chunks;
+    for (size_t e = 0, at = first; e < row.degree; e++, at += row.chunks) {
+        vector *to = (vector *)(row.beliefs + row.writes[e]) + first, belief;
+        EACH_CHUNK(c) {
+            // The next layer's operands arrive while this pass, which misses no cache, computes.
+            __builtin_prefetch(row.messages + size + at + c);
+            __builtin_prefetch(row.beliefs + row.reads[size + at + c]);
+            vector *message = row.messages + at + c;
+            to[c] = belief = wide ? sum_product_emit(sums + c, row.phis[at + c], message)
+                                  : min_sum_emit(mins + c, message);
+        }
+        if (repeat)
+            vector_store((uint8_t *)to + repeat, belief);
+    }
+}
+
+// Every chunk reads before any writes, since writing rotates the slots. Chunk 0 is written last:
+// its repeat replaces the unused lanes of the last chunk.
+INLINE void update_checks(bool wide, size_t width, layer_view row, size_t repeat) {
+    size_t grouped = row.chunks - row.chunks % width;
+    for (size_t first = 0; first < grouped; first += width)
+        absorb_chunks(wide, width, row, first);
+    for (size_t c = grouped; c < row.chunks; c++)
+        absorb_chunks(wide, 1, row, c);
+    for (size_t c = grouped; c < row.chunks; c++)
+        emit_chunks(wide, 1, row, c, 0);
+    for (size_t first = grouped - width; first > 0; first -= width)
+        emit_chunks(wide, width, row, first, 0);
+    emit_chunks(wide, width, row, 0, repeat);
 }
 
 // The vector that starts at this lane of a slot, which may be up to a turn past its end.
@@ -130,7 +156,7 @@ INLINE vector add_change(bool wide, vector belief, vector before, vector after, 
 }
 
 INLINE void detour_end(bool wide, const schedule *plan, uint8_t *beliefs, const detour *edge,
-                       vector *messages, size_t degree) {
+                       vector *messages) {
     size_t size = lane_bytes(wide), z = plan->z, absent = edge->absent_lane;
     uint8_t *column = beliefs + edge->column;
     vector *result = (vector *)(beliefs + edge->result);
@@ -139,33 +165,56 @@ INLINE void detour_end(bool wide, const schedule *plan, uint8_t *beliefs, const 
         memcpy((uint8_t *)result + absent * size, (const uint8_t *)copy + absent * size, size);
     for (size_t c = 0; c < plan->chunks; c++) {
         vector belief = load_rotated(wide, column, z, c * lane_count(wide) + edge->skew_after);
-        result[c] =
-            add_change(wide, belief, copy[c], result[c], messages + c * degree + edge->position);
+        result[c] = add_change(wide, belief, copy[c], result[c],
+                               messages + edge->position * plan->chunks + c);
     }
     memcpy(column, result, plan->chunks * sizeof *result);
     if (plan->rotates)
         vector_store(column + z * size, result[0]);
 }
 
-INLINE void layered_iterate(bool wide, const schedule *shared_plan, const workspace *shared_work,
-                            uint32_t *violations) {
-    // Copies, which the compiler knows that no store changes.
-    const schedule plan = *shared_plan;
-    const workspace work = *shared_work;
-    sweep at = {plan.reads, plan.writes, work.syndrome, (vector *)work.messages, bytes_of(0), 0};
-    lane_mask used = last_lanes(wide, &plan);
+INLINE void iterate_in_groups(bool wide, size_t width, size_t chunks, const schedule *plan,
+                              const workspace *work, uint32_t *violations) {
+    layer_view row = {.chunks = chunks,
+                      .beliefs = work->beliefs,
+                      .reads = plan->reads,
+                      .writes = plan->writes,
+                      .syndrome = work->syndrome,
+                      .messages = (vector *)work->messages,
+                      .checks = (check_state *)work->scratch};
+    row.phis = (vector *)(row.checks + chunks);
+    size_t repeat = plan->rotates ? plan->z * lane_bytes(wide) : 0;
+    lane_mask used = last_lanes(wide, plan);
     vector last = wide ? words_from_mask(used) : bytes_from_mask(used);
-    const detour *detours = plan.detours;
-    for (size_t i = 0; i < plan.layer_count; i++) {
-        layer row = plan.layers[i];
-        vector *messages = at.messages;
-        for (size_t d = 0; d < row.detour_count; d++)
-            detour_begin(wide, plan.z, work.beliefs, detours + d);
-        update_layer(wide, &plan, &work, row.degree, last, &at, violations);
-        for (size_t d = 0; d < row.detour_count; d++)
-            detour_end(wide, shared_plan, work.beliefs, detours++, messages, row.degree);
+    tally violated = {0};
+    const detour *detours = plan->detours;
+    for (const layer *each = plan->layers; each < plan->layers + plan->layer_count; each++) {
+        row.degree = each->degree;
+        row.old = work->zeros ? (const vector *)work->zeros : row.messages;
+        for (size_t d = 0; d < each->detour_count; d++)
+            detour_begin(wide, plan->z, row.beliefs, detours + d);
+        update_checks(wide, width, row, repeat);
+        tally_layer(wide, &violated, row.checks, chunks, last, violations);
+        for (size_t d = 0; d < each->detour_count; d++)
+            detour_end(wide, plan, row.beliefs, detours++, row.messages);
+        row.reads += row.degree * chunks;
+        row.messages += row.degree * chunks;
+        row.writes += row.degree;
+        row.syndrome += chunks;
     }
-    flush_violations(wide, &at, violations);
+    tally_flush(wide, &violated, violations);
+}
+
+INLINE void layered_iterate(bool wide, const schedule *plan, const workspace *work,
+                            uint32_t *violations) {
+    if (plan->chunks == 1)
+        iterate_in_groups(wide, 1, 1, plan, work, violations);
+    else if (plan->chunks == 2)
+        iterate_in_groups(wide, 2, 2, plan, work, violations);
+    else if (plan->chunks % WIDEST_GROUP == 0)
+        iterate_in_groups(wide, WIDEST_GROUP, plan->chunks, plan, work, violations);
+    else
+        iterate_in_groups(wide, 2, plan->chunks, plan, work, violations);
 }
 
 INLINE lane_mask layered_verify(bool wide, const schedule *plan, const workspace *work,
@@ -178,7 +227,7 @@ INLINE lane_mask layered_verify(bool wide, const schedule *plan, const workspace
         for (size_t c = 0; c < chunks; c++) {
             vector parity = bytes_of(0);
             for (size_t e = 0; e < row.degree; e++)
-                parity ^= vector_load(work->beliefs + *reads++);
+                parity ^= vector_load(work->beliefs + reads[e * chunks + c]);
             lane_mask odd = lane_signs(wide, parity) ^ work->syndrome[i * chunks + c];
             broken |= c + 1 == chunks ? odd & last : odd;
         }

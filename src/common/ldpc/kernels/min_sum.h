@@ -9,6 +9,7 @@ enum {
     MIN_SUM_MESSAGE_LIMIT = 63, // a saturated belief less one message still reaches this
     MIN_SUM_OFFSET = 1,
     MIN_SUM_CLOSE = 5, // half of what the gap lacks of this, rounded up, adds to the offset
+    MIN_SUM_UNREST = 6,
 };
 
 typedef struct {
@@ -28,27 +29,27 @@ INLINE min_sum_check min_sum_begin(lane_mask syndrome) {
     return (min_sum_check){limit, limit, limit, bytes_from_mask(syndrome)};
 }
 
-// Leaves one vector in `kept` for min_sum_emit.
-INLINE void min_sum_absorb(min_sum_check *check, vector belief, vector message, vector *kept) {
+// Returns the input.
+INLINE vector min_sum_absorb(min_sum_check *check, vector belief, vector message) {
     vector input = bytes_subtract_saturated(belief, message), magnitude = bytes_abs(input);
-    *kept = input;
     check->parity ^= input;
     check->second = bytes_min(check->second, bytes_max(check->least, magnitude));
     check->least = bytes_min(check->least, magnitude);
+    return input;
 }
 
-INLINE void min_sum_finish(min_sum_check *check) {
-    vector gap = bytes_subtract(check->second, check->least);
+INLINE min_sum_check min_sum_finish(min_sum_check check) {
+    vector gap = bytes_subtract(check.second, check.least);
     vector offset =
         bytes_average(bytes_excess(bytes_of(MIN_SUM_CLOSE), gap), bytes_of(2 * MIN_SUM_OFFSET));
-    check->reply = bytes_flip(bytes_excess(check->least, offset), check->parity);
-    check->second =
-        bytes_flip(bytes_excess(check->second, bytes_of(MIN_SUM_OFFSET)), check->parity);
+    check.reply = bytes_flip(bytes_excess(check.least, offset), check.parity);
+    check.second = bytes_flip(bytes_excess(check.second, bytes_of(MIN_SUM_OFFSET)), check.parity);
+    return check;
 }
 
-// Returns the new belief.
-INLINE vector min_sum_emit(const min_sum_check *check, const vector *kept, vector *message) {
-    vector input = *kept, is_least = bytes_equal(bytes_abs(input), check->least);
+// Turns the input in `message` into the reply, and returns the new belief.
+INLINE vector min_sum_emit(const min_sum_check *check, vector *message) {
+    vector input = *message, is_least = bytes_equal(bytes_abs(input), check->least);
     vector output = bytes_flip(vector_select(is_least, check->second, check->reply), input);
     vector belief = bytes_add_saturated(input, output);
     // Only what the belief took in may be taken out again, or saturation would erode it.

@@ -13,6 +13,7 @@ enum {
     PHI_ORIGIN = 0x4000,
     PHI_BEND = 104,                          // the input below which the slope is doubled
     SUM_PRODUCT_INPUT_LIMIT = 30 * LLR_UNIT, // below a message at its limit
+    SUM_PRODUCT_UNREST = 1,
 };
 
 #define PHI_FLOOR 0x1p-48F // starts each sum, which limits messages to 34 nats
@@ -53,30 +54,30 @@ INLINE sum_product_check sum_product_begin(lane_mask syndrome) {
     return (sum_product_check){least, least, words_from_mask(syndrome)};
 }
 
-// Leaves two vectors in `kept` for sum_product_emit.
-INLINE void sum_product_absorb(sum_product_check *check, vector belief, vector message,
-                               vector *kept) {
+// Returns the input, and leaves its phi_bits for sum_product_emit.
+INLINE vector sum_product_absorb(sum_product_check *check, vector belief, vector message,
+                                 vector *phi) {
     vector input = words_subtract_saturated(belief, message);
     vector bits = phi_bits(words_abs(input));
-    kept[0] = input;
-    kept[1] = bits;
+    *phi = bits;
     check->parity ^= input;
     check->even += even_floats(bits);
     check->odd += odd_floats(bits);
+    return input;
 }
 
-INLINE void sum_product_finish(sum_product_check *check) {
+INLINE sum_product_check sum_product_finish(sum_product_check check) {
     // Taking one term back out must not leave zero where rounding swallowed the others.
-    check->even = (floats)((pairs)check->even + 2);
-    check->odd = (floats)((pairs)check->odd + 2);
+    check.even = (floats)((pairs)check.even + 2);
+    check.odd = (floats)((pairs)check.odd + 2);
     // Now parity ^ input is zero only for an input so large that its message is zero.
-    check->parity = (check->parity & words_of(0x8000)) | words_of(0x4000);
+    check.parity = (check.parity & words_of(0x8000)) | words_of(0x4000);
+    return check;
 }
 
-// Returns the new belief.
-INLINE vector sum_product_emit(const sum_product_check *check, const vector *kept,
-                               vector *message) {
-    vector input = kept[0], bits = kept[1];
+// Turns the input in `message` into the reply, and returns the new belief.
+INLINE vector sum_product_emit(const sum_product_check *check, vector bits, vector *message) {
+    vector input = *message;
     vector magnitude = phi_inverse(
         words_top_halves(check->even - even_floats(bits), check->odd - odd_floats(bits)));
     // `bits` is also the room left in the belief. Trimming the message, not the sum, keeps the
