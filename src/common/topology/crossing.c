@@ -15,16 +15,10 @@ typedef struct {
 typedef struct {
     const topology *network;
     crossing_rule rule;
-    kept_margin *margins; // by link and set of bins
-    double shift_db;
-    bool guessed; // a moving link was judged without its true threshold
+    kept_margin *margins;   // by link and set of bins
+    topology_link *shifted; // a copy of the links
+    bool guessed;           // a moving link was judged without its true threshold
 } search;
-
-static double shifted_db(const search *self, const topology_link *link) {
-    if (!link)
-        return -INFINITY;
-    return link->radio.snr_db + self->rule.moving[link - self->network->links] * self->shift_db;
-}
 
 static double link_fails(void *context, const topology_link *link, bin_set bins) {
     search *self = context;
@@ -36,9 +30,9 @@ static double link_fails(void *context, const topology_link *link, bin_set bins)
     const link_margin *margin = &kept->margin;
     if (link->loss >= 1 || link->digital || link->radio.erases)
         return link->loss >= 1 || !margin->enough;
-    double snr_db =
-        margin_effective_snr(network, link, shifted_db(self, link),
-                             shifted_db(self, topology_find_link(network, 0, link->to)));
+    topology moved = *network;
+    moved.links = self->shifted;
+    double snr_db = margin_mean_channel(&moved, &self->shifted[index]).snr_db;
     if (!self->rule.thresholds || snr_db < margin->limit_db)
         return snr_db < margin->limit_db;
     self->guessed |=
@@ -49,7 +43,9 @@ static double link_fails(void *context, const topology_link *link, bin_set bins)
 static bool works_at(search *self, int node, double shift_db) {
     odds network = {self->network, link_fails, self};
     uint64_t succeeded = 1;
-    self->shift_db = shift_db;
+    for (size_t i = 0; i < self->network->link_count; i++)
+        self->shifted[i].radio.snr_db =
+            self->network->links[i].radio.snr_db + self->rule.moving[i] * shift_db;
     self->guessed = false;
     for (int i = 1; self->rule.with_relays && i < node; i++)
         succeeded |= (uint64_t)(odds_node_fails(&network, i, succeeded) <= 0) << i;
@@ -57,7 +53,8 @@ static bool works_at(search *self, int node, double shift_db) {
 }
 
 double crossing_shift_db(const topology *self, int node, crossing_rule rule) {
-    search state = {self, rule, NEW_ARRAY(kept_margin, self->link_count * BIN_SETS), 0, false};
+    search state = {self, rule, NEW_ARRAY(kept_margin, self->link_count * BIN_SETS),
+                    memory_copy(self->links, self->link_count * sizeof *self->links), false};
     double low = -CHANNEL_SNR_LIMIT_DB, high = CHANNEL_SNR_LIMIT_DB;
     bool crosses = !works_at(&state, node, low) && works_at(&state, node, high);
     while (crosses && high - low > 1e-6) {
@@ -66,5 +63,6 @@ double crossing_shift_db(const topology *self, int node, crossing_rule rule) {
     }
     crosses = crosses && works_at(&state, node, high) && !state.guessed;
     free(state.margins);
+    free(state.shifted);
     return crosses ? high : NAN;
 }
