@@ -1,7 +1,7 @@
 #include "ldpc/construct.h"
 
 #include "base/memory.h"
-#include "ldpc/construct_base.h"
+#include "ldpc/construct_refine.h"
 #include "ldpc/construct_shifts.h"
 
 #include <math.h>
@@ -37,9 +37,11 @@ static uint32_t choose_circulant_size(const ensemble *source, uint32_t length) {
 
 static qc_matrix *build_matrix(const base_nodes *nodes, uint32_t z, random_stream *random) {
     base_graph base = base_graph_create(nodes, z, random);
+    construct_refine(&base, random);
     qc_matrix *matrix = base_graph_finish(&base);
     for (uint32_t layer = 0, row = 0; row < matrix->rows; row += nodes->rows.layer_size[layer++])
-        construct_shifts(matrix, row, row + nodes->rows.layer_size[layer], random);
+        construct_shifts(matrix, row, row + nodes->rows.layer_size[layer],
+                         nodes->columns.layer_size[0], random);
     return matrix;
 }
 
@@ -160,6 +162,6 @@ bool construct_extra_layer(code_graph *graph, uint32_t parity_bits, uint64_t see
     else
         snprintf(layer->name, sizeof layer->name, "extra%u", graph->layer_count);
     append_rows(matrix, layer->count, extra_check_degree(graph, layer->count), &random);
-    construct_shifts(matrix, layer->first, matrix->rows, &random);
+    construct_shifts(matrix, layer->first, matrix->rows, matrix->columns, &random);
     return true;
 }

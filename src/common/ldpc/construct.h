@@ -3,7 +3,7 @@
 #include "ldpc/code_graph.h"
 
 enum {
-    CONSTRUCT_VERSION = 1, // part of the cache's key
+    CONSTRUCT_VERSION = 2, // part of the cache's key
     CONSTRUCT_MIN_LENGTH = 500,
     CONSTRUCT_MAX_LENGTH = 2000000,
 };

@@ -14,6 +14,7 @@
 enum {
     MAX_COST = 64,          // of a walk that is still followed
     MAX_VARIABLE_COST = 8,  // past this degree, all variables are alike
+    WEAK_DEGREE = 4,        // cycles through stronger variables get a shorter search
     MEETINGS_PER_SHIFT = 16 // sets how far the walks grow
 };
 
@@ -143,14 +144,17 @@ static int compare_keys(const void *a, const void *b) {
     return (left > right) - (left < right);
 }
 
-static void choose_all(shift_search *self, random_stream *random) {
+static void choose_all(shift_search *self, uint32_t lower_columns, random_stream *random) {
     uint32_t columns = self->matrix->columns;
+    size_t full_budget = self->walk_budget;
     uint64_t *order = NEW_ARRAY(uint64_t, columns);
     for (uint32_t column = 0; column < columns; column++)
-        order[column] = (uint64_t)column_index_degree(&self->index, column) << 32 | column;
+        order[column] = (uint64_t)(column >= lower_columns) << 63 |
+                        (uint64_t)column_index_degree(&self->index, column) << 32 | column;
     qsort(order, columns, sizeof *order, compare_keys);
     for (uint32_t i = 0; i < columns; i++) {
         const uint32_t *start = self->index.start + (uint32_t)order[i];
+        self->walk_budget = start[1] - start[0] <= WEAK_DEGREE ? full_budget : full_budget / 4;
         for (uint32_t at = start[0]; at < start[1]; at++) {
             uint32_t e = self->index.edges[at];
             if (self->matrix->edges[e].shift == NONE)
@@ -161,7 +165,7 @@ static void choose_all(shift_search *self, random_stream *random) {
 }
 
 void construct_shifts(qc_matrix *matrix, uint32_t first_row, uint32_t end_row,
-                      random_stream *random) {
+                      uint32_t lower_columns, random_stream *random) {
     for (uint32_t e = matrix->row_start[first_row]; e < matrix->row_start[end_row]; e++)
         matrix->edges[e].shift = matrix->z == 1 ? 0 : NONE;
     if (matrix->z == 1)
@@ -176,7 +180,7 @@ void construct_shifts(qc_matrix *matrix, uint32_t first_row, uint32_t end_row,
     memset(self.by_row, 0xff, end_row * sizeof *self.by_row);
     for (size_t cost = 0; cost < COUNT_OF(self.harm_of_cost); cost++)
         self.harm_of_cost[cost] = ldexp(1, -2 * (int)cost);
-    choose_all(&self, random);
+    choose_all(&self, lower_columns, random);
     free(self.from_column.walks);
     free(self.from_row.walks);
     free(self.by_row);
