@@ -51,7 +51,7 @@ static bool read_targets(const arguments *given, design_problem *problem, failur
                                       values, &count, why)
                   : arguments_numbers(given, "snrs", "dB", -100, 100, values, &count, why)))
         return false;
-    problem->target_count = count;
+    problem->target_count = count == 2 && values[0] == values[1] ? 1 : count;
     for (size_t i = 0; i < count; i++)
         problem->targets[i] =
             (design_target){.rate = by_rate ? values[i] : NAN, .snr_db = by_rate ? NAN : values[i]};

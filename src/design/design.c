@@ -96,7 +96,7 @@ static bool enter_kinds(contest *self, const design_request *request, failure *w
     } else if (!request->any_kind) {
         if ((problem->kind == KIND_CONVENTIONAL) != (problem->target_count == 1))
             return fail_input(why, "a conventional code takes one rate or SNR, such as --rates "
-                                   "0.5, and a bilayer code two, such as --rates 0.5,0.7");
+                                   "0.5, and a bilayer code two that differ, such as 0.5,0.7");
         enter(self, *problem, problem->kind);
     } else if (problem->target_count == 1) {
         enter(self, *problem, KIND_CONVENTIONAL);

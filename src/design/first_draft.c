@@ -110,9 +110,8 @@ static bool lengthen(const design_problem *problem, const ensemble *lower, ensem
     return fits;
 }
 
-ensemble *first_draft(const design_problem *problem, unsigned variant, double gap_db) {
-    double low = target_at_gap(&problem->targets[0], gap_db).rate;
-    double high = target_at_gap(&problem->targets[problem->target_count - 1], gap_db).rate;
+ensemble *first_draft(const design_problem *problem, unsigned variant) {
+    double low = problem->targets[0].rate, high = problem->targets[problem->target_count - 1].rate;
     bool expurgated = problem->kind == KIND_EXPURGATED;
     ensemble *lower = problem->base ? draft_copy(problem->base)
                                     : conventional(problem, variant, expurgated ? high : low);

@@ -2,7 +2,6 @@
 #pragma once
 #include "design/problem.h"
 
-enum { FIRST_DRAFT_VARIANTS = 8 }; // they differ in how dense the graphs are
-
+// The targets must be rates. Variants 0 to 7 differ in how dense the graphs are.
 // NULL when the rates would need checks of too high a degree.
-ensemble *first_draft(const design_problem *problem, unsigned variant, double gap_db);
+ensemble *first_draft(const design_problem *problem, unsigned variant);

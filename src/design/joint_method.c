@@ -7,17 +7,23 @@
 #include "design/joint_step.h"
 
 #include <math.h>
-#include <stdio.h>
 
-enum { FIRST_ITERATIONS = 50, ROUNDS_PER_STAGE = 60, PATIENCE = 12 };
+enum { FIRST_ITERATIONS = 50, ROUNDS_PER_STAGE = 60, PATIENCE = 12, MAX_RATE_GUESSES = 8 };
 
 #define LARGEST_GAP_DB 20.0
+#define GAP_GUESS_STEP_DB 0.1
 // A stage ends after PATIENCE rounds that gain less than this together.
 #define WORTH_GAINING_DB 3e-4
 #define CLASS_PRICE_DB 2e-4
+#define DUST_PRICE_DB 2.0
+// A result fined more than this has missed a rate or the stability bound.
+#define LARGEST_BREACH_DB 0.02
 // How far a class may move in a round, as a share of its edge types' sockets.
 #define FIRST_REACH 0.02
 #define LONGEST_REACH 0.1
+#define SHORTEST_REACH 1e-5
+// The share by which the gap may change, for each unit of that reach.
+#define GAP_REACH 20
 
 typedef struct {
     const design_problem *problem;
@@ -30,9 +36,9 @@ typedef struct {
 
 static bool start(search *self, unsigned variant) {
     for (double gap_db = 1; gap_db < LARGEST_GAP_DB; gap_db *= 1.3) {
-        ensemble *draft = first_draft(self->problem, variant, gap_db);
+        ensemble *draft = first_draft(self->problem, variant);
         if (!draft)
-            continue;
+            return false;
         point_evaluate(&self->best, self->problem, draft, gap_db, 4 * FIRST_ITERATIONS);
         if (isfinite(self->best.iterations))
             return true;
@@ -103,7 +109,9 @@ static double improve(search *self, unsigned iterations) {
     problem_offer_checks(self->problem, offered);
     problem_offer_variables(self->problem, offered);
     double *reach = reaches(self, offered), gap_db, gain_db = 0;
-    ensemble *next = joint_step(self->problem, &self->best, &self->prices, offered, reach, &gap_db);
+    ensemble *next =
+        joint_step(self->problem, &self->best, &self->prices, offered,
+                   (step_reach){reach, GAP_REACH * self->new_reach * self->best.gap_db}, &gap_db);
     free(reach);
     ensemble_destroy(offered);
     unsigned limit = 4 * (unsigned)fmax(iterations, self->best.iterations);
@@ -129,7 +137,8 @@ static double improve(search *self, unsigned iterations) {
 static void run_stage(search *self, unsigned iterations) {
     reset_strides(self);
     double gained_db = 0;
-    for (int round = 0, idle = 0; round < ROUNDS_PER_STAGE && idle < PATIENCE; round++) {
+    for (int round = 0, idle = 0;
+         round < ROUNDS_PER_STAGE && idle < PATIENCE && self->new_reach > SHORTEST_REACH; round++) {
         double gain_db = improve(self, iterations);
         if (gain_db > 0)
             self->prices.iteration *=
@@ -143,7 +152,9 @@ static void run_stage(search *self, unsigned iterations) {
 }
 
 // Few iterations leave a wide tunnel, in which long steps are safe; so they are doubled in stages.
-static void run_stages(search *self) {
+static bool reach_rates(search *self, unsigned variant) {
+    if (!start(self, variant))
+        return false;
     unsigned iterations = self->problem->iterations, halvings = 0;
     while (iterations >> halvings >= 2 * FIRST_ITERATIONS)
         halvings++;
@@ -153,15 +164,51 @@ static void run_stages(search *self) {
         self->prices.iteration /= 4;
     }
     run_stage(self, iterations);
+    return true;
+}
+
+// At a low SNR no first draft decodes, whatever its rate. So the search guesses the gap, designs
+// for the rates that this leaves, and lets them rise once a result decodes at the SNRs.
+static bool reach_snrs(search *self, unsigned variant) {
+    const design_problem *by_snr = self->problem;
+    design_problem by_rate = *by_snr;
+    double guess_db = 0;
+    bool started = true, decodes = false;
+    for (int i = 0; i < MAX_RATE_GUESSES && started && !decodes; i++) {
+        guess_db = self->best.gap_db + GAP_GUESS_STEP_DB;
+        for (unsigned k = 0; k < by_rate.target_count; k++) {
+            by_rate.targets[k] = target_at_gap(&by_snr->targets[k], guess_db);
+            by_rate.targets[k].snr_db = NAN;
+        }
+        self->problem = &by_rate;
+        started = reach_rates(self, variant);
+        decodes = started && self->best.gap_db <= guess_db;
+    }
+    self->problem = by_snr;
+    if (!decodes)
+        return false;
+    point_evaluate(&self->best, by_snr, self->best.draft, guess_db, 8 * by_snr->iterations);
+    if (!isfinite(self->best.iterations))
+        return false;
+    run_stage(self, by_snr->iterations);
+    return true;
+}
+
+static void simplify(search *self) {
     self->prices.class = CLASS_PRICE_DB;
-    run_stage(self, iterations);
+    run_stage(self, self->problem->iterations);
+    self->prices.dust = DUST_PRICE_DB;
+    run_stage(self, self->problem->iterations);
+    self->prices.dust = self->prices.class = 0;
 }
 
 design_result joint_design(const design_problem *problem, unsigned variant) {
     search self = {.problem = problem};
     design_result result = {0};
-    if (start(&self, variant)) {
-        run_stages(&self);
+    bool reached = (isnan(problem->targets[0].rate) ? reach_snrs : reach_rates)(&self, variant);
+    if (reached)
+        simplify(&self);
+    if (reached && self.best.breach_db <= LARGEST_BREACH_DB) {
         // The cost of a draft that took exactly the iterations asked for.
         result.cost_db =
             point_cost_db(&self.best, &self.prices) - self.prices.iteration * problem->iterations;

@@ -8,13 +8,13 @@
 
 #include <math.h>
 
-// Fines in dB, above anything that a breach could gain: for a unit of log(stability factor), and
-// for each dB by which a missed rate moves the Shannon limit.
+// Fines in dB, above anything that a breach could gain: for a stability factor of twice its bound,
+// and for each dB by which a missed rate moves the Shannon limit.
 #define STABILITY_FINE 4.0
 #define RATE_FINE 3.0
 #define RARE_SHARE 0.002
+#define DUST_SHARE 0.0007
 #define FEWEST_SOCKETS 0.01
-#define MAX_GAP_STEP_DB 0.5
 
 static double rate_per_db(double snr_db) {
     return (capacity_at_snr(snr_db + 0.005) - capacity_at_snr(snr_db - 0.005)) / 0.01;
@@ -22,7 +22,7 @@ static double rate_per_db(double snr_db) {
 
 static double instability(const design_problem *problem, const stability *last_errors,
                           double limit_db) {
-    return log(stability_factor(last_errors, limit_db) / problem->stability);
+    return stability_factor(last_errors, limit_db) / problem->stability - 1;
 }
 
 void point_evaluate(design_point *self, const design_problem *problem, ensemble *draft,
@@ -49,8 +49,10 @@ void point_evaluate(design_point *self, const design_problem *problem, ensemble 
 
 double point_cost_db(const design_point *self, const design_prices *prices) {
     double cost = self->gap_db + self->breach_db + prices->iteration * self->iterations;
-    for (size_t i = 0; i < draft_size(self->draft); i++)
-        cost += prices->class * log1p(draft_class(self->draft, i)->share / RARE_SHARE);
+    for (size_t i = 0; i < draft_size(self->draft); i++) {
+        double share = draft_class(self->draft, i)->share;
+        cost += prices->class * log1p(share / RARE_SHARE) + prices->dust * fmin(share, DUST_SHARE);
+    }
     return cost;
 }
 
@@ -73,7 +75,7 @@ static void add_slack(const model *self, size_t row, double sign, double cost, d
 
 // A stretch takes iterations / speed, which is convex: the speed is bought piece by piece.
 static void add_stretch(const model *self, const stretch *part, bool snr_moves, double price) {
-    static const double speeds[] = {0.4, 0.6, 0.8, 0.95, 1 / 0.95, 1.25, 1.7, 3};
+    static const double speeds[] = {0.4, 0.6, 0.8, 0.93, 0.985, 1 / 0.985, 1 / 0.93, 1.25, 1.7, 3};
     size_t row = problem_add_change_row(self->program, self->offered, part->by_share, speeds[0] - 1,
                                         INFINITY);
     if (snr_moves)
@@ -88,8 +90,10 @@ static void add_stability_row(const model *self, const graph_view *graph, double
     if (last_errors.growth == 0)
         return;
     double *slopes = stability_slopes(&last_errors, graph);
-    size_t row = problem_add_change_row(self->program, self->offered, slopes, -INFINITY,
-                                        -instability(self->problem, &last_errors, limit_db));
+    double excess = instability(self->problem, &last_errors, limit_db);
+    for (size_t i = 0; i < draft_size(self->offered); i++)
+        slopes[i] *= 1 + excess;
+    size_t row = problem_add_change_row(self->program, self->offered, slopes, -INFINITY, -excess);
     add_slack(self, row, -1, STABILITY_FINE, 100);
     free(slopes);
 }
@@ -140,17 +144,20 @@ static void keep_edge_types(const model *self) {
 }
 
 ensemble *joint_step(const design_problem *problem, const design_point *from,
-                     const design_prices *prices, const ensemble *offered, const double *reach,
+                     const design_prices *prices, const ensemble *offered, step_reach reach,
                      double *gap_db) {
     model self = {problem, offered, problem_program(problem, offered), 0};
     for (size_t i = 0; i < draft_size(offered); i++) {
         double share = draft_class(offered, i)->share;
-        program_set_bounds(self.program, i, fmax(0, share - reach[i]), share + reach[i]);
-        program_set_cost(self.program, i, prices->class / (share + RARE_SHARE));
+        double low = share < DUST_SHARE ? 0 : fmax(0, share - reach.of_share[i]);
+        program_set_bounds(self.program, i, low, share + reach.of_share[i]);
+        program_set_cost(self.program, i,
+                         prices->class / (share + RARE_SHARE) +
+                             (share < DUST_SHARE ? prices->dust : 0));
         if (share == 0)
             program_defer(self.program, i);
     }
-    self.gap_change = program_add_column(self.program, 1, -MAX_GAP_STEP_DB, MAX_GAP_STEP_DB);
+    self.gap_change = program_add_column(self.program, 1, -reach.of_gap_db, reach.of_gap_db);
     keep_edge_types(&self);
     for (unsigned i = 0; i < problem->target_count; i++)
         add_target(&self, from, i, prices->iteration / problem->target_count);

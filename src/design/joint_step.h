@@ -16,6 +16,7 @@ typedef struct {
 typedef struct {
     double iteration;
     double class; // draws rare classes to zero, as they lift badly
+    double dust;  // for each unit of share in classes too rare to appear in a base graph
 } design_prices;
 
 // Takes `draft`, and drops what the point held before.
@@ -24,8 +25,14 @@ void point_evaluate(design_point *self, const design_problem *problem, ensemble 
 double point_cost_db(const design_point *self, const design_prices *prices);
 void point_release(design_point *self);
 
+// How far a step may go.
+typedef struct {
+    const double *of_share; // for each class
+    double of_gap_db;
+} step_reach;
+
 // The best draft by a linear model around `from`. `offered` is that point's draft with further
-// classes, and `reach` how far each of its shares may move. NULL when the program fails.
+// classes. NULL when the program fails.
 ensemble *joint_step(const design_problem *problem, const design_point *from,
-                     const design_prices *prices, const ensemble *offered, const double *reach,
+                     const design_prices *prices, const ensemble *offered, step_reach reach,
                      double *gap_db);

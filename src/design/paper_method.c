@@ -15,7 +15,6 @@ enum { MAX_ROUNDS = 150, MAX_CHECK_DEGREES = 16, MAX_SNR_TRIES = 8 };
 // The share of the way to 1 by which mu rises in a round.
 #define LONGEST_STRIDE 0.25
 #define SHORTEST_STRIDE 0.004
-#define FIRST_GAP_DB 0.2
 #define RATE_TOLERANCE 3e-4
 
 // The classes on offer, with no shares: the checks have one degree in the new edge type.
@@ -50,10 +49,11 @@ static bool adopt(climb *self, ensemble *trial) {
         return false;
     graph_view graph = view_create(trial, self->problem->targets[0].layer_mask);
     stability last_errors = stability_of(&graph);
-    bool decodes = graph.sockets[graph.edge_types - 1] > 0 &&
-                   stability_factor(&last_errors, self->snr_db) <= self->problem->stability &&
-                   isfinite(evolution_run(&graph, self->snr_db, DESIGN_ERROR,
-                                          self->problem->iterations, &self->trial_path));
+    bool decodes =
+        graph.sockets[graph.edge_types - 1] > 0 &&
+        stability_factor(&last_errors, paper_limit_db(self->problem)) <= self->problem->stability &&
+        isfinite(evolution_run(&graph, self->snr_db, DESIGN_ERROR, self->problem->iterations,
+                               &self->trial_path));
     view_release(&graph);
     ensemble_destroy(decodes ? self->draft : trial);
     if (decodes) {
@@ -116,7 +116,7 @@ static design_result reach_target(const design_problem *problem, unsigned check_
     design_target target = problem->targets[0];
     if (isnan(target.rate))
         return highest_rate(problem, check_degree, target.snr_db);
-    double limit_db = capacity_limit_db(target.rate), gap_db = FIRST_GAP_DB, nearest = INFINITY;
+    double limit_db = capacity_limit_db(target.rate), gap_db = PAPER_GAP_DB, nearest = INFINITY;
     design_result kept = {0};
     for (int try = 0; try < MAX_SNR_TRIES && nearest > RATE_TOLERANCE; try++) {
         design_result found = highest_rate(problem, check_degree, limit_db + gap_db);
@@ -149,7 +149,7 @@ static void try_degree(void *context, size_t index) {
 
 // Good codes have from 2.5 edges a bit to a few more, slowly growing with the largest degree.
 static size_t list_check_degrees(const design_problem *problem, unsigned *degrees) {
-    double checks = 1 - target_at_gap(&problem->targets[0], FIRST_GAP_DB).rate;
+    double checks = 1 - target_at_gap(&problem->targets[0], PAPER_GAP_DB).rate;
     double low = 2.5 / checks, high = (2.5 + log(problem->max_degree)) / checks;
     if (problem->kind == KIND_EXPURGATED) {
         low = 1;

@@ -12,6 +12,10 @@ enum { MAX_ERROR_ROWS = 60 };
 // Aims inside the stability bound, as its row is only linearised.
 #define STABILITY_ROOM 0.998
 
+double paper_limit_db(const design_problem *problem) {
+    return target_at_gap(&problem->targets[0], PAPER_GAP_DB).snr_db - PAPER_GAP_DB;
+}
+
 static ensemble *solve_for_checks(linear_program *program, const ensemble *offered, double cost) {
     for (size_t i = offered->variable_count; i < draft_size(offered); i++)
         program_set_cost(program, i, cost);
@@ -77,7 +81,7 @@ ensemble *paper_step(const design_problem *problem, const ensemble *offered, dou
     linear_program *program = problem_program(problem, offered);
     graph_view graph = view_create(offered, problem->targets[0].layer_mask);
     add_error_rows(program, &graph, snr_db, path, mu);
-    add_stability_row(program, offered, &graph, snr_db, problem->stability);
+    add_stability_row(program, offered, &graph, paper_limit_db(problem), problem->stability);
     view_release(&graph);
     return solve_for_checks(program, offered, 1);
 }

@@ -4,6 +4,11 @@
 #include "design/evolution.h"
 #include "design/problem.h"
 
+// About what the method reaches.
+#define PAPER_GAP_DB 0.2
+
+// The Shannon limit of the target's rate; for a target SNR, an estimate of it.
+double paper_limit_db(const design_problem *problem);
 // (31): the draft with the most checks, which decodes fastest. NULL when there is none.
 ensemble *paper_first_draft(const design_problem *problem, const ensemble *offered);
 // `offered` is the draft that made `path`, with further classes. Each iteration must multiply the

@@ -110,16 +110,29 @@ static bool is_free(const design_problem *problem, const ensemble *draft, const 
     return !upper_check && !problem->base;
 }
 
+// A few checks of huge degree can gain a trifle in theory, but no graph of finite length has them.
+static unsigned widest_check(const ensemble *draft, unsigned layer) {
+    double checks = 0, edges = 0;
+    for (const node_class *check = draft->checks; check < draft->checks + draft->check_count;
+         check++)
+        if (check->layer == layer) {
+            checks += check->share;
+            edges += check->share * class_degree(check);
+        }
+    return (unsigned)fmin(2 + 1.5 * edges / checks, ENSEMBLE_MAX_DEGREE);
+}
+
 static void offer_check(const design_problem *problem, ensemble *draft, node_class check,
                         unsigned type, int change) {
-    if (check.degree[type] + change < 0 || class_degree(&check) + change > ENSEMBLE_MAX_DEGREE)
+    if (check.degree[type] + change < 0)
         return;
     check.degree[type] += change;
     check.share = 0;
     unsigned lower = 0;
     for (unsigned t = 0; t < problem_lower_types(problem); t++)
         lower += check.degree[t];
-    if (check.layer ? class_degree(&check) >= 1 : lower >= 2)
+    if ((check.layer ? class_degree(&check) >= 1 : lower >= 2) &&
+        (change < 0 || class_degree(&check) <= widest_check(draft, check.layer)))
         draft_add(draft, true, check);
 }
 
