@@ -78,8 +78,8 @@ static void record(trajectory *path, const density *to_checks, const density *to
     path->errors[path->length++] = error;
 }
 
-double evolution_run(const graph_view *graph, double snr_db, double target_error, unsigned limit,
-                     trajectory *path) {
+double evolve_densities(const graph_view *graph, double snr_db, double target_error, unsigned limit,
+                        trajectory *path) {
     side variables = side_create(&graph->variables), checks = side_create(&graph->checks);
     density channel = density_of_channel(snr_db);
     density to_checks[MAX_EDGE_TYPES], to_variables[MAX_EDGE_TYPES];

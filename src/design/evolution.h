@@ -12,8 +12,8 @@ typedef struct {
 
 // The iterations, with a fraction, until the message error probability falls to `target_error`.
 // Infinite when it stalls above that or takes more than `limit`. `path` may be NULL.
-double evolution_run(const graph_view *graph, double snr_db, double target_error, unsigned limit,
-                     trajectory *path);
+double evolve_densities(const graph_view *graph, double snr_db, double target_error, unsigned limit,
+                        trajectory *path);
 
 // Spectra by edge type: the messages that enter the checks in an iteration, and their answers.
 const density *trajectory_to_checks(const trajectory *path, size_t iteration);

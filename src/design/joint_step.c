@@ -37,9 +37,9 @@ void point_evaluate(design_point *self, const design_problem *problem, ensemble 
         double limit_db = target.snr_db - gap_db;
         graph_view graph = view_create(draft, target.layer_mask);
         stability last_errors = stability_of(&graph);
-        self->iterations +=
-            evolution_run(&graph, target.snr_db, DESIGN_ERROR, iteration_limit, &self->paths[i]) /
-            problem->target_count;
+        self->iterations += evolve_densities(&graph, target.snr_db, DESIGN_ERROR, iteration_limit,
+                                             &self->paths[i]) /
+                            problem->target_count;
         self->breach_db += STABILITY_FINE * fmax(0, instability(problem, &last_errors, limit_db)) +
                            RATE_FINE * fabs(ensemble_rate(draft, target.layer_mask) - target.rate) /
                                rate_per_db(limit_db);

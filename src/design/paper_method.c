@@ -52,8 +52,8 @@ static bool adopt(climb *self, ensemble *trial) {
     bool decodes =
         graph.sockets[graph.edge_types - 1] > 0 &&
         stability_factor(&last_errors, paper_limit_db(self->problem)) <= self->problem->stability &&
-        isfinite(evolution_run(&graph, self->snr_db, DESIGN_ERROR, self->problem->iterations,
-                               &self->trial_path));
+        isfinite(evolve_densities(&graph, self->snr_db, DESIGN_ERROR, self->problem->iterations,
+                                  &self->trial_path));
     view_release(&graph);
     ensemble_destroy(decodes ? self->draft : trial);
     if (decodes) {

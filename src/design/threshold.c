@@ -12,8 +12,8 @@
 #define WORKING_MARGIN_DB 0.5
 
 static bool decodes(const graph_view *graph, long step) {
-    return isfinite(evolution_run(graph, (double)step / STEPS_PER_DB, THRESHOLD_ERROR,
-                                  THRESHOLD_ITERATIONS, NULL));
+    return isfinite(evolve_densities(graph, (double)step / STEPS_PER_DB, THRESHOLD_ERROR,
+                                     THRESHOLD_ITERATIONS, NULL));
 }
 
 // The search ends, because from 15 dB on the channel alone meets the error target.
@@ -33,8 +33,8 @@ threshold threshold_of(const ensemble *source, unsigned layer_mask) {
     found.limit_db = capacity_limit_db(found.rate);
     found.threshold_db = search(&graph, found.limit_db);
     found.stability_db = stability_limit_db(&last_errors);
-    found.iterations = ceil(evolution_run(&graph, found.threshold_db + WORKING_MARGIN_DB,
-                                          THRESHOLD_ERROR, THRESHOLD_ITERATIONS, NULL));
+    found.iterations = ceil(evolve_densities(&graph, found.threshold_db + WORKING_MARGIN_DB,
+                                             THRESHOLD_ERROR, THRESHOLD_ITERATIONS, NULL));
     view_release(&graph);
     return found;
 }

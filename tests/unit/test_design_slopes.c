@@ -77,7 +77,7 @@ static void stability_slopes_predict_the_growth(void **state) {
 static void speeds_predict_the_iterations(void **state) {
     const step *taken = *state;
     trajectory path = {0};
-    double iterations = evolution_run(&taken->graph, SNR_DB, 1e-5, 1000, &path);
+    double iterations = evolve_densities(&taken->graph, SNR_DB, 1e-5, 1000, &path);
     assert_true(isfinite(iterations));
     sensitivity speeds = sensitivity_of(&taken->graph, SNR_DB, &path);
     double by_shares = 0, by_snr = 0, snr_step_db = 0.002;
@@ -85,8 +85,8 @@ static void speeds_predict_the_iterations(void **state) {
         by_shares += part->iterations / (1 + along(taken, part->by_share)) - part->iterations;
         by_snr += part->iterations / (1 + part->by_snr_db * snr_step_db) - part->iterations;
     }
-    double moved = evolution_run(&taken->moved, SNR_DB, 1e-5, 1000, NULL);
-    double louder = evolution_run(&taken->graph, SNR_DB + snr_step_db, 1e-5, 1000, NULL);
+    double moved = evolve_densities(&taken->moved, SNR_DB, 1e-5, 1000, NULL);
+    double louder = evolve_densities(&taken->graph, SNR_DB + snr_step_db, 1e-5, 1000, NULL);
     assert_near(by_shares / (moved - iterations), 1, 0.1);
     assert_near(by_snr / (louder - iterations), 1, 0.1);
     sensitivity_release(&speeds);

@@ -125,7 +125,7 @@ static ensemble *parse(const char *text) {
 static void compare_with_lattice(const ensemble *code, unsigned mask, double snr_db) {
     graph_view graph = view_create(code, mask);
     trajectory path = {0};
-    evolution_run(&graph, snr_db, 1e-6, 7, &path);
+    evolve_densities(&graph, snr_db, 1e-6, 7, &path);
     assert_int_equal(path.length, 8);
     lattice channel = gaussian_channel(snr_db), certain = {.mass[LEVELS - 1] = 1};
     lattice to_variables[2] = {{.mass[HALF] = 1}, {.mass[HALF] = 1}}, to_checks[2];
@@ -147,8 +147,9 @@ static void agrees_with_direct_convolution_on_two_edge_types(void **state) {
     ensemble *expurgated = parse("{version: 1, rho: {5: 0.4, 6: 0.6}, layers: {up: {kind: "
                                  "expurgated, rho: {1: 0.2, 3: 0.8}, lambda: {2: {0: 0.3, 1: 0.2}, "
                                  "4: {0: 0.2, 2: 0.3}}}}}");
-    ensemble *lengthened = parse("{version: 1, lambda: {2: 0.4, 4: 0.6}, check_degree: 4, layers: "
-                                 "{up: {kind: lengthened, lambda: {3: 1}, rho: {1: 0.5, 4: 0.5}}}}");
+    ensemble *lengthened =
+        parse("{version: 1, lambda: {2: 0.4, 4: 0.6}, check_degree: 4, layers: "
+              "{up: {kind: lengthened, lambda: {3: 1}, rho: {1: 0.5, 4: 0.5}}}}");
     compare_with_lattice(expurgated, 1, -2.5);
     compare_with_lattice(lengthened, 0, 1);
     ensemble_destroy(expurgated);
@@ -193,8 +194,8 @@ static void extreme_snrs_give_plain_answers(void **state) {
     ensemble *code = ensemble_open("B", &why);
     assert_non_null(code);
     graph_view graph = view_create(code, 0);
-    assert_near(evolution_run(&graph, 100, 1e-6, 100, NULL), 0, 0);
-    assert_true(isinf(evolution_run(&graph, -30, 1e-6, 100, NULL)));
+    assert_near(evolve_densities(&graph, 100, 1e-6, 100, NULL), 0, 0);
+    assert_true(isinf(evolve_densities(&graph, -30, 1e-6, 100, NULL)));
     view_release(&graph);
     ensemble_destroy(code);
 }
