@@ -16,8 +16,8 @@ typedef struct {
     const char *samples;
 } fuzz_target;
 
-extern const fuzz_target fuzz_code, fuzz_ensemble, fuzz_matrix, fuzz_topology, fuzz_trace,
-    fuzz_wire;
+extern const fuzz_target fuzz_code, fuzz_ensemble, fuzz_greeting, fuzz_matrix, fuzz_topology,
+    fuzz_trace, fuzz_wire;
 
 // The caller frees the list with globfree.
 glob_t fuzz_find_samples(const fuzz_target *target);

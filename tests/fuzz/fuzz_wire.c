@@ -4,12 +4,17 @@
 //   t  tamper with the next message     f  forge a message      c  connect or disconnect
 //   l  lose the next message            r  send raw bytes       x  make a live change
 //   d  deliver the next message twice   q  ask for the status   s  stop a node
+//   a  make any control request
 //
 // A byte from 128 on also stands for a letter, so that random bytes make a busy script. Any other
 // lets a few events pass. The run may fail, but no node may crash, leak or hang.
+#include "base/memory.h"
+#include "control.pb-c.h"
+#include "daemon/control.h"
 #include "fuzz/fuzz.h"
 #include "fuzz/wire_network.h"
 #include "fuzz/wire_script.h"
+#include "support/testing.h"
 
 enum { LONGEST_SCRIPT = 600, MOST_EVENTS_A_STEP = 8, EVENTS_TO_FINISH = 300 };
 
@@ -67,24 +72,39 @@ static void between_two(wire_network *network, wire_script *script, unsigned let
         network_connect(from, to, !member_find_peer(from->role, to->role->name));
 }
 
-static void ask_status(const member *node) {
+static void request(member *node, unsigned kind, const char *text) {
     if (node->finished)
         return;
-    if (node->logic->status)
-        json_decref(node->logic->status(node->role));
-    if (node->logic->samples)
-        json_decref(node->logic->samples(node->role));
+    Control__Request asked = CONTROL__REQUEST__INIT;
+    asked.kind = kind;
+    asked.text = (char *)text;
+    asked.origin = "wire.yaml";
+    size_t size = control__request__get_packed_size(&asked);
+    uint8_t *packed = NEW_ARRAY(uint8_t, size);
+    control__request__pack(&asked, packed);
+    uint8_t *answer = control_answer(node, packed, size, &size);
+    Control__Reply *reply = control__reply__unpack(NULL, size, answer);
+    assert_non_null(reply);
+    assert_true(reply->status ? reply->error[0] : reply->json[0]);
+    control__reply__free_unpacked(reply, NULL);
+    free(answer);
+    free(packed);
 }
 
-static void change_live(member *source, wire_script *script) {
-    uint64_t frame;
-    failure why;
-    if (!source->finished)
-        member_change(source, script_change(script), &frame, &why);
+static void ask_status(member *node) {
+    request(node, CONTROL__REQUEST__KIND__STATUS, "");
+    request(node, CONTROL__REQUEST__KIND__SAMPLES, "");
+}
+
+// Any kind of request, known or not, with a whole topology for its text.
+static void request_anything(wire_network *network, wire_script *script) {
+    member *node = choose_station(network, script)->role;
+    unsigned kind = script_choose(script, control__request__kind__descriptor.n_values + 1);
+    request(node, kind, network_topologies[script_choose(script, NETWORK_KINDS)]);
 }
 
 static void perform(wire_network *network, wire_script *script) {
-    static const char busy[] = "ttttttffffldcxqr";
+    static const char busy[] = "ttttttffffldcxqra";
     unsigned byte = script_choose(script, 256);
     unsigned letter = byte < 128 ? byte : (unsigned char)busy[byte % (sizeof busy - 1)];
     if (letter == 't' || letter == 'l' || letter == 'd')
@@ -92,7 +112,9 @@ static void perform(wire_network *network, wire_script *script) {
     else if (letter == 'f' || letter == 'r' || letter == 'c')
         between_two(network, script, letter);
     else if (letter == 'x')
-        change_live(network->stations->role, script);
+        request(network->stations->role, CONTROL__REQUEST__KIND__CHANGE, script_change(script));
+    else if (letter == 'a')
+        request_anything(network, script);
     else if (letter == 'q')
         ask_status(choose_station(network, script)->role);
     else if (letter == 's')

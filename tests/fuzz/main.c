@@ -11,8 +11,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 static const fuzz_target *chosen;
 
 static void choose_target(void) {
-    const fuzz_target *const targets[] = {&fuzz_code,     &fuzz_ensemble, &fuzz_matrix,
-                                          &fuzz_topology, &fuzz_trace,    &fuzz_wire};
+    const fuzz_target *const targets[] = {&fuzz_code,   &fuzz_ensemble, &fuzz_greeting,
+                                          &fuzz_matrix, &fuzz_topology, &fuzz_trace,
+                                          &fuzz_wire};
     const char *name = getenv("FUZZ_TARGET");
     for (size_t i = 0; name && i < COUNT_OF(targets); i++)
         if (strcmp(name, targets[i]->name) == 0)

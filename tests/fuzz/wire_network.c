@@ -13,7 +13,7 @@
 
 // Between them: every kind of signal, a relay that helps a relay, pacing, two destinations, and
 // superposition.
-static const char *const topologies[NETWORK_KINDS] = {
+const char *const network_topologies[NETWORK_KINDS] = {
     SHORT_DECODES
     " codes: {main: {ensemble: F, length: 500}}, traffic: {frames: 6}, nodes: {"
     " src: {role: source, code: main, to: {r1: {snr_db: 7}, dst: {snr_db: 2.5}}},"
@@ -58,7 +58,8 @@ static workspace *tools;
 static timeline *fresh_history(unsigned kind, size_t station) {
     failure why = {0};
     if (!histories[kind][station])
-        histories[kind][station] = timeline_parse("wire.yaml", topologies[kind], NULL, 0, &why);
+        histories[kind][station] =
+            timeline_parse("wire.yaml", network_topologies[kind], NULL, 0, &why);
     assert_string_equal(why.message, "");
     timeline_clear_changes(histories[kind][station]);
     return histories[kind][station];

@@ -6,6 +6,8 @@
 
 enum { NETWORK_KINDS = 5, MOST_STATIONS = 4 };
 
+extern const char *const network_topologies[NETWORK_KINDS];
+
 typedef struct wire_network wire_network;
 
 typedef struct {
