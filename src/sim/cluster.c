@@ -183,6 +183,8 @@ static void run_submitted(cluster *self) {
     job **jobs = NEW_ARRAY(job *, count);
     for (size_t i = 0; i < count; i++)
         jobs[i] = self->submitted.items[i]->work;
+    for (size_t i = 0; self->setup.before_job && i < count; i++)
+        self->setup.before_job(self->setup.records->context, jobs[i]);
     jobs_run(jobs, count, self->setup.tools);
     free(jobs);
     for (size_t i = 0; i < self->parked.count; i++)

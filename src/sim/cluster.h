@@ -17,6 +17,8 @@ typedef struct {
     // No frame affects another, so all leave at time 0, each keeps a clock of its own, and the
     // decodes of many frames run as one batch.
     bool independent;
+    // Sees each job before it runs, with the context of `records`. May be NULL.
+    void (*before_job)(void *context, const job *work);
 } cluster_setup;
 
 // Starts every node, and connects them.

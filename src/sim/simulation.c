@@ -64,7 +64,7 @@ static void *simulate_stretches(void *context) {
     while (collector_assign(run->gatherer, &self->work)) {
         cluster *nodes = cluster_create(
             &(cluster_setup){run->setup->history, self->work.first_frame, self->work.end_frame,
-                             run->traffic, &records, self->tools, run->independent});
+                             run->traffic, &records, self->tools, run->independent, NULL});
         while (cluster_step(nodes) && !collector_is_over(run->gatherer))
             continue;
         failure why;

@@ -11,11 +11,21 @@ typedef struct {
     const uint8_t *bits;
 } known_bin;
 
+// The state after one iteration. A stage works on some of the word's bits, and counts from 1.
+typedef struct {
+    unsigned iteration;
+    uint32_t checks, violated;
+    const uint8_t *word, *in_stage; // word_bits each: the decisions, and which of them it makes
+} codec_progress;
+
 typedef struct {
     const int16_t *llr; // of the `length` transmitted bits
     known_bin bins[MAX_LAYERS];
     size_t bin_count;        // at most one a layer
     unsigned max_iterations; // of each stage: only `upper-syndrome` has more than one
+    // When set, it is called after each iteration, though never for a fountain code. It is slow.
+    void (*observe)(void *context, const codec_progress *state);
+    void *context;
     // Out, into the caller's vectors.
     uint8_t *information;  // the LDPC decoder's information bits, before the outer code
     uint8_t *payload;      // valid when `decoded`

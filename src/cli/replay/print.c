@@ -1,0 +1,94 @@
+#include "cli/replay/rerun.h"
+
+#include "base/memory.h"
+#include "cli/experiment/fields.h"
+
+#include <math.h>
+#include <string.h>
+
+static void print_stage(const json_t *pass, FILE *out) {
+    fprintf(out, "  %.0f checks on %.0f bits:\n  %9s %16s %11s %13s\n",
+            field_number(pass, "checks"), field_number(pass, "bits"), "iteration",
+            "violated checks", "wrong bits", "changed bits");
+    size_t index;
+    json_t *step;
+    json_array_foreach(field_at(pass, "trace"), index, step) {
+        fprintf(out, "  %9.0f %16.0f %11.0f", field_number(step, "iteration"),
+                field_number(step, "violated_checks"), field_number(step, "wrong_bits"));
+        if (index > 0)
+            fprintf(out, " %13.0f", field_number(step, "changed_bits"));
+        fputc('\n', out);
+    }
+}
+
+static void print_channel(const json_t *channel, FILE *out) {
+    double snr_db = field_number(channel, "snr_db");
+    if (isnan(snr_db))
+        fprintf(out, "  %.0f of %.0f symbols erased", field_number(channel, "erased_symbols"),
+                field_number(channel, "symbols"));
+    else
+        fprintf(out, "  SNR %.2f dB, %.0f of %.0f symbols wrong", snr_db,
+                field_number(channel, "wrong_symbols"), field_number(channel, "symbols"));
+    fprintf(out, "; capacity %.4f, and the code needs %.4f\n", field_number(channel, "capacity"),
+            field_number(channel, "needed_capacity"));
+}
+
+static void print_attempt(const json_t *attempt, bool traced, FILE *out) {
+    fprintf(out, "%s decodes %s%s", field_text(attempt, "node"), field_text(attempt, "sender"),
+            field_at(attempt, "bins.0") ? "" : " alone");
+    size_t index;
+    json_t *item;
+    json_array_foreach(field_at(attempt, "bins"), index, item) {
+        fprintf(out, " %s %.0f bits (%s)", index ? "and" : "with", field_number(item, "bits"),
+                field_text(item, "forward"));
+    }
+    fprintf(out, ": %s after %.0f iterations",
+            json_is_true(field_at(attempt, "decoded")) ? "decoded" : "failed",
+            field_number(attempt, "iterations"));
+    if (field_number(attempt, "mended_bits") > 0)
+        fprintf(out, "; bits mended by the outer code: %.0f", field_number(attempt, "mended_bits"));
+    fputc('\n', out);
+    print_channel(field_at(attempt, "channel"), out);
+    json_array_foreach(traced ? field_at(attempt, "stages") : NULL, index, item) {
+        print_stage(item, out);
+    }
+}
+
+static void print_verdict(const char *title, const json_t *end, FILE *out) {
+    const char *cause = field_text(end, "cause"), *node = field_text(end, "node");
+    fprintf(out, "%s: %s%s%s%s%s%s\n", title, field_text(end, "outcome"), *cause ? ", " : "", cause,
+            *node ? " at " : "", node,
+            json_is_true(field_at(end, "wrong")) ? " with wrong bytes" : "");
+}
+
+static void print_difference(const json_t *difference, FILE *out) {
+    char *then =
+        json_dumps(field_at(difference, "recorded"), JSON_ENCODE_ANY | JSON_REAL_PRECISION(9));
+    char *now =
+        json_dumps(field_at(difference, "replayed"), JSON_ENCODE_ANY | JSON_REAL_PRECISION(9));
+    fprintf(out, "Differs: %s was %s, and is now %s\n", field_text(difference, "figure"), then,
+            now);
+    free(then);
+    free(now);
+}
+
+void replay_print(const json_t *outcome, const char *node, FILE *out) {
+    fprintf(out, "Frame %.0f\n\n", field_number(outcome, "frame"));
+    size_t index;
+    json_t *item;
+    json_array_foreach(field_at(outcome, "attempts"), index, item) {
+        print_attempt(item, strcmp(field_text(item, "node"), node) == 0, out);
+    }
+    fputc('\n', out);
+    print_verdict("Recorded", field_at(outcome, "recorded"), out);
+    print_verdict("Replayed", field_at(outcome, "replayed"), out);
+    json_array_foreach(field_at(outcome, "notes"), index, item) {
+        fprintf(out, "Note: %s.\n", value_text(item));
+    }
+    json_array_foreach(field_at(outcome, "differences"), index, item) print_difference(item, out);
+    if (json_is_true(field_at(outcome, "matches")))
+        fprintf(out, "All %.0f compared figures match the record.\n",
+                field_number(outcome, "compared"));
+    if (field_at(outcome, "sigmf"))
+        fprintf(out, "Wrote %s and its .sigmf-data.\n", field_text(outcome, "sigmf"));
+}

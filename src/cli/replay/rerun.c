@@ -1,0 +1,127 @@
+#include "cli/replay/rerun.h"
+
+#include "base/bits.h"
+#include "base/memory.h"
+#include "node/message.h"
+#include "sim/cluster.h"
+#include "topology/superposition.h"
+
+#include <inttypes.h>
+
+typedef struct {
+    rerun *kept;
+    uint64_t first_frame, frame;
+} listener;
+
+static bool begin(void *context, uint64_t run, recorded_part *earlier, failure *why) {
+    (void)run, (void)why;
+    earlier->frames = ((listener *)context)->first_frame;
+    return true;
+}
+
+static bool discard(void *context, uint64_t frame, const uint8_t *payload, size_t size,
+                    failure *why) {
+    (void)context, (void)frame, (void)payload, (void)size, (void)why;
+    return true;
+}
+
+static bool keep_record(void *context, frame_record *record, failure *why) {
+    (void)why;
+    listener *self = context;
+    if (record->frame == self->frame)
+        self->kept->row.record = record;
+    else
+        free(record);
+    return true;
+}
+
+static uint8_t *copy_of_bits(const uint8_t *bits, size_t count) {
+    uint8_t *copy = bits_create(count);
+    bits_copy(copy, 0, bits, 0, count);
+    return copy;
+}
+
+static void keep_job(void *context, const job *work) {
+    rerun *kept = ((listener *)context)->kept;
+    if (work->frame != ((listener *)context)->frame)
+        return;
+    if (work->node == 0 && work->message && !kept->payload)
+        kept->payload = copy_of_bits(work->message, work->network->nodes[0].message_bits);
+    if (!work->samples || work->custom)
+        return;
+    const code *sent = work->network->nodes[work->sender].code;
+    job *copy = job_create(work->network, work->node, work->run, work->frame);
+    copy->sender = work->sender;
+    copy->channel = work->channel;
+    copy->samples = memory_copy(work->samples, code_describe(sent)->length * sizeof(int16_t));
+    for (const known_bin *bin = work->bins; bin < work->bins + work->bin_count; bin++)
+        copy->bins[copy->bin_count++] =
+            (known_bin){bin->kind, copy_of_bits(bin->bits, code_bin_bits(sent, bin->kind))};
+    kept->attempts =
+        memory_grow(kept->attempts, kept->attempt_count, &kept->capacity, sizeof(job *));
+    kept->attempts[kept->attempt_count++] = copy;
+}
+
+static bool shares_a_block_with_next(timeline *history, uint64_t frame) {
+    const topology *network = timeline_at(history, frame);
+    bool shares = network->superposition.active && !superposition_ends_group(network, frame);
+    topology_release(network);
+    return shares;
+}
+
+// Under superposition a frame depends on its group's earlier frames, and its bin rides on the next.
+static void choose_stretch(cluster_setup *setup, uint64_t frame) {
+    setup->first_frame = frame;
+    while (setup->first_frame > 0 &&
+           shares_a_block_with_next(setup->history, setup->first_frame - 1))
+        setup->first_frame--;
+    const topology *next = timeline_at(setup->history, frame + 1);
+    bool follows = shares_a_block_with_next(setup->history, frame) &&
+                   frame + 1 < source_frame_limit(next, setup->traffic);
+    setup->end_frame = frame + 1 + follows;
+    setup->independent = !next->superposition.active;
+    topology_release(next);
+}
+
+static bool run_cluster(rerun *self, const recording *original, feed *traffic, failure *why) {
+    listener heard = {self, 0, original->row.record->frame};
+    if (heard.frame >= source_frame_limit(original->network, traffic))
+        return fail_input(why,
+                          "the folder's topology sends no frame %" PRIu64
+                          "; it or its input has changed since the run",
+                          heard.frame);
+    ledger records = {&heard, &self->row.columns, begin, discard, .add = keep_record};
+    cluster_setup setup = {original->history, .traffic = traffic, .records = &records,
+                           .tools = self->tools, .before_job = keep_job};
+    choose_stretch(&setup, heard.frame);
+    heard.first_frame = setup.first_frame;
+    cluster *nodes = cluster_create(&setup);
+    while (cluster_step(nodes))
+        continue;
+    bool done = cluster_outcome(nodes, why);
+    cluster_destroy(nodes);
+    return done && (self->row.record || fail_run(why, "the replay did not record the frame"));
+}
+
+bool rerun_frame(rerun *self, const recording *original, failure *why) {
+    const topology *network = original->network;
+    feed *traffic = NULL;
+    if (network->traffic.kind == TRAFFIC_FILE && !(traffic = file_feed_open(network, why)))
+        return false;
+    self->tools = workspace_create();
+    bool done = run_cluster(self, original, traffic, why);
+    if (!self->payload)
+        self->payload = message_random(network, original->row.record->frame);
+    if (traffic)
+        traffic->destroy(traffic);
+    return done;
+}
+
+void rerun_clear(rerun *self) {
+    row_clear(&self->row);
+    for (size_t i = 0; i < self->attempt_count; i++)
+        job_destroy(self->attempts[i]);
+    free((void *)self->attempts);
+    free(self->payload);
+    workspace_destroy(self->tools);
+}

@@ -1,0 +1,108 @@
+#include "cli/replay/rerun.h"
+
+#include "base/bits.h"
+#include "base/json.h"
+#include "base/memory.h"
+#include "channel/capacity.h"
+#include "node/message.h"
+
+#include <math.h>
+
+typedef struct {
+    size_t word_bytes;
+    const uint8_t *truth; // only to count the errors: the decoder never sees it
+    uint8_t *previous;
+    json_t *stages;
+} tracer;
+
+static uint8_t *true_word(const rerun *self, const topology *network, int node) {
+    if (node == 0)
+        return message_encode(network, 0, self->payload, self->tools);
+    uint8_t *helped = true_word(self, network, network->nodes[node].helps);
+    uint8_t *message = message_of_bins(network, node, helped, self->tools);
+    uint8_t *word = message_encode(network, node, message, self->tools);
+    free(helped);
+    free(message);
+    return word;
+}
+
+static void note_iteration(void *context, const codec_progress *state) {
+    tracer *self = context;
+    int bits = 0, wrong = 0, changed = 0;
+    for (size_t i = 0; i < self->word_bytes; i++) {
+        bits += __builtin_popcount(state->in_stage[i]);
+        wrong += __builtin_popcount((state->word[i] ^ self->truth[i]) & state->in_stage[i]);
+        changed += __builtin_popcount((state->word[i] ^ self->previous[i]) & state->in_stage[i]);
+        self->previous[i] = state->word[i];
+    }
+    if (state->iteration == 1)
+        json_array_append_new(
+            self->stages, json_pack("{si si s[]}", "bits", bits, "checks", state->checks, "trace"));
+    json_t *pass = json_array_get(self->stages, json_array_size(self->stages) - 1);
+    json_array_append_new(json_object_get(pass, "trace"),
+                          json_pack("{si si si so}", "iteration", state->iteration,
+                                    "violated_checks", state->violated, "wrong_bits", wrong,
+                                    "changed_bits",
+                                    state->iteration > 1 ? json_integer(changed) : json_null()));
+}
+
+static json_t *bins_json(const job *attempt, const code *sent) {
+    json_t *bins = json_array();
+    for (const known_bin *bin = attempt->bins; bin < attempt->bins + attempt->bin_count; bin++)
+        json_array_append_new(
+            bins, json_pack("{so ss si}", "layer",
+                            json_text(code_describe(sent)->layers[bin->kind.layer].name), "forward",
+                            topology_forward_name(bin->kind.forward), "bits",
+                            code_bin_bits(sent, bin->kind)));
+    return bins;
+}
+
+static json_t *channel_json(const job *attempt, const code *sent, const uint8_t *symbols) {
+    uint32_t length = code_describe(sent)->length;
+    int wrong = 0, erased = 0;
+    for (size_t i = 0; i < length; i++) {
+        bool lost = attempt->channel.erases && attempt->samples[i] == 0;
+        erased += lost;
+        wrong += !lost && (attempt->samples[i] < 0) != bits_get(symbols, i);
+    }
+    bin_kind kinds[MAX_LAYERS];
+    for (size_t i = 0; i < attempt->bin_count; i++)
+        kinds[i] = attempt->bins[i].kind;
+    return json_pack("{so so so si si si}", "snr_db",
+                     json_figure(attempt->channel.erases ? NAN : attempt->channel.snr_db),
+                     "capacity", json_figure(capacity_of_state(attempt->channel)),
+                     "needed_capacity",
+                     json_figure(code_needed_capacity(sent, kinds, attempt->bin_count)), "symbols",
+                     length, "wrong_symbols", wrong, "erased_symbols", erased);
+}
+
+json_t *attempt_trace(const rerun *self, const job *attempt) {
+    const topology *network = attempt->network;
+    const code *sent = network->nodes[attempt->sender].code;
+    const code_facts *facts = code_describe(sent);
+    uint8_t *truth = true_word(self, network, attempt->sender);
+    tracer watcher = {bits_bytes(facts->word_bits), truth, bits_create(facts->word_bits),
+                      json_array()};
+    int16_t *llr = workspace_llr(self->tools, facts->length);
+    channel_demodulate(attempt->channel, attempt->samples, facts->length, llr);
+    codec_frame frame = {llr,
+                         .max_iterations = network->iterations,
+                         .observe = note_iteration,
+                         .context = &watcher,
+                         .information = bits_create(facts->information_bits),
+                         .payload = bits_create(facts->payload_bits)};
+    for (; frame.bin_count < attempt->bin_count; frame.bin_count++)
+        frame.bins[frame.bin_count] = attempt->bins[frame.bin_count];
+    codec *coder = workspace_codec(self->tools, sent, network->algorithm);
+    codec_decode(coder, &frame, 1);
+    json_t *described = json_pack(
+        "{ss ss so so sb si si so}", "node", network->nodes[attempt->node].name, "sender",
+        network->nodes[attempt->sender].name, "bins", bins_json(attempt, sent), "channel",
+        channel_json(attempt, sent, codec_transmitted(coder, truth)), "decoded", frame.decoded,
+        "iterations", frame.iterations, "mended_bits", frame.corrected, "stages", watcher.stages);
+    free(frame.information);
+    free(frame.payload);
+    free(watcher.previous);
+    free(truth);
+    return described;
+}
