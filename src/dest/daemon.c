@@ -1,7 +1,7 @@
 #include "dest/daemon.h"
 
-#include "daemon/shell.h"
 #include "dest/dest.h"
+#include "dest/packet_sink.h"
 #include "dest/results.h"
 #include "dest/summary.h"
 
@@ -14,15 +14,26 @@ static bool is_recorder(const launch *plan) {
     return records;
 }
 
+static bool open_stream(shell *outside, results_setup *setup, failure *why) {
+    const topology *network = timeline_at(setup->history, 0);
+    bool streams = network->traffic.kind == TRAFFIC_UDP || network->traffic.kind == TRAFFIC_TUN;
+    if (streams)
+        setup->stream = packet_sink_open(outside, network, why);
+    topology_release(network);
+    return !streams || setup->stream;
+}
+
 static bool record(shell *outside, const launch *plan, const arguments *given, failure *why) {
     results_setup setup = {.history = plan->history, .folder = arguments_text(given, "out")};
-    results *kept = results_create(&setup, why);
-    if (!kept)
-        return false;
+    results *kept = open_stream(outside, &setup, why) ? results_create(&setup, why) : NULL;
     bool done =
+        kept &&
         shell_run(outside, dest_create(shell_member_setup(outside), results_ledger(kept)), why);
-    summary_show(results_summary(kept), arguments_has(given, "json"));
+    if (kept)
+        summary_show(results_summary(kept), arguments_has(given, "json"));
     results_destroy(kept);
+    if (setup.stream)
+        setup.stream->destroy(setup.stream);
     return done;
 }
 

@@ -81,7 +81,7 @@ sink *file_sink_open(const topology *network, failure *why) {
                         .path = target ? target : string_copy(network->traffic.output),
                         .file = -1};
     self->partial = string_format("%s.partial", self->path);
-    if (payload_capacity(network, &self->capacity, why) &&
+    if (payload_capacity(network, 1, &self->capacity, why) &&
         check_output(self, network->traffic.input, why))
         return &self->base;
     failure_prefix(why, "traffic.output");

@@ -170,7 +170,7 @@ static bool end(void *context, const run_state *state, failure *why) {
 }
 
 static bool prepare_outputs(results *self, failure *why) {
-    if (sends_file(self) && (!payload_capacity(self->first, &self->progress.capacity, why) ||
+    if (sends_file(self) && (!payload_capacity(self->first, 1, &self->progress.capacity, why) ||
                              !(self->file = file_sink_open(self->first, why))))
         return false;
     return !self->setup.folder ||

@@ -1,15 +1,17 @@
 #include "source/daemon.h"
 
 #include "base/clock.h"
-#include "daemon/shell.h"
+#include "source/packet_feed.h"
 #include "source/source.h"
 
-static bool open_traffic(const launch *plan, feed **traffic, failure *why) {
+static bool open_traffic(shell *outside, const launch *plan, feed **traffic, failure *why) {
     const topology *network = timeline_at(plan->history, 0);
-    bool opened =
-        network->traffic.kind != TRAFFIC_FILE || (*traffic = file_feed_open(network, why));
+    traffic_kind kind = network->traffic.kind;
+    if (kind != TRAFFIC_RANDOM)
+        *traffic = kind == TRAFFIC_FILE ? file_feed_open(network, why)
+                                        : packet_feed_open(outside, network, why);
     topology_release(network);
-    return opened;
+    return kind == TRAFFIC_RANDOM || *traffic;
 }
 
 static bool serve(const launch *plan, const arguments *given, failure *why) {
@@ -17,7 +19,7 @@ static bool serve(const launch *plan, const arguments *given, failure *why) {
     // A run is named by the time at which it began, so that a later one has the greater name.
     source_options options = {.new_run = (uint64_t)clock_read_ns(CLOCK_REALTIME) | 1};
     shell *outside = shell_create(plan, why);
-    bool done = outside && open_traffic(plan, &options.traffic, why) &&
+    bool done = outside && open_traffic(outside, plan, &options.traffic, why) &&
                 shell_run(outside, source_create(shell_member_setup(outside), &options), why);
     if (options.traffic)
         options.traffic->destroy(options.traffic);

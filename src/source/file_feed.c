@@ -63,7 +63,7 @@ feed *file_feed_open(const topology *network, failure *why) {
     *self = (file_feed){.base = {.fill = fill, .destroy = destroy},
                         .path = string_copy(network->traffic.input),
                         .file = -1};
-    if (payload_capacity(network, &self->capacity, why) && open_input(self, why))
+    if (payload_capacity(network, 1, &self->capacity, why) && open_input(self, why))
         return &self->base;
     failure_prefix(why, "traffic.input");
     destroy(&self->base);

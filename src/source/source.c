@@ -142,7 +142,7 @@ static bool submit_frame(source *self, const topology *network, int64_t schedule
 static int64_t next_scheduled_ns(const source *self, const topology *network, int64_t now) {
     if (!is_stream(self))
         return keeps_schedule(self, network) ? self->due_ns : now;
-    int64_t ready = self->options.traffic->ready_ns(self->options.traffic);
+    int64_t ready = self->options.traffic->ready_ns(self->options.traffic, network);
     return ready > self->due_ns ? ready : self->due_ns;
 }
 
@@ -247,6 +247,10 @@ static void join_run(source *self, uint64_t run, const Wire__Progress *progress)
 static void receive(void *role, const char *peer, Wire__Envelope *message) {
     (void)peer;
     source *self = role;
+    feed *traffic = self->options.traffic;
+    if (message->body_case == WIRE__ENVELOPE__BODY_RETURN_PACKET && traffic && traffic->answer)
+        traffic->answer(traffic, message->return_packet->data.data,
+                        message->return_packet->data.len);
     if (message->body_case != WIRE__ENVELOPE__BODY_PROGRESS || message->progress->finished)
         return;
     if (self->phase == AWAITS_RECORDER)

@@ -152,6 +152,10 @@ uv_loop_t *shell_loop(shell *self) {
     return &self->loop;
 }
 
+member *shell_member(const shell *self) {
+    return self->node;
+}
+
 bool shell_run(shell *self, member *node, failure *why) {
     self->node = node;
     char *address = endpoint_describe(&self->plan->listen);

@@ -13,6 +13,7 @@ shell *shell_create(const launch *plan, failure *why);
 void shell_destroy(shell *self);
 const member_setup *shell_member_setup(const shell *self);
 uv_loop_t *shell_loop(shell *self);
+member *shell_member(const shell *self); // while it runs
 // Takes the member over, and drives it until it finishes. SIGTERM and SIGINT ask it to.
 bool shell_run(shell *self, member *node, failure *why);
 // Tells the member that something outside it has changed, such as its traffic.

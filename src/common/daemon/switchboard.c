@@ -141,6 +141,11 @@ static void on_release(void *context) {
 }
 
 void switchboard_send(switchboard *self, const outgoing *message) {
+    if (message->expendable &&
+        net_queued_bytes(self->links, message->peer) > SPARE_QUEUE_BYTES / 4) {
+        free(message->bytes);
+        return;
+    }
     held_message *held = NEW(held_message);
     *held = (held_message){.bytes = message->bytes, .size = message->size};
     snprintf(held->peer.text, NAME_SIZE, "%s", message->peer);

@@ -277,6 +277,11 @@ void net_send(net *self, const char *name, const uint8_t *bytes, size_t size) {
         session_send(open, bytes, size);
 }
 
+size_t net_queued_bytes(const net *self, const char *name) {
+    const session *open = session_of(self, name);
+    return open ? stream_queued_bytes(open->stream) : 0;
+}
+
 bool net_clock_offset(const net *self, const char *name, int64_t *offset_ns,
                       int64_t *uncertainty_ns) {
     const session *open = session_of(self, name);

@@ -56,6 +56,7 @@ void net_drop(net *self, const char *peer, const char *reason);
 
 // Copies the message. It is dropped when the peer is not up.
 void net_send(net *self, const char *peer, const uint8_t *bytes, size_t size);
+size_t net_queued_bytes(const net *self, const char *peer); // that the system has yet to take
 // The peer's monotonic clock minus ours, and how far off that may be. Both are exactly 0 for a
 // peer that shares our clock. False when the peer is not up.
 bool net_clock_offset(const net *self, const char *peer, int64_t *offset_ns,

@@ -12,8 +12,9 @@ typedef struct {
     const char *peer;
     uint8_t *bytes; // the host's to free
     size_t size;
-    int64_t at_ns;  // not before this time: the emulated link's delay
-    uint64_t frame; // the one that it concerns, or NO_FRAME
+    int64_t at_ns;   // not before this time: the emulated link's delay
+    uint64_t frame;  // the one that it concerns, or NO_FRAME
+    bool expendable; // better lost than queued for long
 } outgoing;
 
 typedef struct {

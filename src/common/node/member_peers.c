@@ -69,7 +69,12 @@ static uint64_t frame_of(const Wire__Envelope *message) {
 static void post(member *self, const member_peer *peer, Wire__Envelope *message, int64_t at_ns) {
     message->run = self->run;
     size_t size = wire__envelope__get_packed_size(message);
-    outgoing packed = {peer->name, memory_resize(NULL, size, 1), size, at_ns, frame_of(message)};
+    outgoing packed = {peer->name,
+                       memory_resize(NULL, size, 1),
+                       size,
+                       at_ns,
+                       frame_of(message),
+                       message->body_case == WIRE__ENVELOPE__BODY_RETURN_PACKET};
     wire__envelope__pack(message, packed.bytes);
     self->host->send(self->host->context, &packed);
 }

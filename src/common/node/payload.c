@@ -7,9 +7,9 @@ size_t payload_bytes(const topology *network) {
     return network->nodes[0].message_bits / 8;
 }
 
-bool payload_capacity(const topology *network, size_t *capacity, failure *why) {
+bool payload_capacity(const topology *network, size_t least, size_t *capacity, failure *why) {
     size_t size = payload_bytes(network);
-    if (size <= PAYLOAD_HEADER)
+    if (size < PAYLOAD_HEADER + least)
         return fail_input(why,
                           "the code '%s' carries only %zu bytes a frame, too few for real "
                           "traffic; use a longer code",

@@ -1,0 +1,63 @@
+#include "dest/packet_sink.h"
+
+#include "base/memory.h"
+#include "daemon/packet_port.h"
+#include "node/datagrams.h"
+#include "node/payload.h"
+
+typedef struct {
+    sink base;
+    shell *outside;
+    packet_port *port;
+    datagram_joiner pieces;
+} packet_sink;
+
+static void send_back(void *context, const uint8_t *bytes, size_t size) {
+    member *node = shell_member(((packet_sink *)context)->outside);
+    Wire__ReturnPacket packet = WIRE__RETURN_PACKET__INIT;
+    packet.data = (ProtobufCBinaryData){size, (uint8_t *)bytes};
+    member_send(node, node->roster.nodes[0].name, ENVELOPE(RETURN_PACKET, return_packet, &packet),
+                0);
+}
+
+static void pass_on(void *context, const uint8_t *bytes, size_t size) {
+    packet_port_write(((packet_sink *)context)->port, bytes, size);
+}
+
+static bool begin(sink *base, bool resumed, failure *why) {
+    (void)resumed, (void)why;
+    datagram_joiner_clear(&((packet_sink *)base)->pieces);
+    return true;
+}
+
+static bool deliver(sink *base, uint64_t frame, const uint8_t *payload, size_t size, failure *why) {
+    (void)frame, (void)why;
+    datagram_joiner_add(&((packet_sink *)base)->pieces, payload + PAYLOAD_HEADER,
+                        payload_length(payload, size));
+    return true;
+}
+
+static bool end(sink *base, bool whole, failure *why) {
+    (void)base, (void)whole, (void)why;
+    return true;
+}
+
+static void destroy(sink *base) {
+    packet_sink *self = (packet_sink *)base;
+    packet_port_close(self->port);
+    datagram_joiner_clear(&self->pieces);
+    free(self);
+}
+
+sink *packet_sink_open(shell *outside, const topology *network, failure *why) {
+    packet_sink *self = NEW(packet_sink);
+    *self = (packet_sink){
+        {begin, deliver, end, destroy}, outside, .pieces = {.whole = pass_on, .context = self}};
+    size_t capacity;
+    self->port = packet_port_open(shell_loop(outside), network, ROLE_DEST,
+                                  (packet_handler){self, send_back}, &capacity, why);
+    if (self->port)
+        return &self->base;
+    destroy(&self->base);
+    return NULL;
+}
