@@ -5,6 +5,7 @@
 #include "net/keys.h"
 #include "net/net.h"
 #include "node/roster.h"
+#include "topology/from_arguments.h"
 
 typedef struct {
     const char *name;
@@ -51,7 +52,7 @@ static bool run(const arguments *given, failure *why) {
     const char *folder;
     if (!arguments_require(given, "out", &folder, why))
         return false;
-    timeline *loaded = timeline_load(arguments_operand(given, 0), NULL, 0, why);
+    timeline *loaded = timeline_from_arguments(arguments_operand(given, 0), given, why);
     if (!loaded)
         return false;
     roster network = {0};
@@ -73,6 +74,7 @@ const command command_keys = {
                "'bilayer monitor' only DIR/control. DIR/authority signs new keys: keep it at home.",
     .example = "bilayer keys deploy/topologies/single-relay.yaml --out keys",
     .options =
-        (const option_spec[]){{"out", "DIR", "The folder of keys (required)"}, JSON_OPTION, {0}},
+        (const option_spec[]){
+            {"out", "DIR", "The folder of keys (required)"}, SET_OPTION, JSON_OPTION, {0}},
     .run = run,
 };

@@ -133,6 +133,9 @@ static bool take_pong(session *self, const uint8_t *bytes, size_t size) {
 static void take_refusal(session *self, const uint8_t *bytes, size_t size) {
     char *reason = string_format("it refused us: %.*s",
                                  size < MAX_REASON_BYTES ? (int)size : MAX_REASON_BYTES, bytes);
+    for (char *c = reason; *c; c++) // it goes to a terminal
+        if (*c < ' ' || *c > '~')
+            *c = '?';
     end(self, false, ENDED_REJECTED, reason);
     free(reason);
 }
