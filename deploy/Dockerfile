@@ -3,12 +3,11 @@
 ARG BASE_IMAGE=debian:bookworm-slim
 
 FROM ${BASE_IMAGE} AS build
-RUN apt-get update && apt-get install -y --no-install-recommends \
-        cmake ninja-build gcc libc6-dev pkg-config dpkg-dev file protobuf-c-compiler \
-        libprotobuf-c-dev libuv1-dev libssl-dev libyaml-dev libjansson-dev libfftw3-dev \
-        libglpk-dev libmicrohttpd-dev libjs-chart.js
+COPY scripts/packages/build.txt /tmp/
+RUN apt-get update \
+    && xargs -a /tmp/build.txt apt-get install -y --no-install-recommends dpkg-dev file
 COPY . /source
-RUN cmake -S /source -B /build -G Ninja && cmake --build /build --target package
+RUN cmake -S /source -B /build && cmake --build /build --parallel "$(nproc)" --target package
 
 FROM ${BASE_IMAGE}
 COPY --from=build /build/bilayer_*.deb /tmp/

@@ -8,6 +8,7 @@ x-service: &service
     dockerfile: deploy/Dockerfile
     args: {BASE_IMAGE: "${BASE_IMAGE:-debian:bookworm-slim}"}
   user: "10001:10001"
+  init: true
   read_only: true
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]

@@ -7,14 +7,13 @@ import subprocess
 
 import pytest
 import yaml
-from harness import ROOT, TOPOLOGIES, bilayer, bilayer_json, settings
+from harness import ROOT, SINGLE_RELAY, bilayer, bilayer_json, settings
 
-SINGLE = TOPOLOGIES / "single-relay.yaml"
 SHORT = {"codes.main.length": 2000}
 STRONG = {"nodes.src.to.dst.snr_db": 9}
 
 
-def compose(folder, changes=(), *words, topology=SINGLE, status=0):
+def compose(folder, changes=(), *words, topology=SINGLE_RELAY, status=0):
     flags = settings({**SHORT, **dict(changes)})
     return bilayer("compose", topology, "--out", folder, *flags, *words, status=status)
 
@@ -62,13 +61,13 @@ def test_the_shipped_testbed_agrees_with_a_generated_one(tmp_path):
     assert set(shipped["services"]) == {"keys", *generated["services"]}
     for name, service in generated["services"].items():
         own = shipped["services"][name]
-        for key in ("read_only", "cap_drop", "security_opt", "dns", "restart"):
+        for key in ("init", "read_only", "cap_drop", "security_opt", "dns", "restart"):
             assert own[key] == service[key]
         assert own["command"] == [word.removeprefix("/testbed/") for word in service["command"]]
         keys = [volume for volume in own["volumes"] if volume.startswith("key-")]
         assert [key.split(":")[0] for key in keys] == [f"key-{name}".replace("monitor", "control")]
 
-    testbed, single = read(deploy / "testbed.yaml"), read(SINGLE)
+    testbed, single = read(deploy / "testbed.yaml"), read(SINGLE_RELAY)
     for name, node in testbed["nodes"].items():
         assert node.pop("address") == f"{name}:7000"
     assert (testbed["nodes"], testbed["codes"]) == (single["nodes"], single["codes"])
@@ -82,10 +81,10 @@ def relay_settings(name):
 
 
 def test_awkward_names_become_distinct_host_names(tmp_path):
-    names = ["1", "no", "R1", "r_1", "monitor", "localhost", "x" * 31 + "-"]
+    names = ["1", "no", "Up", "r_1", "monitor", "localhost", "x" * 31 + "-"]
     changes = {key: value for name in names for key, value in relay_settings(name).items()}
     flags = settings({**SHORT, **changes})
-    services = bilayer_json("compose", SINGLE, "--out", tmp_path, *flags)["services"]
+    services = bilayer_json("compose", SINGLE_RELAY, "--out", tmp_path, *flags)["services"]
     written = read(tmp_path / "compose.yaml")["services"]
     assert sorted(written) == sorted([*services.values(), "monitor"])
     assert len(written) == len(names) + 4
@@ -99,7 +98,7 @@ def test_a_relay_that_joins_by_an_event_gets_a_service_a_key_and_an_address(tmp_
     joins = "{role: relay, helps: src, address: 'lab:1', to: {dst: {digital: true}}}"
     topology = tmp_path / "joining.yaml"
     topology.write_text(
-        SINGLE.read_text().replace("100000", "2000")
+        SINGLE_RELAY.read_text().replace("100000", "2000")
         + f"events:\n- {{frame: 50, set: {{nodes.r2: {joins}, nodes.src.to.r2.snr_db: 4}}}}\n"
     )
     compose(tmp_path / "out", topology=topology)

@@ -34,6 +34,7 @@ static void print_shared(FILE *out, const container_setup *setup) {
                            "x-service: &service\n"
                            "  image: ${BILAYER_IMAGE:-bilayer:" BILAYER_VERSION "}\n"
                            "  user: \"%u:%u\"\n"
+                           "  init: true\n"
                            "  read_only: true\n"
                            "  cap_drop: [ALL]\n"
                            "  security_opt: [\"no-new-privileges:true\"]\n"
