@@ -4,7 +4,7 @@ import math
 
 import pytest
 from harness import TOPOLOGIES, bilayer_json, settings
-from outcomes import failures, play_topology
+from verdicts import failures, play_topology
 
 QUICK = {"erasure", "short-frames", "sixteen-relays"}
 STEADY = sorted({path.stem for path in TOPOLOGIES.glob("*.yaml")} - {"fading"})

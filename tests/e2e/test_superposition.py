@@ -2,10 +2,11 @@
 
 import json
 import random
+import time
 
 import pytest
-from harness import TOPOLOGIES, bilayer, bilayer_json, settings
-from outcomes import failures, play_topology
+from harness import TOPOLOGIES, bilayer, bilayer_json, outcomes, settings, wait_until
+from verdicts import failures, play_topology
 
 FILE = TOPOLOGIES / "superposition.yaml"
 TO_RELAY, DIRECT, HELP = (f"nodes.{link}" for link in ("src.to.r1", "src.to.dst", "r1.to.dst"))
@@ -17,6 +18,7 @@ SHORT = {
     f"{DIRECT}.snr_db": 5.4,
     f"{HELP}.snr_db": -3,
     "traffic.frames": 12,
+    "decoder.iterations": 40,
 }
 
 
@@ -110,9 +112,9 @@ FADING = {link: "{snr_db: 14, fading: rayleigh}" for link in (TO_RELAY, DIRECT, 
 
 def test_live_frames_end_as_simulated_ones(tmp_path):
     changes = {**FADING, "traffic.frames": 100}
-    _, simulated = play(tmp_path / "simulated", changes)
+    play(tmp_path / "simulated", changes)
     _, live = play(tmp_path / "live", changes, "run")
-    assert failures(live) == failures(simulated)
+    assert outcomes(tmp_path / "live") == outcomes(tmp_path / "simulated")
     assert "error_propagation" in {cause for cause, _ in failures(live).values()}
 
 
@@ -125,3 +127,41 @@ def test_theory_counts_the_propagation(tmp_path):
         "check", FILE, *settings({**SHORT, **FADING}), *worse, "--set", "traffic.frames=2000"
     )
     assert summary["outage"]["theory"] < summary["outage"]["rate"] < bound["theory"]["outage"]
+
+
+def running(daemons, changes):
+    endless = {key: value for key, value in SHORT.items() if key != "traffic.frames"}
+    testbed = daemons(FILE, endless | {"traffic": "{frames_per_second: 50, window: 8}"} | changes)
+    testbed.start_all().await_frames(3, outcome="delivered")
+    return testbed
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "cause"), [("r1", "relay_down"), ("src", "source_down"), ("dst", "dest_down")]
+)
+def test_a_killed_node_rejoins(daemons, name, cause):
+    testbed = running(daemons, {"nodes.src.superposition.alpha": 0.6})
+    testbed.kill(name)
+    time.sleep(0.2)
+    testbed.start(name)
+    wait_until(lambda: any(row["cause"] for row in testbed.frames()), "the outage")
+    testbed.await_frames(10, outcome="delivered")
+    summary = testbed.stop()
+    assert summary["frames"]["wrong"] == 0
+    assert cause in summary["outage"]["causes"]
+    assert not {"timeout", "relay_failed", "dest_failed"} & set(summary["outage"]["causes"])
+
+
+def test_the_source_sends_directly_while_the_relay_is_dead(daemons):
+    testbed = running(daemons, {f"{DIRECT}.snr_db": 12})
+    testbed.kill("r1")
+    testbed.await_frames(30, outcome="delivered")
+    assert testbed.stop()["frames"]["wrong"] == 0
+
+
+def test_a_frame_before_dropped_ones_still_gets_its_bin(tmp_path):
+    pace = "{frames: 3000, frames_per_second: 1e6, queue_ms: 1, window: 3}"
+    summary, _ = play(tmp_path, {"traffic": pace})
+    assert summary["frames"]["delivered"] > 3
+    assert set(summary["outage"]["causes"]) == {"dropped"}

@@ -7,6 +7,7 @@
 
 // Each frame may have a block, a notice and a closing block.
 enum { MAX_WAITING = 3 * MAX_WINDOW };
+enum { LOOK_AHEAD = 256 }; // a long backlog must not make every event slow
 
 // 0 when the topology has no superposition.
 static size_t word_length(timeline *history, uint64_t frame, bool of_relay) {
@@ -85,7 +86,8 @@ void block_queue_add(block_queue *self, block *waiting) {
 // A block waits only for earlier frames, so one pass in their order is enough.
 void block_queue_drain(block_queue *self, uint64_t floor, bool (*take)(void *context, block *next),
                        void *context) {
-    for (block **place = &self->first; *place;) {
+    size_t refused = 0;
+    for (block **place = &self->first; *place && refused < LOOK_AHEAD;) {
         block *offered = *place, *rest = offered->next;
         offered->next = NULL;
         if (offered->frame < floor) {
@@ -93,6 +95,7 @@ void block_queue_drain(block_queue *self, uint64_t floor, bool (*take)(void *con
         } else if (!take(context, offered)) {
             offered->next = rest;
             place = &offered->next;
+            refused++;
             continue;
         }
         *place = rest;

@@ -48,7 +48,7 @@ void block_destroy(block *self);
 
 // Takes the block over, and drops it when a peer has sent more than any window allows.
 void block_queue_add(block_queue *self, block *waiting);
-// Offers each block to `take` until none is left that it accepts. It owns those that it accepts.
+// Offers the blocks to `take`, oldest first. It owns those that it accepts.
 // Blocks of frames below `floor` are dropped.
 void block_queue_drain(block_queue *self, uint64_t floor, bool (*take)(void *context, block *next),
                        void *context);

@@ -131,6 +131,8 @@ void canceller_hear(canceller *self, block *heard) {
         return;
     }
     notes->heard = has_samples;
+    if (has_samples)
+        receiver_expect(self->frames, heard->frame);
     block_queue_add(&self->waiting, heard);
 }
 

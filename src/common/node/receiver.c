@@ -48,6 +48,13 @@ static reception *open_frame(receiver *self, uint64_t number) {
     return frame;
 }
 
+void receiver_expect(receiver *self, uint64_t frame) {
+    receiver_update(self, false);
+    reception *opened = open_frame(self, frame);
+    if (opened)
+        reception_goal(opened)->expected = true;
+}
+
 void receiver_hear(receiver *self, const char *sender, Wire__Signal *signal) {
     receiver_hear_since(self, sender, signal, member_now(self->owner));
 }

@@ -29,6 +29,8 @@ typedef struct {
 // Forgets every frame.
 void receiver_clear(receiver *self);
 void receiver_hear(receiver *self, const char *sender, Wire__Signal *signal);
+// The signal for this frame's goal has arrived, and will be heard later.
+void receiver_expect(receiver *self, uint64_t frame);
 // For a signal that has already spent time inside this node.
 void receiver_hear_since(receiver *self, const char *sender, Wire__Signal *signal,
                          int64_t arrived_ns);

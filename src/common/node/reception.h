@@ -24,6 +24,7 @@ typedef struct {
     uint8_t *message;
     size_t bins_held, bins_asked; // of a relay's message
     bool busy;
+    bool expected;           // its signal is already inside this node, so the sender may go
     uint64_t tried[4];       // a bit for each set of bins
     critical_path help_path; // of the bins that the running job uses
     unsigned reported_bins;  // how many bins the attempt in `report` had

@@ -211,7 +211,7 @@ static void advance_step(const driver *self, size_t index) {
     if (step->busy || step->state == STEP_RECOVERED || step->state == STEP_FAILED)
         return;
     const topology_node *sender = sender_of(self, index);
-    bool gone = member_promised(self->owner, sender->name) > self->frame->frame;
+    bool gone = !step->expected && member_promised(self->owner, sender->name) > self->frame->frame;
     bool lacking = sender->on_demand && step->bins_held < sender->bin_count;
     if (gone && (step->state == STEP_WAITING || lacking)) {
         step->state = STEP_FAILED;

@@ -1,16 +1,13 @@
 """Runs a topology and reads how each frame ended."""
 
-import csv
-
-from harness import bilayer_json
+from harness import bilayer_json, read_frames
 
 
 def play_topology(command, topology, folder, words, **options):
     """Returns the summary and the rows of frames.csv. No frame may be wrong."""
     summary = bilayer_json(command, topology, *words, "--out", folder, **options)
     assert summary["frames"]["wrong"] == 0
-    with open(folder / "frames.csv", newline="") as rows:
-        return summary, list(csv.DictReader(rows))
+    return summary, read_frames(folder)
 
 
 def failures(rows):
