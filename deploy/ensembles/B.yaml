@@ -4,6 +4,7 @@ version: 1
 description: Razaghi and Yu's code B, for a large step in rate
 rate: 0.8932
 threshold_db: 5.806
+spare_checks: 0.002 # not the paper's: without them, the relay misses its BER at 70,000 bits
 check_degree: 5
 lambda: {2: 0.3227, 3: 0.2107, 6: 0.1247, 7: 0.1194, 20: 0.2225}
 layers:

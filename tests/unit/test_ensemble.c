@@ -98,6 +98,7 @@ static void faults_are_named_with_their_line(void **state) {
         {"version: 1\nlamda: {3: 1}", "lambda"},
         {REGULAR "rho: {6: 1}", "x:4: give exactly one"},
         {REGULAR "rate: 0.6", "x:4: the stated rate is 0.6, but the degrees give 0.5000"},
+        {REGULAR "spare_checks: 0.5", "x:4: spare_checks"},
         {LAYER "eta: 0.8, lambda: {3: {1: 1}}}", "x:5: the stated eta is 0.8, but the degrees"},
         {LAYER "lambda: {4: {1: 1}}}", "same lower graph"},
         {LAYER "lambda: {3: {0: 1}}}", "has no edge"},

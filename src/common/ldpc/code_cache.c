@@ -53,6 +53,7 @@ static char *entry_path(const char *folder, const ensemble *source, uint32_t len
     add_classes(digest, source->variables, source->variable_count, source->edge_types);
     add_classes(digest, source->checks, source->check_count, source->edge_types);
     code_digest_bytes(digest, &source->threshold_db, sizeof source->threshold_db);
+    code_digest_bytes(digest, &source->spare_checks, sizeof source->spare_checks);
     for (unsigned i = 0; i < source->layer_count; i++) {
         const ensemble_layer *layer = &source->layers[i];
         code_digest_bytes(digest, layer->name, strlen(layer->name));

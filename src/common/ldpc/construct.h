@@ -3,7 +3,9 @@
 #include "ldpc/code_graph.h"
 
 enum {
-    CONSTRUCT_VERSION = 2, // part of the cache's key
+    // Part of the cache's key. It is a digest of sample codes, which test_construct recomputes, so
+    // the construction cannot change without it.
+    CONSTRUCT_VERSION = 0x773b2265,
     CONSTRUCT_MIN_LENGTH = 500,
     CONSTRUCT_MAX_LENGTH = 2000000,
 };

@@ -22,7 +22,8 @@ static void size_layers(base_nodes *self, const ensemble *source, uint32_t colum
     unsigned upper_layers = 0;
     for (unsigned layer = 0; layer <= source->layer_count; layer++) {
         double checks = layer_share(source->checks, source->check_count, layer);
-        rows[layer] = round_count(checks * columns, columns - 1);
+        double with_spares = floor((checks + (layer ? 0 : source->spare_checks)) * columns);
+        rows[layer] = round_count(fmax(checks * columns, with_spares), columns - 1);
         shares[layer] = layer_share(source->variables, source->variable_count, layer);
         upper_share += layer ? shares[layer] : 0;
         upper_layers += layer && shares[layer] > 0;

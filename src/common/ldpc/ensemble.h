@@ -37,6 +37,7 @@ typedef struct {
     ensemble_layer layers[MAX_LAYERS];
     unsigned layer_count;
     double threshold_db; // of the base code, as the file states it; NaN when it does not
+    double spare_checks; // per code bit: a built code's base may have this many beyond the shares
 } ensemble;
 
 // A built-in name in any letter case, else a file.

@@ -7,8 +7,9 @@
 #include <strings.h>
 
 #define STATED_KEYS "rate", "threshold_db"
-#define TOP_KEYS "version", "description", "made_by", "layers", STATED_KEYS
+#define TOP_KEYS "version", "description", "made_by", "spare_checks", "layers", STATED_KEYS
 #define DISTRIBUTION_KEYS "lambda", "rho", "check_degree"
+#define MAX_SPARE_CHECKS 0.01
 
 static bool has_classes(const document *root) {
     return document_get(root, "variables") || document_get(root, "checks");
@@ -145,6 +146,8 @@ static bool read_ensemble(ensemble *self, const document *root, failure *why) {
     return read_version(root, why) &&
            document_check_keys(root, classes ? class_keys : paper_keys, why) &&
            read_notes(self, root, why) && read_threshold(root, &self->threshold_db, why) &&
+           document_number(document_get(root, "spare_checks"), NULL, 0, MAX_SPARE_CHECKS,
+                           &self->spare_checks, why) &&
            read_layers(self, root, why) &&
            (classes ? ensemble_read_classes : ensemble_read_distributions)(self, root, why) &&
            check_rates(self, root, why);
