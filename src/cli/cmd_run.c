@@ -2,6 +2,7 @@
 #include "cli/commands.h"
 #include "cli/interrupt.h"
 #include "cli/testbed.h"
+#include "daemon/launch.h"
 #include "dest/summary.h"
 
 static bool run_testbed(const arguments *given, failure *why) {
@@ -13,10 +14,13 @@ static bool run_testbed(const arguments *given, failure *why) {
         return false;
     setup.threads = (unsigned)threads;
     setup.interrupt = interrupt_catch();
+    char **settings = launch_settings(given);
+    setup.settings = settings;
     json_t *summary;
     bool done = testbed_run(&setup, &summary, why);
     summary_show(summary, arguments_has(given, "json"));
     json_decref(summary);
+    launch_settings_free(settings);
     timeline_destroy(setup.history);
     return done;
 }

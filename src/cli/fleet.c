@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "base/file.h"
 #include "base/memory.h"
+#include "base/text_builder.h"
 #include "cli/testbed_folder.h"
 #include "net/keys.h"
 #include "net/lookup.h"
@@ -50,51 +51,50 @@ static bool enlist_all(fleet *self, timeline *history, failure *why) {
     return listed;
 }
 
-static char *describe_address(const fleet_node *node) {
-    char *address = endpoint_describe(&node->address),
-         *text = string_format("%s=%s", node->name, address);
-    free(address);
-    return text;
-}
-
-static bool write_files(const fleet *self, timeline *history, failure *why) {
-    char *lines = string_copy("");
-    for (size_t i = 0; i < self->count; i++) {
-        char *line = describe_address(&self->nodes[i]), *before = lines;
-        lines = string_format("%s%s\n", before, line);
-        free(line);
-        free(before);
+static bool write_addresses(const fleet *self, failure *why) {
+    text_builder lines;
+    FILE *out = text_builder_open(&lines);
+    for (const fleet_node *node = self->nodes; node < self->nodes + self->count; node++) {
+        char *address = endpoint_describe(&node->address);
+        fprintf(out, "%s=%s\n", node->name, address);
+        free(address);
     }
-    char *text = timeline_format(history), *path = string_format("%s/addresses", self->folder);
-    bool written = file_write(self->topology, text, strlen(text), 0600, why) &&
-                   file_write(path, lines, strlen(lines), 0600, why);
+    char *text = text_builder_close(&lines);
+    bool written = file_write(self->addresses, text, strlen(text), 0600, why);
     free(text);
-    free(path);
-    free(lines);
     return written;
 }
 
-static bool start_daemon(fleet *self, size_t index, const char *results, unsigned threads,
-                         int output, failure *why) {
+static bool write_topology(const fleet *self, timeline *history, failure *why) {
+    char *text = timeline_format(history);
+    bool written = file_write(self->topology, text, strlen(text), 0600, why);
+    free(text);
+    return written;
+}
+
+static bool start_daemon(fleet *self, size_t index, int output, failure *why) {
     fleet_node *node = &self->nodes[index];
-    char **words = NEW_ARRAY(char *, self->count + 10);
-    size_t count = 0;
+    const fleet_options *options = &self->options;
+    size_t count = 0, setting_count = 0;
+    while (index == 0 && options->settings && options->settings[setting_count])
+        setting_count++;
+    char **words = NEW_ARRAY(char *, setting_count + 12);
     words[count++] = string_format("bilayer-%s", topology_role_name(node->role));
     words[count++] = string_format("--node=%s", node->name);
     words[count++] = string_format("--config=%s", self->topology);
     words[count++] = string_format("--keys=%s", self->keys);
+    words[count++] = string_format("--addresses=%s", self->addresses);
     words[count++] = string_copy("--quiet");
-    if (threads)
-        words[count++] = string_format("--threads=%u", threads);
+    if (node->joined)
+        words[count++] = string_copy("--join");
+    if (options->threads)
+        words[count++] = string_format("--threads=%u", options->threads);
     if (index == self->recorder)
         words[count++] = string_copy("--json");
-    if (index == self->recorder && results)
-        words[count++] = string_format("--out=%s", results);
-    for (size_t i = 0; i < self->count; i++) {
-        char *address = describe_address(&self->nodes[i]);
-        words[count++] = string_format("--address=%s", address);
-        free(address);
-    }
+    if (index == self->recorder && options->results)
+        words[count++] = string_format("--out=%s", options->results);
+    for (size_t i = 0; i < setting_count; i++)
+        words[count++] = string_format("--set=%s", options->settings[i]);
     bool started = child_start(&node->process, words, output, why);
     while (count > 0)
         free(words[--count]);
@@ -103,32 +103,50 @@ static bool start_daemon(fleet *self, size_t index, const char *results, unsigne
 }
 
 // Receivers start first, so that most first attempts to connect find them.
-static bool start_daemons(fleet *self, const char *results, unsigned threads, failure *why) {
+static bool start_daemons(fleet *self, failure *why) {
     int ends[2];
     if (pipe2(ends, O_CLOEXEC) != 0)
         return fail_run(why, "cannot create a pipe: %s", strerror(errno));
     self->summary_pipe = ends[0];
     bool started = true;
     for (size_t i = self->count; started && i-- > 0;)
-        started = start_daemon(self, i, results, threads,
-                               i == self->recorder ? ends[1] : STDERR_FILENO, why);
+        started = start_daemon(self, i, i == self->recorder ? ends[1] : STDERR_FILENO, why);
     close(ends[1]);
     return started;
 }
 
-fleet *fleet_start(timeline *history, const char *results, unsigned threads, failure *why) {
+fleet *fleet_start(timeline *history, const fleet_options *options, failure *why) {
     fleet *self = NEW(fleet);
-    *self = (fleet){.lock = -1, .summary_pipe = -1};
+    *self = (fleet){.options = *options, .lock = -1, .summary_pipe = -1};
     self->folder = testbed_folder_create(&self->lock, why);
     if (self->folder) {
         self->keys = string_format("%s/keys", self->folder);
         self->topology = string_format("%s/topology.yaml", self->folder);
-        if (enlist_all(self, history, why) && write_files(self, history, why) &&
-            start_daemons(self, results, threads, why))
+        self->addresses = string_format("%s/addresses", self->folder);
+        if (enlist_all(self, history, why) && write_topology(self, history, why) &&
+            write_addresses(self, why) && start_daemons(self, why))
             return self;
     }
     fleet_destroy(self);
     return NULL;
+}
+
+bool fleet_has(const fleet *self, const char *name) {
+    for (size_t i = 0; i < self->count; i++)
+        if (strcmp(self->nodes[i].name, name) == 0)
+            return true;
+    return false;
+}
+
+bool fleet_add_relay(fleet *self, const char *name, const endpoint *address, failure *why) {
+    roster_node relay = {.role = ROLE_RELAY, .has_address = address != NULL};
+    snprintf(relay.name, sizeof relay.name, "%s", name);
+    if (address)
+        relay.address = *address;
+    bool listed = enlist(self, &relay, why);
+    self->nodes[self->count - 1].joined = true;
+    return listed && write_addresses(self, why) &&
+           start_daemon(self, self->count - 1, STDERR_FILENO, why);
 }
 
 static void end_daemons(fleet *self) {
@@ -161,6 +179,7 @@ void fleet_destroy(fleet *self) {
     free(self->folder);
     free(self->keys);
     free(self->topology);
+    free(self->addresses);
     free(self->nodes);
     free(self);
 }

@@ -8,20 +8,31 @@ typedef struct {
     node_role role;
     endpoint address;
     int reservation; // keeps a picked port from others, also while the daemon is away; or -1
+    bool joined;     // while the run went on
     child process;
 } fleet_node;
 
+typedef struct {
+    const char *results;   // the recorder's folder, or NULL
+    unsigned threads;      // 0 for the daemons' default
+    char *const *settings; // NULL-ended, or NULL; the source keeps them for `ctl apply`
+} fleet_options;
+
 // Its folder holds keys/, topology.yaml and addresses, a file of NAME=HOST:PORT lines.
 typedef struct {
-    char *folder, *keys, *topology;
+    fleet_options options;
+    char *folder, *keys, *topology, *addresses;
     int lock;
     fleet_node *nodes; // the source is the first
     size_t count, recorder;
     int summary_pipe; // the recorder's stdout
 } fleet;
 
-// Starts a daemon for every node that the timeline will have. `results` may be NULL, and `threads`
-// 0 for the daemons' default.
-fleet *fleet_start(timeline *history, const char *results, unsigned threads, failure *why);
+// Starts a daemon for every node that the timeline will have.
+fleet *fleet_start(timeline *history, const fleet_options *options, failure *why);
+bool fleet_has(const fleet *self, const char *name);
+// Gives a relay that a live change has added its key, its daemon, and a port unless `address`
+// names one. It is tried only once.
+bool fleet_add_relay(fleet *self, const char *name, const endpoint *address, failure *why);
 // Ends the daemons that are left, waits for them, and removes the folder.
 void fleet_destroy(fleet *self);

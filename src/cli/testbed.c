@@ -5,6 +5,7 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "cli/fleet.h"
+#include "cli/live/status.h"
 #include "daemon/control_call.h"
 
 #include <poll.h>
@@ -58,7 +59,9 @@ static void note_end(testbed *self, size_t index) {
     const fleet_node *node = &self->daemons->nodes[index];
     int status = node->process.status;
     bool vital = index == 0 || index == self->daemons->recorder;
-    if (WIFEXITED(status) && WEXITSTATUS(status) != 0) {
+    if (WIFEXITED(status) && WEXITSTATUS(status) != 0 && node->joined) {
+        log_warning("%s failed; frames that need it count as outage", node->name);
+    } else if (WIFEXITED(status) && WEXITSTATUS(status) != 0) {
         fail_with(self, WEXITSTATUS(status) == STATUS_BAD_INPUT ? STATUS_BAD_INPUT : STATUS_FAILED,
                   node->name, "failed; its own message is above");
     } else if (WIFSIGNALED(status) && !(WTERMSIG(status) == SIGTERM && self->phase != RUNS)) {
@@ -93,9 +96,11 @@ static json_t *ask_status(testbed *self) {
     if (!self->recorder)
         self->recorder = net_client_open(self->daemons->keys, node->name, &node->address,
                                          CONTROL_TIMEOUT_MS, &ignored);
-    json_t *status = self->recorder ? control_call(self->recorder, CONTROL__REQUEST__KIND__STATUS,
-                                                   NULL, NULL, CONTROL_TIMEOUT_MS, &ignored)
-                                    : NULL;
+    json_t *status = self->recorder
+                         ? control_call(self->recorder,
+                                        &(control_request){.kind = CONTROL__REQUEST__KIND__STATUS},
+                                        CONTROL_TIMEOUT_MS, &ignored)
+                         : NULL;
     if (!status && self->recorder) {
         net_client_close(self->recorder);
         self->recorder = NULL;
@@ -103,12 +108,30 @@ static json_t *ask_status(testbed *self) {
     return status;
 }
 
+static void welcome_relays(testbed *self, const json_t *status) {
+    const char *name;
+    json_t *node;
+    json_object_foreach(status_at(status, "network.nodes"), name, node) {
+        if (fleet_has(self->daemons, name))
+            continue;
+        endpoint address = {.port = (uint16_t)json_integer_value(status_at(node, "port"))};
+        snprintf(address.host, sizeof address.host, "%s", status_text(node, "host"));
+        failure why;
+        if (fleet_add_relay(self->daemons, name, status_flag(node, "has_address") ? &address : NULL,
+                            &why))
+            log_info("%s joins", name);
+        else
+            log_warning("%s cannot join: %s", name, why.message);
+    }
+}
+
 static void look_at_progress(testbed *self) {
     const testbed_setup *setup = self->setup;
-    json_t *status = setup->label || setup->max_errors ? ask_status(self) : NULL;
+    json_t *status = ask_status(self);
     self->next_look_ns = clock_now_ns() + LOOK_EVERY_NS;
     if (!status)
         return;
+    welcome_relays(self, status);
     const json_t *frames = json_object_get(status, "frames");
     json_int_t outage = json_integer_value(json_object_get(frames, "outage"));
     json_int_t limit = json_integer_value(json_object_get(status, "frame_limit"));
@@ -146,8 +169,9 @@ static void supervise(testbed *self) {
 
 bool testbed_run(const testbed_setup *setup, json_t **summary, failure *why) {
     *summary = NULL;
+    fleet_options options = {setup->folder, setup->threads, setup->settings};
     testbed self = {.setup = setup,
-                    .daemons = fleet_start(setup->history, setup->folder, setup->threads, why),
+                    .daemons = fleet_start(setup->history, &options, why),
                     .phase_ends_ns = NEVER,
                     .next_look_ns = clock_now_ns() + LOOK_EVERY_NS};
     if (!self.daemons)

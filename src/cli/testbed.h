@@ -12,6 +12,8 @@ typedef struct {
     uint64_t max_errors;          // stops soon after this many outages; 0 for no limit
     const atomic_bool *interrupt; // ends it early once set; may be NULL
     const char *label;            // starts the progress line; NULL for no such line
+    char *const *settings;        // those that `history` was loaded with, NULL-ended; may be NULL
+    char *const *monitor;         // the command line of a monitor to run beside it, or NULL
 } testbed_setup;
 
 // As simulation_run. Call it from the main thread: the daemons end with the thread that starts

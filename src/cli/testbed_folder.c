@@ -90,3 +90,45 @@ char *testbed_folder_create(int *lock, failure *why) {
     free(root);
     return folder;
 }
+
+// 0 unless a run holds the folder, and has filled it.
+static long running_pid(const char *name, const char *folder) {
+    char *addresses = string_format("%s/addresses", folder);
+    bool runs = strncmp(name, PREFIX, strlen(PREFIX)) == 0 && file_exists(addresses) &&
+                testbed_folder_is_held(folder);
+    free(addresses);
+    return runs ? strtol(name + strlen(PREFIX), NULL, 10) : 0;
+}
+
+char *testbed_folder_find(pid_t pid, failure *why) {
+    char *root = testbed_folders_root(why), *found = NULL, pids[256] = "";
+    if (!root)
+        return NULL;
+    size_t count = 0;
+    DIR *listing = opendir(root);
+    for (const struct dirent *entry; listing && (entry = readdir(listing));) {
+        char *folder = string_format("%s/%s", root, entry->d_name);
+        long holder = running_pid(entry->d_name, folder);
+        if (holder && (!pid || holder == pid)) {
+            snprintf(pids + strlen(pids), sizeof pids - strlen(pids), " %ld", holder);
+            found = count++ ? found : string_copy(folder);
+        }
+        free(folder);
+    }
+    if (listing)
+        closedir(listing);
+    free(root);
+    if (count == 1)
+        return found;
+    free(found);
+    if (count)
+        failure_set(why, STATUS_BAD_INPUT, "several testbeds run here; choose one with --pid:%s",
+                    pids);
+    else if (pid)
+        failure_set(why, STATUS_FAILED, "process %d is no 'bilayer run' of yours", pid);
+    else
+        failure_set(why, STATUS_FAILED,
+                    "no 'bilayer run' of yours is running here; for daemons started otherwise, "
+                    "name their topology and --keys");
+    return NULL;
+}

@@ -1,7 +1,10 @@
 #include "dest/results.h"
 
+#include "base/clock.h"
 #include "base/json.h"
 #include "base/memory.h"
+#include "daemon/present.h"
+#include "dest/recent.h"
 #include "dest/results_folder.h"
 #include "dest/summary.h"
 #include "dest/transfer.h"
@@ -23,6 +26,8 @@ struct results {
     frames_csv *rows;
     size_t written_changes;
     tally *totals;
+    recent_window recent;
+    present_cache present;
     recorded_part recorded;
     transfer progress;
     json_t *outline, *annotations, *summary;
@@ -55,6 +60,7 @@ static void forget_records(results *self) {
     self->rows = NULL;
     tally_destroy(self->totals);
     self->totals = tally_create();
+    recent_clear(&self->recent);
     self->recorded = (recorded_part){0, NAN};
     transfer_reset(&self->progress);
     json_object_clear(self->outline);
@@ -102,6 +108,8 @@ static bool deliver(void *context, uint64_t frame, const uint8_t *payload, size_
 static bool add(void *context, frame_record *record, failure *why) {
     results *self = context;
     count_record(self, record);
+    if (!self->setup.simulated)
+        recent_add(&self->recent, clock_now_ns(), record);
     bool kept = !self->rows || frames_csv_add(self->rows, record, why);
     free(record);
     return kept;
@@ -114,8 +122,7 @@ static bool flush(void *context, failure *why) {
                             write_topology(self, why)));
 }
 
-static json_t *status(void *context, const run_state *state) {
-    const results *self = context;
+static json_t *summarise(const results *self, const run_state *state) {
     // A recorder that restarted without its folder has lost the first records.
     bool complete = state->ended && tally_sent(self->totals) == self->recorded.frames;
     json_t *summary =
@@ -132,6 +139,21 @@ static json_t *status(void *context, const run_state *state) {
     json_object_foreach(json_object_get(summary, "nodes"), name, node)
         json_object_update(node, json_object_get(state->nodes, name));
     json_object_update(summary, self->annotations);
+    return summary;
+}
+
+static json_t *status(void *context, const run_state *state) {
+    results *self = context;
+    int64_t now = clock_now_ns();
+    json_t *summary = summarise(self, state), *recent = recent_json(&self->recent, now);
+    double seconds;
+    summary_add_nodes(recent, self->outline, recent_totals(&self->recent, now, &seconds),
+                      &self->columns);
+    json_object_del(recent, "codes");
+    json_object_set_new(summary, "recent", recent);
+    // A node that has just joined is in no record yet.
+    json_object_update_missing(json_object_get(summary, "nodes"), state->nodes);
+    present_add(&self->present, self->setup.history, self->recorded.frames, summary);
     return summary;
 }
 
@@ -153,7 +175,7 @@ static bool write_files(results *self, failure *why) {
 static bool end(void *context, const run_state *state, failure *why) {
     results *self = context;
     json_decref(self->summary);
-    self->summary = status(self, state);
+    self->summary = summarise(self, state);
     json_object_set_new(json_object_get(self->summary, "outage"), "theory", theory(self));
     bool whole = sends_file(self) && transfer_is_whole(&self->progress, state);
     sink *data = data_sink(self);
@@ -201,6 +223,8 @@ void results_destroy(results *self) {
         close(self->folder_lock);
     if (self->file)
         self->file->destroy(self->file);
+    recent_clear(&self->recent);
+    present_cache_clear(&self->present);
     columns_clear(&self->columns);
     tally_destroy(self->totals);
     transfer_reset(&self->progress);

@@ -88,8 +88,8 @@ static bool measure(const sweep *self, timeline *history, const char *folder, co
     unsigned threads = (unsigned)self->threads;
     if (arguments_has(self->given, "live"))
         return testbed_run(
-            &(testbed_setup){history, folder, threads, errors, self->interrupt, label}, summary,
-            why);
+            &(testbed_setup){history, folder, threads, errors, self->interrupt, .label = label},
+            summary, why);
     return simulation_run(&(simulation_setup){history, folder, threads ? threads : cpu_count(),
                                               errors, self->interrupt, label},
                           summary, why);

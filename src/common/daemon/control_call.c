@@ -15,12 +15,13 @@ static json_t *read_reply(const uint8_t *bytes, size_t size, failure *why) {
     return answer;
 }
 
-json_t *control_call(net_client *daemon, Control__Request__Kind kind, const char *text,
-                     const char *origin, int timeout_ms, failure *why) {
+json_t *control_call(net_client *daemon, const control_request *asked, int timeout_ms,
+                     failure *why) {
     Control__Request request = CONTROL__REQUEST__INIT;
-    request.kind = kind;
-    request.text = text ? (char *)text : request.text;
-    request.origin = origin ? (char *)origin : request.origin;
+    request.kind = asked->kind;
+    request.text = asked->text ? (char *)asked->text : request.text;
+    request.origin = asked->origin ? (char *)asked->origin : request.origin;
+    request.exact = asked->exact;
     size_t size = control__request__get_packed_size(&request), reply_size;
     uint8_t *packed = NEW_ARRAY(uint8_t, size + 1);
     control__request__pack(&request, packed);

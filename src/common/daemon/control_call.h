@@ -5,7 +5,12 @@
 
 #include <jansson.h>
 
+typedef struct {
+    Control__Request__Kind kind;
+    const char *text, *origin; // may be NULL
+    bool exact;
+} control_request;
+
 // The daemon's answer, for the caller to release. A refusal keeps the daemon's status and words.
-// `text` and `origin` may be NULL.
-json_t *control_call(net_client *daemon, Control__Request__Kind kind, const char *text,
-                     const char *origin, int timeout_ms, failure *why);
+json_t *control_call(net_client *daemon, const control_request *asked, int timeout_ms,
+                     failure *why);

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/random.h"
+#include "daemon/rehearsal.h"
 #include "wire.pb-c.h"
 
 #include <inttypes.h>
@@ -9,9 +10,14 @@
 
 enum { KEPT_STATES = 1024 };
 
+static const char JOIN_HINT[] =
+    "; a relay that a live change added can start from the run's first file, with --join";
+
 struct greeting {
     timeline *history;
     char *identity;
+    // It keys the digests of the states: a relay that joins must have the same events.
+    uint64_t timed_events;
     uint64_t first_state;
     uint64_t live_states[KEPT_STATES]; // a ring, by the number of the change
     size_t changes;
@@ -34,7 +40,8 @@ static uint64_t digest_state(timeline *history, uint64_t frame, uint64_t key) {
 greeting *greeting_create(timeline *history) {
     greeting *self = NEW(greeting);
     self->history = history;
-    self->first_state = digest_state(history, 0, 0);
+    self->timed_events = timed_events_digest(history);
+    self->first_state = digest_state(history, 0, self->timed_events);
     uint64_t events = 0;
     for (uint64_t frame = 0; (frame = timeline_next_change(history, frame)) != UINT64_MAX;)
         events = digest_state(history, frame, random_at(events, frame));
@@ -57,7 +64,8 @@ void greeting_follow_changes(greeting *self) {
         self->changes = 0; // a new run
     for (uint64_t frame; self->changes < count; self->changes++) {
         timeline_change(self->history, self->changes, &frame);
-        self->live_states[self->changes % KEPT_STATES] = digest_state(self->history, frame, 0);
+        self->live_states[self->changes % KEPT_STATES] =
+            digest_state(self->history, frame, self->timed_events);
     }
 }
 
@@ -94,7 +102,8 @@ static bool fits(const greeting *self, const Wire__Greeting *theirs, failure *wh
         is_among(self->first_state, theirs->live_states, theirs->n_live_states))
         return true;
     char *difference = topology_difference(self->identity, theirs->topology);
-    failure_set(why, STATUS_FAILED, "the topologies differ: %s", difference);
+    failure_set(why, STATUS_FAILED, "the topologies differ: %s%s", difference,
+                self->changes || theirs->n_live_states ? JOIN_HINT : "");
     free(difference);
     return false;
 }

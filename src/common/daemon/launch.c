@@ -4,6 +4,7 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "daemon/address_file.h"
 #include "daemon/health.h"
 #include "node/job.h"
 #include "node/roster.h"
@@ -13,11 +14,36 @@
 // Each worker keeps decoders of its own, and the default window feeds no more than this.
 enum { DEFAULT_MAX_THREADS = 8 };
 
-const endpoint *launch_address(const launch *self, const char *name, const endpoint *otherwise) {
+bool launch_address(const launch *self, const char *name, const endpoint *otherwise,
+                    endpoint *found) {
     for (size_t i = self->address_count; i-- > 0;)
-        if (strcmp(self->addresses[i].name, name) == 0)
-            return &self->addresses[i].address;
-    return otherwise;
+        if (strcmp(self->addresses[i].name, name) == 0) {
+            *found = self->addresses[i].address;
+            return true;
+        }
+    if (self->address_file)
+        return address_file_find(self->address_file, name, found);
+    if (otherwise)
+        *found = *otherwise;
+    return otherwise != NULL;
+}
+
+char **launch_settings(const arguments *given) {
+    size_t count = 0;
+    while (arguments_nth(given, "set", count))
+        count++;
+    char **settings = NEW_ARRAY(char *, count + 2);
+    for (size_t i = 0; i < count; i++)
+        settings[i] = string_copy(arguments_nth(given, "set", i));
+    if (arguments_has(given, "frames"))
+        settings[count] = string_format("traffic.frames=%s", arguments_text(given, "frames"));
+    return settings;
+}
+
+void launch_settings_free(char **settings) {
+    for (char **setting = settings; setting && *setting; setting++)
+        free(*setting);
+    free((void *)settings);
 }
 
 static const roster_node *find_node(const roster *all, const char *name, const char *flag,
@@ -37,32 +63,32 @@ static const roster_node *find_node(const roster *all, const char *name, const c
 
 static bool read_addresses(launch *self, const arguments *given, const roster *all, failure *why) {
     for (const char *text; (text = arguments_nth(given, "address", self->address_count));) {
-        size_t length = strcspn(text, "=");
-        if (!text[length] || length >= NAME_SIZE)
-            return fail_input(why, "--address %s: write it as NAME=HOST:PORT", text);
         self->addresses =
             memory_resize(self->addresses, ++self->address_count, sizeof(named_address));
         named_address *added = &self->addresses[self->address_count - 1];
-        snprintf(added->name, sizeof added->name, "%.*s", (int)length, text);
-        if (!find_node(all, added->name, "--address", why))
-            return false;
-        if (!endpoint_parse(text + length + 1, &added->address, why))
+        if (!address_line_parse(text, added->name, &added->address, why))
             return fail_within(why, "--address %s", text);
+        if (!arguments_has(given, "join") && !find_node(all, added->name, "--address", why))
+            return false;
     }
     return true;
 }
 
 static bool take_place(launch *self, const arguments *given, const roster *all, node_role role,
                        failure *why) {
-    const roster_node *own = find_node(all, self->name, "--node", why);
-    if (!own || !read_addresses(self, given, all, why))
+    bool joins = arguments_has(given, "join");
+    if (joins && role != ROLE_RELAY)
+        return fail_input(why, "--join: only a relay can join a run");
+    const roster_node *own =
+        joins ? roster_find(all, self->name) : find_node(all, self->name, "--node", why);
+    if ((!own && !joins) || !read_addresses(self, given, all, why))
         return false;
-    if (own->role != role)
+    if (own && own->role != role)
         return fail_input(why, "%s is a %s; start it with bilayer-%s", own->name,
                           topology_role_name(own->role), topology_role_name(own->role));
-    if (!self->listen.port)
-        self->listen = *launch_address(self, own->name, &own->address);
-    return true;
+    return self->listen.port ||
+           launch_address(self, self->name, own ? &own->address : NULL, &self->listen) ||
+           fail_input(why, "%s has no address; give one with --listen", self->name);
 }
 
 static bool load(launch *self, const arguments *given, node_role role, failure *why) {
@@ -75,6 +101,8 @@ static bool load(launch *self, const arguments *given, node_role role, failure *
         !(self->history = timeline_from_arguments(config, given, why)))
         return false;
     self->threads = (unsigned)threads;
+    self->address_file = arguments_text(given, "addresses");
+    self->settings = launch_settings(given);
     roster all = {0};
     roster_fill(&all, self->history, 0, NO_FRAME);
     bool placed = take_place(self, given, &all, role, why);
@@ -101,5 +129,6 @@ bool launch_daemon(const arguments *given, node_role role,
     }
     timeline_destroy(self.history);
     free(self.addresses);
+    launch_settings_free(self.settings);
     return done;
 }

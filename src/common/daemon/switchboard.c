@@ -4,7 +4,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "daemon/alarm.h"
-#include "daemon/control.h"
+#include "daemon/control_desk.h"
 #include "daemon/greeting.h"
 #include "net/net.h"
 
@@ -28,6 +28,7 @@ struct switchboard {
     member *node;
     net *links;
     greeting *hello;
+    control_desk *desk;
     size_t known_changes;
     peer_name *dialled;
     size_t dialled_count;
@@ -54,16 +55,25 @@ static bool is_among(const char *name, const peer_name *names, size_t count) {
     return false;
 }
 
+// A file of addresses is read only until it has the peer.
+static bool dial(switchboard *self, const roster_node *peer) {
+    if (self->plan->address_file && is_among(peer->name, self->dialled, self->dialled_count))
+        return true;
+    endpoint address;
+    bool known = launch_address(self->plan, peer->name, &peer->address, &address);
+    if (known)
+        net_dial(self->links, peer->name, &address);
+    return known;
+}
+
 void switchboard_follow_roster(switchboard *self) {
     const roster *all = &self->node->roster;
     peer_name *wanted = NEW_ARRAY(peer_name, all->node_count);
     size_t count = 0;
     for (size_t i = 0; i < all->node_count; i++) {
         const roster_node *peer = &all->nodes[i];
-        if (!roster_dials(all, self->node->name, i, self->node->floor))
-            continue;
-        net_dial(self->links, peer->name, launch_address(self->plan, peer->name, &peer->address));
-        memcpy(wanted[count++].text, peer->name, NAME_SIZE);
+        if (roster_dials(all, self->node->name, i, self->node->floor) && dial(self, peer))
+            memcpy(wanted[count++].text, peer->name, NAME_SIZE);
     }
     for (size_t i = 0; i < self->dialled_count; i++)
         if (!is_among(self->dialled[i].text, wanted, count))
@@ -111,14 +121,10 @@ static void on_down(void *context, const char *peer) {
 
 static void on_message(void *context, const char *peer, const uint8_t *bytes, size_t size) {
     switchboard *self = context;
-    if (is_control(peer)) {
-        size_t reply_size;
-        uint8_t *reply = control_answer(self->node, bytes, size, &reply_size);
-        net_send(self->links, peer, reply, reply_size);
-        free(reply);
-    } else if (!member_receive(self->node, peer, bytes, size)) {
+    if (is_control(peer))
+        control_desk_receive(self->desk, self->node, peer, bytes, size);
+    else if (!member_receive(self->node, peer, bytes, size))
         net_drop(self->links, peer, "it sent a message that cannot be read");
-    }
     follow_changes(self);
 }
 
@@ -166,8 +172,10 @@ switchboard *switchboard_create(uv_loop_t *loop, const launch *plan, failure *wh
     net_limits limits = {TEXT_MESSAGE_BYTES, SPARE_QUEUE_BYTES, 0};
     if ((self->release = alarm_create(loop, on_release, self, why)) &&
         (self->links = net_create(loop, plan->keys, plan->name, &handlers, &limits, why)) &&
-        net_listen(self->links, &plan->listen, why))
+        net_listen(self->links, &plan->listen, why)) {
+        self->desk = control_desk_create(loop, plan, self->links);
         return self;
+    }
     switchboard_destroy(self);
     return NULL;
 }
@@ -180,6 +188,7 @@ void switchboard_serve(switchboard *self, member *node) {
 void switchboard_destroy(switchboard *self) {
     if (!self)
         return;
+    control_desk_destroy(self->desk);
     if (self->links)
         net_destroy(self->links);
     alarm_destroy(self->release);

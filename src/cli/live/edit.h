@@ -1,0 +1,12 @@
+// Changes a running testbed.
+#pragma once
+#include "cli/live/remote.h"
+
+// {frame, change, set, unset}: the first frame that the change governs, and its parts. With
+// `dry_run`, or when the change is empty, nothing is altered and `frame` is null.
+json_t *edit_make(remote *testbed, const document *change, bool dry_run, failure *why);
+// The same for the change that leads to a topology file, with `kept`: the settings of the run's
+// command line that override the file. With `exact`, none do.
+json_t *edit_apply(remote *testbed, const char *path, bool exact, bool dry_run, failure *why);
+// A change from its text, {set: {...}, unset: [...]} in YAML or JSON.
+document *edit_parse(const char *text, failure *why);
