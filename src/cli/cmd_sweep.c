@@ -39,7 +39,8 @@ const command command_sweep = {
     .details =
         "VALUES is FROM:TO:STEP or a list such as 1,2,5. KEYS is one dotted key, or several\n"
         "between commas that move together, each with an optional offset, such as\n"
-        "nodes.src.to.dst.snr_db,nodes.src.to.r1.snr_db+0.8. Several --vary make a grid.\n\n"
+        "nodes.src.to.dst.snr_db,nodes.src.to.r1.snr_db+0.8. In an SNR's key, * stands for\n"
+        "every node not yet named. Several --vary make a grid.\n\n"
         "With --out, the same command resumes an interrupted sweep, and other values add\n"
         "points to it. Shards may share one folder; `bilayer sweep --merge DIR... --out DIR`\n"
         "joins separate ones. `bilayer report DIR` draws the results.",

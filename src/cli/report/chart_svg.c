@@ -1,13 +1,14 @@
 #include "cli/report/chart.h"
 
+#include "base/memory.h"
 #include "cli/report/escape.h"
 #include "cli/report/pen.h"
 #include "cli/report/scale.h"
 
 #include <math.h>
-#include <stdlib.h>
+#include <string.h>
 
-enum { LEFT = 70, RIGHT = CHART_WIDTH - 18, TOP = 14, BOTTOM = 334 };
+enum { LEFT = 70, RIGHT = CHART_WIDTH - 18, TOP = 14, BOTTOM = 334, INSET = 7 };
 
 static const double FARTHEST_MARK_DB = 6; // a farther one would squeeze the data
 
@@ -60,6 +61,24 @@ static void put_ticks(const plot *self, bool across) {
     }
 }
 
+static void put_x_title(FILE *out, const char *title) {
+    const char *slash = strstr(title, "/N0 ");
+    if (!slash || slash - title < 2) {
+        put_markup(out, title);
+        return;
+    }
+    char *before = string_format("%.*s", (int)(slash - title - 2), title);
+    put_markup(out, before);
+    fprintf(out,
+            "<tspan font-style=\"italic\">E</tspan><tspan dy=\"3\" font-size=\"11\">%c</tspan>"
+            "<tspan dy=\"-3\">/</tspan><tspan font-style=\"italic\">N</tspan>"
+            "<tspan dy=\"3\" font-size=\"11\">0</tspan><tspan dy=\"-3\">",
+            slash[-1] == 'b' ? 'b' : 's');
+    put_markup(out, slash + 3);
+    fputs("</tspan>", out);
+    free(before);
+}
+
 static void put_axes(const plot *self) {
     FILE *out = self->out;
     put_ticks(self, false);
@@ -68,7 +87,7 @@ static void put_axes(const plot *self) {
             RIGHT, BOTTOM, LEFT);
     fprintf(out, "<g font-size=\"15\" text-anchor=\"middle\"><text x=\"%d\" y=\"%d\">",
             (LEFT + RIGHT) / 2, BOTTOM + 42);
-    put_markup(out, self->shown->x.title);
+    put_x_title(out, self->shown->x.title);
     fprintf(out, "</text><text transform=\"translate(18 %d) rotate(-90)\">", (TOP + BOTTOM) / 2);
     put_markup(out, self->shown->y.title);
     fputs("</text></g>\n", out);
@@ -134,7 +153,7 @@ static void put_data(const plot *self) {
 char *chart_svg(const chart *self) {
     draft_text body, whole;
     plot drawing = {self, scale_empty(self->x.log, LEFT, RIGHT),
-                    scale_empty(self->y.log, BOTTOM, TOP), draft_open(&body)};
+                    scale_empty(self->y.log, BOTTOM - INSET, TOP + INSET), draft_open(&body)};
     fit_scales(&drawing);
     put_axes(&drawing);
     put_data(&drawing);

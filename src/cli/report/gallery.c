@@ -32,7 +32,7 @@ static bool is_simulated(const experiment *source) {
     return strcmp(field_text(source->points, "0.mode"), "live") != 0;
 }
 
-static bool all_simulated(const study *data) {
+bool all_simulated(const study *data) {
     for (size_t i = 0; i < data->experiment_count; i++)
         if (!is_simulated(&data->experiments[i]))
             return false;

@@ -16,6 +16,7 @@ void gallery_add_distributions(gallery *self, const study *data);
 void gallery_add(gallery *self, chart made);
 void gallery_clear(gallery *self);
 
+bool all_simulated(const study *data);
 // For charts of times, which a simulation does not measure. Both are the caller's to free.
 char *timed_title(const study *data, const char *quantity, const char *unit);
 char *timed_label(const study *data, const curve *line, const char *suffix);

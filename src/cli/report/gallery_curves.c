@@ -106,7 +106,8 @@ static void add_theory(chart *made, const curve *line, int style) {
 static void add_curve(chart *made, const study *data, measure what, const curve *line) {
     int style = (int)(line - data->curves);
     bool timed = what == GOODPUT || what == LATENCY;
-    chart_series series = {timed ? timed_label(data, line, "") : string_copy(line->label),
+    chart_series series = {timed ? timed_label(data, line, what == LATENCY ? ", median" : "")
+                                 : string_copy(line->label),
                            .style = style, .markers = true};
     for (size_t i = 0; i < line->count; i++)
         series_add(&series, measure_at(data, what, &line->samples[i]));
@@ -178,8 +179,7 @@ static chart_axis x_axis(const study *data, const curve *first) {
 static char *title_of_y(const study *data, measure what) {
     const char *title = MEASURE[what].title;
     if (what == GOODPUT || what == LATENCY)
-        return timed_title(data, what == LATENCY ? "Median latency" : title,
-                           what == GOODPUT ? "Mb/s" : "ms");
+        return timed_title(data, title, what == GOODPUT ? "Mb/s" : "ms");
     if (what == OUTAGE)
         return string_copy(title);
     return string_format("%s at %s", title, data->node ? data->node : "the destination");
@@ -188,6 +188,9 @@ static char *title_of_y(const study *data, measure what) {
 static void add_charts(gallery *self, const study *data, const curve *first, const char *suffix) {
     bool swept = false;
     for (measure what = OUTAGE; what < MEASURES && (what <= BER || swept); what++) {
+        // Against SNR, it would show only how fast the nominal machine decodes.
+        if (what == GOODPUT && all_simulated(data) && strstr(first->quantity, "_db"))
+            continue;
         chart made = {string_format("%s%s", MEASURE[what].name, suffix),
                       string_copy(MEASURE[what].title), string_copy(MEASURE[what].caption),
                       x_axis(data, first), .y = {title_of_y(data, what), what <= BER}};

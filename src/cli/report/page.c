@@ -188,7 +188,8 @@ char *page_html(const study *data, const gallery *figures, const char *title) {
         put_figure(out, &figures->charts[i], i + 1);
     fputs("</div>\n<p class=\"note\">SNR is 1/σ² for ±1 symbols. The Shannon limit is that of "
           "binary input, for this network with the bits that its relays send. The threshold is "
-          "that of the code's ensemble, at infinite length. Virtual time is that of a nominal "
+          "that of the code's ensemble, at infinite length under sum-product decoding. Virtual "
+          "time is that of a nominal "
           "machine, and is not measured. All points:",
           out);
     char *table = points_csv(data);

@@ -37,14 +37,15 @@ void put_text_cell(FILE *out, const char *text) {
 static void put_x(FILE *out, const sample *at) {
     if (isfinite(at->x))
         fprintf(out, "<th>%s%.10g", at->x < 0 ? "−" : "", fabs(at->x));
-    else
-        fputs("<th>–", out);
 }
 
 static void start_table(FILE *out, const curve *line, const char *headings) {
-    fputs("<div class=\"wide\"><table>\n<tr><th>", out);
-    put_markup(out, line->quantity);
-    fprintf(out, "%s\n", headings);
+    fputs("<div class=\"wide\"><table>\n<tr>", out);
+    if (isfinite(line->samples->x)) {
+        fputs("<th>", out);
+        put_markup(out, line->quantity);
+    }
+    fputs(headings, out);
 }
 
 static void put_causes(FILE *out, const sample *at) {
@@ -63,9 +64,12 @@ static void put_causes(FILE *out, const sample *at) {
 }
 
 static void put_rates(FILE *out, const study *data, const curve *line) {
-    start_table(out, line,
-                "<th>Frames<th>Outages<th>Outage rate<th>95% interval<th>Ideal codes<th>FER<th>BER"
-                "<th>Iterations<th class=\"text\">Causes of outage");
+    bool ideal = false;
+    for (size_t i = 0; i < line->count; i++)
+        ideal = ideal || !isnan(field_number(sample_first(&line->samples[i]), "outage.theory"));
+    start_table(out, line, "<th>Frames<th>Outages<th>Outage rate<th>95% interval");
+    fprintf(out, "%s<th>FER<th>BER<th>Iterations<th class=\"text\">Causes of outage\n",
+            ideal ? "<th>Ideal codes" : "");
     for (const sample *at = line->samples; at < line->samples + line->count; at++) {
         decode_name decode = sample_goal(at, data->node);
         chart_point outage = estimate_outage(at);
@@ -77,7 +81,8 @@ static void put_rates(FILE *out, const study *data, const curve *line) {
         put_number_cell(out, outage.low);
         fputs(" to ", out);
         put_number(out, outage.high);
-        put_number_cell(out, field_number(sample_first(at), "outage.theory"));
+        if (ideal)
+            put_number_cell(out, field_number(sample_first(at), "outage.theory"));
         put_number_cell(out, estimate_fer(at, decode).y);
         put_number_cell(out, estimate_ber(at, decode).y);
         put_number_cell(out, estimate_iterations(at, decode));
@@ -126,13 +131,17 @@ static void put_receivers(FILE *out, const curve *line) {
     json_t *nodes = field_at(sample_first(line->samples), "nodes"), *node, *figures;
     if (json_object_size(nodes) <= 2)
         return;
-    fputs("<details open><summary>Frame error rate at each receiver, by ", out);
-    put_markup(out, line->quantity);
+    fputs("<details open><summary>Frame error rate at each receiver", out);
+    if (isfinite(line->samples->x)) {
+        fputs(", by ", out);
+        put_markup(out, line->quantity);
+    }
     fputs("</summary>\n<div class=\"wide\"><table>\n<tr><th class=\"text\">Receiver"
           "<th class=\"text\">Decodes",
           out);
     for (size_t i = 0; i < line->count; i++)
         put_x(out, &line->samples[i]);
+    fputs(isfinite(line->samples->x) ? "" : "<th>FER", out);
     decode_name decode;
     json_object_foreach(nodes, decode.node, node) {
         json_object_foreach(field_at(node, "decodes"), decode.sender, figures) {
@@ -142,7 +151,30 @@ static void put_receivers(FILE *out, const curve *line) {
     fputs("</table></div></details>\n", out);
 }
 
+static double offset_at(const sample *at, const char *key) {
+    return value_number(json_object_get(field_at(sample_first(at), "values"), key)) - at->x;
+}
+
+static void put_moving_keys(FILE *out, const curve *line) {
+    enum { MOST = 4 };
+    size_t count = json_array_size(line->keys);
+    for (size_t i = 0; i < count && i < MOST; i++) {
+        const char *key = value_text(json_array_get(line->keys, i));
+        fputs(i == 0 ? "<p class=\"note\">Varied: " : i == 1 ? ", and with it " : ", ", out);
+        put_markup(out, key);
+        double offset = offset_at(line->samples, key);
+        for (size_t j = 1; j < line->count; j++)
+            offset = fabs(offset_at(&line->samples[j], key) - offset) < 1e-6 ? offset : NAN;
+        if (fabs(offset) > 1e-6)
+            fprintf(out, " (%g %s)", fabs(offset), offset > 0 ? "higher" : "lower");
+    }
+    if (count > MOST)
+        fprintf(out, " and %zu more", count - MOST);
+    fputs(count ? ".</p>\n" : "", out);
+}
+
 void put_curve_tables(FILE *out, const study *data, const curve *line) {
+    put_moving_keys(out, line);
     size_t seeds = 0;
     for (size_t i = 0; i < line->count; i++)
         if (json_array_size(line->samples[i].runs) > seeds)

@@ -20,11 +20,18 @@ void scale_include(scale *self, double value) {
     self->high = fmax(self->high, value);
 }
 
+// In logarithms: the greatest of 1, 2 or 5 times a power of ten that is at most `value`. The least
+// that is at least `value` is -round_down(-value), as 2 * 5 = 10.
+static double round_down(double value) {
+    double power = floor(value + DUST), rest = pow(10, value + DUST - power);
+    return power + log10(rest >= 5 ? 5 : rest >= 2 ? 2 : 1);
+}
+
 static void round_log(scale *self, bool whole) {
     double low = log10(self->low), high = log10(self->high);
     double margin = fmax((high - low) * 0.04, (0.5 - (high - low)) / 2);
-    high = whole ? ceil(high - DUST) : high + margin;
-    low = whole ? fmin(floor(low + DUST), high - 1) : low - margin;
+    high = whole ? -round_down(-high) : high + margin;
+    low = whole ? fmin(round_down(low), high - 1) : low - margin;
     self->low = pow(10, low);
     self->high = pow(10, high);
 }
@@ -83,9 +90,12 @@ size_t scale_ticks(const scale *self, tick ticks[MAX_TICKS]) {
 
 void scale_put_label(const scale *self, double value, FILE *out) {
     double decades = self->log ? log10(self->high / self->low) : 0;
-    bool plain = decades < 1.99 || (self->high > 1.01 && self->low >= 0.01 && self->high < 1e5);
+    bool plain = (decades < 1.99 && self->low >= 1e-3) ||
+                 (self->high > 1.01 && self->low >= 0.01 && self->high < 1e5);
     if (!plain) {
-        long power = lround(log10(value));
+        long power = lround(floor(log10(value) + DUST)), digit = lround(value / pow(10, power));
+        if (digit > 1)
+            fprintf(out, "%ld·", digit);
         fprintf(out, "10<tspan dy=\"-6\" font-size=\"11\">%s%ld</tspan>", power < 0 ? "−" : "",
                 labs(power));
         return;

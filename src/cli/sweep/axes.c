@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "cli/experiment/fields.h"
+#include "cli/experiment/point.h"
 #include "cli/experiment/store.h"
 
 #include <math.h>
@@ -92,37 +93,69 @@ static double take_offset(char *key) {
     return 0;
 }
 
-// `rows` has an object for each step of the axis.
-static bool add_key(char *text, const json_t *values, json_t *keys, json_t *rows, failure *why) {
-    double offset = take_offset(text);
-    json_array_append_new(keys, json_text(trimmed(text)));
-    const char *key = value_text(json_array_get(keys, json_array_size(keys) - 1));
-    if (!*key)
-        return fail_input(why, "a key is missing");
+typedef struct {
+    json_t *keys;
+    json_t *rows; // an object for each step
+    const json_t *snr_links;
+} axis;
+
+static bool add_key(const axis *self, const char *text, double offset, const json_t *values,
+                    failure *why) {
+    json_t *key = json_text(text), *value;
+    json_array_append_new(self->keys, key);
     size_t index;
-    json_t *value;
     json_array_foreach(values, index, value) {
         if (offset != 0 && !json_is_number(value))
             return fail_input(why, "an offset cannot be added to '%.40s'", value_text(value));
-        if (index == json_array_size(rows))
-            json_array_append_new(rows, json_object());
-        json_object_set_new(json_array_get(rows, index), key,
+        if (index == json_array_size(self->rows))
+            json_array_append_new(self->rows, json_object());
+        json_object_set_new(json_array_get(self->rows, index), value_text(key),
                             offset != 0 ? tidy_number(json_number_value(value) + offset, offset)
                                         : json_incref(value));
     }
     return true;
 }
 
-static bool read_option(const char *option, json_t *keys, json_t *rows, failure *why) {
+static bool name_fits(const char *pattern, const char *name) {
+    return strcmp(pattern, "*") == 0 || strcmp(pattern, name) == 0;
+}
+
+// A '*' leaves out the links that the axis already has.
+static bool add_pattern(const axis *self, char *text, const json_t *values, failure *why) {
+    double offset = take_offset(text);
+    text = trimmed(text);
+    if (!strchr(text, '*'))
+        return *text ? add_key(self, text, offset, values, why)
+                     : fail_input(why, "a key is missing");
+    char from[NAME_SIZE], to[NAME_SIZE];
+    if (!key_is_snr(text, from, to))
+        return fail_input(why, "'*' stands for a node in an SNR's key, as in nodes.*.to.*.snr_db");
+    size_t index, before = json_array_size(self->keys);
+    json_t *link;
+    bool valid = true;
+    json_array_foreach(self->snr_links, index, link) {
+        const char *sender = field_text(link, "0"), *receiver = field_text(link, "1");
+        char *key = string_format("nodes.%s.to.%s%s", sender, receiver, strrchr(text, '.'));
+        if (valid && name_fits(from, sender) && name_fits(to, receiver) &&
+            !json_object_get(json_array_get(self->rows, 0), key))
+            valid = add_key(self, key, offset, values, why);
+        free(key);
+    }
+    return valid && (json_array_size(self->keys) > before ||
+                     fail_input(why, "%.100s matches no further link with an SNR", text));
+}
+
+static bool read_option(const axis *self, const char *option, failure *why) {
     char *copy = string_copy(option), *rest = copy, *names = strsep(&rest, "=");
     json_t *values = json_array();
     bool valid = rest ? read_values(rest, values, why)
                       : fail_input(why, "write KEY=FROM:TO:STEP or KEY=A,B,C");
-    if (valid && json_array_size(rows) && json_array_size(rows) != json_array_size(values))
+    size_t steps = json_array_size(self->rows);
+    if (valid && steps && steps != json_array_size(values))
         valid = fail_input(why, "it has %zu values, but with --together it needs %zu",
-                           json_array_size(values), json_array_size(rows));
+                           json_array_size(values), steps);
     while (valid && names)
-        valid = add_key(strsep(&names, ","), values, keys, rows, why);
+        valid = add_pattern(self, strsep(&names, ","), values, why);
     json_decref(values);
     free(copy);
     return valid || fail_within(why, "--vary %.200s", option);
@@ -154,19 +187,19 @@ static bool add_axis(json_t *plan, json_t *keys, const json_t *rows, failure *wh
     return true;
 }
 
-bool axes_plan(json_t *plan, const arguments *given, failure *why) {
+bool axes_plan(json_t *plan, const arguments *given, const json_t *snr_links, failure *why) {
     if (!arguments_has(given, "vary"))
         return fail_input(why, "say what to vary, such as --vary nodes.src.to.dst.snr_db=2:3:0.1");
     json_object_update_new(plan, json_pack("{s[] s[{}]}", "axes", "points"));
     bool valid = true;
     for (size_t next = 0; valid && arguments_nth(given, "vary", next);) {
-        json_t *keys = json_array(), *rows = json_array();
+        axis made = {json_array(), json_array(), snr_links};
         do
-            valid = read_option(arguments_nth(given, "vary", next++), keys, rows, why);
+            valid = read_option(&made, arguments_nth(given, "vary", next++), why);
         while (valid && arguments_has(given, "together") && arguments_nth(given, "vary", next));
-        valid = valid && add_axis(plan, keys, rows, why);
-        json_decref(keys);
-        json_decref(rows);
+        valid = valid && add_axis(plan, made.keys, made.rows, why);
+        json_decref(made.keys);
+        json_decref(made.rows);
     }
     return valid;
 }

@@ -6,4 +6,5 @@
 
 // Sets the plan's `axes`, each a list of keys that move together, and its `points`, each an object
 // from key to value. The first axis changes fastest.
-bool axes_plan(json_t *plan, const arguments *given, failure *why);
+// `snr_links` lists pairs of names: the links that a '*' in the key of an SNR may stand for.
+bool axes_plan(json_t *plan, const arguments *given, const json_t *snr_links, failure *why);

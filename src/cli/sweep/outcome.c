@@ -19,7 +19,7 @@ static void print_figure(FILE *out, int width, double value) {
     if (isnan(value))
         fprintf(out, "%*s", width, "-");
     else
-        fprintf(out, "%*.3g", width, value);
+        fprintf(out, value < 999 ? "%*.3g" : "%*.0f", width, value);
 }
 
 // The first key of each axis: its name when `point` is NULL, else its value there.

@@ -99,6 +99,28 @@ static json_t *command_words(const arguments *given) {
     return words;
 }
 
+// The link from the source to the recorder comes first, so that a report puts it on the x axis.
+static bool list_snr_links(const arguments *given, json_t *links, failure *why) {
+    bool wanted = false;
+    for (size_t i = 0; arguments_nth(given, "vary", i); i++)
+        wanted = wanted || strchr(arguments_nth(given, "vary", i), '*');
+    timeline *history = wanted ? plan_load_point(given, NULL, why) : NULL;
+    if (!history)
+        return !wanted;
+    const topology *network = timeline_at(history, 0);
+    for (const topology_link *link = network->links; link < network->links + network->link_count;
+         link++) {
+        bool direct = link->from == 0 && link->to == network->recorder;
+        if (!link->digital && !link->radio.erases && !link->radio.trace)
+            json_array_insert_new(
+                links, direct ? 0 : json_array_size(links),
+                json_pack("[ss]", network->nodes[link->from].name, network->nodes[link->to].name));
+    }
+    topology_release(network);
+    timeline_destroy(history);
+    return true;
+}
+
 json_t *plan_create(const arguments *given, failure *why) {
     uint64_t errors = 0;
     if (!arguments_count(given, "errors", 1, UINT64_C(1) << 53, &errors, why))
@@ -107,9 +129,11 @@ json_t *plan_create(const arguments *given, failure *why) {
         "{si ss ss so s[o]}", "version", SWEEP_VERSION, "bilayer_version", BILAYER_VERSION, "mode",
         arguments_has(given, "live") ? "live" : "simulated", "errors",
         errors ? json_count(errors) : json_null(), "commands", command_words(given));
-    timeline *first = axes_plan(plan, given, why)
+    json_t *links = json_array();
+    timeline *first = list_snr_links(given, links, why) && axes_plan(plan, given, links, why)
                           ? plan_load_point(given, field_at(plan, "points.0"), why)
                           : NULL;
+    json_decref(links);
     if (!first) {
         json_decref(plan);
         return NULL;
