@@ -79,7 +79,7 @@ static bool open_files(results *self, uint64_t run, failure *why) {
     const char *folder = self->setup.folder;
     char *path = string_format("%s/frames.csv", folder);
     bool ready;
-    if (!self->begun && !self->setup.simulated && results_folder_holds(folder, run))
+    if (!self->begun && run != 0 && results_folder_holds(folder, run))
         ready = frames_csv_read(path, &self->columns, count_record, self, why);
     else
         ready = results_folder_claim(folder, run, why) && write_topology(self, why);

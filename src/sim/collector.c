@@ -22,10 +22,22 @@ struct collector {
     failure why;
 };
 
+static void check_for_end(collector *self) {
+    uint64_t max_errors = self->setup.run->max_errors;
+    if (self->collected >= self->setup.frames ||
+        (max_errors && tally_outage(results_totals(self->setup.kept)) >= max_errors))
+        self->ended = self->over = true;
+}
+
 collector *collector_create(const collector_setup *setup) {
     collector *self = NEW(collector);
     self->setup = *setup;
     self->times.history = setup->run->history;
+    self->assigned = self->collected = setup->earlier.frames;
+    if (self->collected) {
+        timetable_resume(&self->times, setup->earlier.frames - 1, setup->earlier.last_scheduled_ms);
+        check_for_end(self);
+    }
     pthread_mutex_init(&self->lock, NULL);
     pthread_cond_init(&self->advanced, NULL);
     return self;
@@ -48,10 +60,8 @@ static void collect(collector *self, frame_record *record) {
     failure why;
     if (!records->add(records->context, record, &why))
         end_with(self, &why);
-    uint64_t max_errors = self->setup.run->max_errors;
-    if (++self->collected == self->setup.frames ||
-        (max_errors && tally_outage(results_totals(self->setup.kept)) >= max_errors))
-        self->ended = self->over = true;
+    self->collected++;
+    check_for_end(self);
 }
 
 static void collect_waiting(collector *self) {

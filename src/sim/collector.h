@@ -19,6 +19,7 @@ typedef struct {
     results *kept;
     uint64_t frames;         // NO_FRAME for no end
     uint64_t stretch_frames; // NO_FRAME when frames affect each other, so there is one stretch
+    recorded_part earlier;
 } collector_setup;
 
 collector *collector_create(const collector_setup *setup);

@@ -17,6 +17,7 @@ typedef struct {
     feed *traffic;
     results *kept;
     collector *gatherer;
+    recorded_part earlier;
     uint64_t frames;
     bool independent;
 } simulation;
@@ -121,8 +122,9 @@ static void run_threads(simulation *self, const topology *network) {
     simulator *all = NEW_ARRAY(simulator, count);
     for (unsigned i = 0; i < count; i++)
         all[i] = (simulator){.run = self, .tools = workspace_create()};
-    self->gatherer = collector_create(&(collector_setup){
-        self->setup, self->kept, self->frames, stretch_frames(self, network, all[0].tools)});
+    self->gatherer = collector_create(
+        &(collector_setup){self->setup, self->kept, self->frames,
+                           stretch_frames(self, network, all[0].tools), self->earlier});
     while (running < count &&
            pthread_create(&all[running].thread, NULL, simulate_stretches, &all[running]) == 0)
         running++;
@@ -137,20 +139,22 @@ static void run_threads(simulation *self, const topology *network) {
     if (self->setup->label)
         log_progress_end();
     double wall_s = (double)(clock_now_ns() - started) / 1e9;
-    results_annotate(
-        self->kept, "simulation",
-        json_pack("{si ss sf sf sf so}", "threads", running, "kernel",
-                  cpu_kernel_name(cpu_kernel()), "wall_s", wall_s, "cpu_s",
-                  (double)(clock_read_ns(CLOCK_PROCESS_CPUTIME_ID) - cpu_before) / 1e9,
-                  "decoding_cpu_s", (double)decoding / 1e9, "frames_per_wall_second",
-                  json_figure((double)tally_sent(results_totals(self->kept)) / wall_s)));
+    results_annotate(self->kept, "simulation",
+                     json_pack("{si ss sf sf sf so}", "threads", running, "kernel",
+                               cpu_kernel_name(cpu_kernel()), "wall_s", wall_s, "cpu_s",
+                               (double)(clock_read_ns(CLOCK_PROCESS_CPUTIME_ID) - cpu_before) / 1e9,
+                               "decoding_cpu_s", (double)decoding / 1e9, "frames_per_wall_second",
+                               json_figure((double)(tally_sent(results_totals(self->kept)) -
+                                                    self->earlier.frames) /
+                                           wall_s)));
 }
 
 static bool simulate(simulation *self, const topology *network, failure *why) {
     const ledger *records = results_ledger(self->kept);
-    recorded_part earlier;
     survey(self);
-    if (!records->begin(records->context, 0, &earlier, why))
+    // Results never carry on with run 0.
+    uint64_t run = self->setup->resume && self->independent && !self->traffic;
+    if (!records->begin(records->context, run, &self->earlier, why))
         return false;
     run_threads(self, network);
     run_state state = {.file_bytes = self->traffic ? self->traffic->file_bytes : UNKNOWN_SIZE};

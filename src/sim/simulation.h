@@ -12,6 +12,9 @@ typedef struct {
     uint64_t max_errors; // ends with the frame that makes this many outages; 0 for no limit
     const atomic_bool *interrupt; // ends it early once set; may be NULL
     const char *label;            // starts the progress line; NULL for no such line
+    // The folder can only hold this same run. Where its frames are independent, it carries on after
+    // those that an earlier call with this flag has recorded.
+    bool resume;
 } simulation_setup;
 
 // `*summary` is the caller's to release. A run that failed, as when a file arrived incomplete,

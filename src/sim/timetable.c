@@ -25,6 +25,11 @@ void timetable_place(timetable *self, frame_record *record) {
     self->next_ms += self->period_ms;
 }
 
+void timetable_resume(timetable *self, uint64_t frame, double scheduled_ms) {
+    self->next_ms = fmax(scheduled_ms, 0);
+    timetable_place(self, &(frame_record){.frame = frame});
+}
+
 void timetable_clear(timetable *self) {
     free(self->recorded_ms);
     *self = (timetable){0};

@@ -15,4 +15,6 @@ typedef struct {
 
 // Sets the scheduled time of the run's next record, as the source's pace or window would have.
 void timetable_place(timetable *self, frame_record *record);
+// Carries on after this frame, with an empty window.
+void timetable_resume(timetable *self, uint64_t frame, double scheduled_ms);
 void timetable_clear(timetable *self);

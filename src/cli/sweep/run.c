@@ -91,7 +91,7 @@ static bool measure(const sweep *self, timeline *history, const char *folder, co
             &(testbed_setup){history, folder, threads, errors, self->interrupt, .label = label},
             summary, why);
     return simulation_run(&(simulation_setup){history, folder, threads ? threads : cpu_count(),
-                                              errors, self->interrupt, label},
+                                              errors, self->interrupt, label, .resume = true},
                           summary, why);
 }
 
