@@ -92,7 +92,7 @@ void scale_put_label(const scale *self, double value, FILE *out) {
     double decades = self->log ? log10(self->high / self->low) : 0;
     bool plain = (decades < 1.99 && self->low >= 1e-3) ||
                  (self->high > 1.01 && self->low >= 0.01 && self->high < 1e5);
-    if (!plain) {
+    if (self->log && !plain) {
         long power = lround(floor(log10(value) + DUST)), digit = lround(value / pow(10, power));
         if (digit > 1)
             fprintf(out, "%ld·", digit);

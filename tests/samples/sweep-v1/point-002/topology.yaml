@@ -1,0 +1,18 @@
+version: 1
+seed: 1
+codes:
+  main: {ensemble: short, length: 4000}
+nodes:
+  src:
+    role: source
+    code: main
+    to:
+      r1: {snr_db: 4.5}
+      dst: {snr_db: 2}
+  r1:
+    role: relay
+    helps: src
+    to:
+      dst: {digital: true}
+  dst: {role: dest}
+traffic: {frames: 6}
