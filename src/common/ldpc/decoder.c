@@ -65,16 +65,16 @@ size_t decoder_batch_size(const decoder *self) {
 }
 
 void decoder_run(decoder *self, decoder_frame *frames, size_t count) {
-    for (size_t i = 0; i < count; i += self->batch_size) {
-        size_t left = count - i;
+    if (self->batch) {
+        batch_decoder_run(self->batch, frames, count);
+        return;
+    }
+    for (decoder_frame *frame = frames; frame < frames + count; frame++) {
         if (self->reference)
-            reference_decoder_run(self->reference, frames + i);
+            reference_decoder_run(self->reference, frame);
         else if (self->circulant)
-            circulant_decoder_run(self->circulant, frames + i);
-        else if (self->folded)
-            folded_decoder_run(self->folded, frames + i);
+            circulant_decoder_run(self->circulant, frame);
         else
-            batch_decoder_run(self->batch, frames + i,
-                              left < self->batch_size ? left : self->batch_size);
+            folded_decoder_run(self->folded, frame);
     }
 }

@@ -37,6 +37,7 @@ const char *decoder_algorithm_name(decoder_algorithm algorithm);
 decoder *decoder_create(const qc_matrix *matrix, decoder_algorithm algorithm, kernel_level kernel);
 void decoder_destroy(decoder *self);
 // How many frames a call should bring to fill the vector lanes: 1 where one frame fills them.
+// Several times as many keep them full while slow frames finish.
 size_t decoder_batch_size(const decoder *self);
 // Takes any number of frames.
 void decoder_run(decoder *self, decoder_frame *frames, size_t count);

@@ -131,7 +131,7 @@ static uint32_t iterate(circulant_decoder *self, bool first) {
 void circulant_decoder_run(circulant_decoder *self, decoder_frame *frame) {
     load_beliefs(self, frame->llr);
     load_syndrome(self, frame->syndrome);
-    frame_progress progress = frame_progress_start(frame, self->kernel->unrest);
+    frame_progress progress = frame_progress_start(frame, self->kernel->restless);
     uint32_t cursor = 0;
     while (frame_progress_continues(&progress, has_converged(self, &cursor))) {
         frame_progress_record(&progress, iterate(self, frame->iterations == 0));

@@ -2,27 +2,37 @@
 // threshold, frames wander for hundreds of iterations and then converge.
 #include "ldpc/decoder_progress.h"
 
+#include <stdlib.h>
+
 enum {
     LEAST_PATIENCE = 16, // iterations at rest
     PATIENCE_SHARE = 16, // a higher limit buys more: it is for frames that creep
+    RESTLESS_SHARE = 48, // a restless kernel's violations stray by 1 in this many
 };
 
-frame_progress frame_progress_start(decoder_frame *frame, unsigned unrest) {
+frame_progress frame_progress_start(decoder_frame *frame, bool restless) {
     frame->iterations = 0;
-    return (frame_progress){.frame = frame, .unrest = unrest};
+    return (frame_progress){.frame = frame, .restless = restless};
+}
+
+// By more than a quarter of the square root of their number.
+static bool has_moved(const frame_progress *self, uint32_t violations) {
+    int64_t change = llabs((int64_t)violations - self->level);
+    return 16 * change * change > violations &&
+           (!self->restless || RESTLESS_SHARE * change > violations);
 }
 
 void frame_progress_record(frame_progress *self, uint32_t violations) {
     self->frame->iterations++;
-    int64_t quarters = 4 * ((int64_t)violations - self->level);
-    if (quarters * quarters > (int64_t)self->unrest * self->unrest * violations) {
+    if (has_moved(self, violations)) {
         self->level = violations;
         self->moved_at = self->frame->iterations;
     }
 }
 
+// A restless kernel's rest says less, so it must last twice as long.
 static bool is_at_rest(const frame_progress *self) {
-    unsigned still = self->frame->iterations - self->moved_at;
+    unsigned still = (self->frame->iterations - self->moved_at) / (self->restless ? 2 : 1);
     return still >= LEAST_PATIENCE && still >= self->frame->max_iterations / PATIENCE_SHARE;
 }
 

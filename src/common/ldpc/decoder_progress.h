@@ -4,12 +4,12 @@
 
 typedef struct {
     decoder_frame *frame;
-    unsigned unrest;   // of the kernel
+    bool restless;     // of the kernel
     uint32_t level;    // the violated checks, when their number last moved
     unsigned moved_at; // that iteration
 } frame_progress;
 
-frame_progress frame_progress_start(decoder_frame *frame, unsigned unrest);
+frame_progress frame_progress_start(decoder_frame *frame, bool restless);
 // After each iteration, with the number of checks that their incoming messages violated.
 void frame_progress_record(frame_progress *self, uint32_t violations);
 // Before each iteration, with whether the word has its syndrome. Writes the frame's outcome.

@@ -52,8 +52,7 @@ typedef struct {
 
 typedef struct {
     unsigned lanes, lane_bytes;
-    // How far rounding moves the violations of a frame at rest, in quarters of their square root.
-    unsigned unrest;
+    bool restless; // rounding keeps even a hopeless frame from coming to rest
     // Turns channel LLRs into beliefs, in any alignment. Writes up to a vector past their end.
     void (*quantise)(const int16_t *llr, size_t count, uint8_t *beliefs);
     // One iteration. Adds to each lane's count of checks whose incoming messages violated them.

@@ -9,7 +9,6 @@ enum {
     MIN_SUM_MESSAGE_LIMIT = 63, // a saturated belief less one message still reaches this
     MIN_SUM_OFFSET = 1,
     MIN_SUM_CLOSE = 5, // half of what the gap lacks of this, rounded up, adds to the offset
-    MIN_SUM_UNREST = 6,
 };
 
 typedef struct {

@@ -13,7 +13,6 @@ enum {
     PHI_ORIGIN = 0x4000,
     PHI_BEND = 104,                          // the input below which the slope is doubled
     SUM_PRODUCT_INPUT_LIMIT = 30 * LLR_UNIT, // below a message at its limit
-    SUM_PRODUCT_UNREST = 1,
 };
 
 #define PHI_FLOOR 0x1p-48F // starts each sum, which limits messages to 34 nats

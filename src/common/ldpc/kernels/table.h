@@ -39,14 +39,16 @@ static void min_sum_signs(const uint8_t *beliefs, const uint32_t *offsets, size_
     layered_signs(false, beliefs, offsets, count, signs);
 }
 
-#define KERNEL_TABLE                                                                         \
-    {                                                                                        \
-        .sum_product = {VECTOR_BYTES / 2,    2,                                              \
-                        SUM_PRODUCT_UNREST,  sum_product_load,                               \
-                        sum_product_iterate, sum_product_verify,                             \
-                        sum_product_signs},                                                  \
-        .min_sum =                                                                           \
-            {VECTOR_BYTES, 1, MIN_SUM_UNREST, min_sum_load, min_sum_iterate, min_sum_verify, \
-             min_sum_signs},                                                                 \
-        .flood = flood, .renew_beliefs = renew_beliefs,                                      \
+#define KERNEL_TABLE                                                                      \
+    {                                                                                     \
+        .sum_product = {VECTOR_BYTES / 2,                                                 \
+                        2,                                                                \
+                        false,                                                            \
+                        sum_product_load,                                                 \
+                        sum_product_iterate,                                              \
+                        sum_product_verify,                                               \
+                        sum_product_signs},                                               \
+        .min_sum = {VECTOR_BYTES, 1, true, min_sum_load, min_sum_iterate, min_sum_verify, \
+                    min_sum_signs},                                                       \
+        .flood = flood, .renew_beliefs = renew_beliefs                                    \
     }
