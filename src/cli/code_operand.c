@@ -35,8 +35,7 @@ static void classify(const char *operand, code_spec *spec) {
         spec->ensemble = operand;
 }
 
-bool code_operand_read(const arguments *given, code_spec *spec, failure *why) {
-    const char *operand = arguments_operand(given, 0);
+bool code_name_read(const char *operand, const arguments *given, code_spec *spec, failure *why) {
     uint64_t length = DEFAULT_LENGTH, extra_parity = 0;
     *spec = (code_spec){.seed = DEFAULT_SEED};
     classify(operand, spec);
@@ -54,6 +53,10 @@ bool code_operand_read(const arguments *given, code_spec *spec, failure *why) {
     spec->length = spec->ensemble ? (uint32_t)length : 0;
     spec->extra_parity = (uint32_t)extra_parity;
     return true;
+}
+
+bool code_operand_read(const arguments *given, code_spec *spec, failure *why) {
+    return code_name_read(arguments_operand(given, 0), given, spec, why);
 }
 
 code *code_operand_open(const arguments *given, failure *why) {

@@ -13,4 +13,6 @@
 
 // An ensemble gets a length of 100,000 unless --length gives one.
 bool code_operand_read(const arguments *given, code_spec *spec, failure *why);
+// The same, for a command that has a default in place of the operand.
+bool code_name_read(const char *operand, const arguments *given, code_spec *spec, failure *why);
 code *code_operand_open(const arguments *given, failure *why);
