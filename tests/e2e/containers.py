@@ -1,5 +1,6 @@
 """Testbeds on the real Docker engine. Nothing is pulled, and all that is made is removed."""
 
+import functools
 import json
 import os
 import re
@@ -12,7 +13,7 @@ import time
 import uuid
 
 import pytest
-from harness import BIN, read_frames, wait_until
+from harness import BIN, ROOT, read_frames, wait_until
 
 PROGRAMS = ("bilayer", "bilayer-source", "bilayer-relay", "bilayer-dest")
 
@@ -63,6 +64,25 @@ def import_built_programs(tag, folder):
         image.addfile(cache)
     settings = ("ENV BILAYER_CACHE=/var/cache/bilayer PATH=/usr/bin", "WORKDIR /testbed")
     docker("import", *(f"--change={line}" for line in settings), folder / "image.tar", tag)
+
+
+def base_image():
+    compose_command()
+    tag = os.environ.get("BASE_IMAGE", "bilayer-base")
+    if not succeeds("docker", "image", "inspect", tag):
+        pytest.skip(f"there is no image {tag}; scripts/test-deployment makes it")
+    return tag
+
+
+@functools.cache
+def real_image():
+    """deploy/Dockerfile, or BILAYER_IMAGE. It is kept, so that the next build finds its layers."""
+    base, tag = base_image(), os.environ.get("BILAYER_IMAGE")
+    if tag:
+        return tag
+    flags = ("-f", "deploy/Dockerfile", "--build-arg", f"BASE_IMAGE={base}", "-t", "bilayer-test")
+    docker("build", *flags, ".", cwd=ROOT, timeout=3000)
+    return "bilayer-test"
 
 
 def free_port():
