@@ -22,7 +22,7 @@ typedef struct {
 } attendance;
 
 void attendance_destroy(attendance *self);
-void attendance_hear(attendance *self, const char *peer, const Wire__Envelope *presence);
+void attendance_hear(attendance *self, const char *peer, const Wire__Envelope *message);
 // Call it at every event, and at least four times in a timeout.
 void attendance_look(attendance *self, bool peers);
 // Notes that a frame came from the source in good order, so an earlier gap is over.

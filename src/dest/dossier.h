@@ -29,7 +29,7 @@ typedef struct {
 
 // Takes the reference to the topology over.
 dossier *dossier_create(const topology *network, uint64_t frame);
-void dossier_destroy(void *self);
+void dossier_destroy(void *item);
 // `offset_ns` is the speaker's clock minus ours. A report that does not fit the plan is ignored.
 void dossier_add_sent(dossier *self, const Wire__Sent *sent, int64_t offset_ns);
 void dossier_add_report(dossier *self, const char *name, const Wire__Report *report,

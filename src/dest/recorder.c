@@ -32,7 +32,7 @@ recorder *recorder_create(const receiver *own, const ledger *records) {
                        .records = records,
                        .present = {.owner = own->owner,
                                    .timeout_ns = (int64_t)(network->traffic.timeout_ms * 1e6)},
-                       .book = {own, &self->present, records->columns},
+                       .book = {.own = own, .present = &self->present, .columns = records->columns},
                        .limit = NO_FRAME,
                        .file_bytes = UNKNOWN_SIZE,
                        .origin_ns = NEVER,

@@ -26,7 +26,7 @@ static void check_for_end(collector *self) {
     uint64_t max_errors = self->setup.run->max_errors;
     if (self->collected >= self->setup.frames ||
         (max_errors && tally_outage(results_totals(self->setup.kept)) >= max_errors))
-        self->ended = self->over = true;
+        self->over = self->ended = true;
 }
 
 collector *collector_create(const collector_setup *setup) {
@@ -46,7 +46,7 @@ collector *collector_create(const collector_setup *setup) {
 static void end_with(collector *self, const failure *why) {
     if (!self->failed)
         self->why = *why;
-    self->failed = self->over = true;
+    self->over = self->failed = true;
 }
 
 static void collect(collector *self, frame_record *record) {

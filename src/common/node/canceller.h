@@ -27,7 +27,7 @@ void canceller_clear(canceller *self);
 // Takes the block over; NULL is ignored.
 void canceller_hear(canceller *self, block *heard);
 // For a job with steps of its own; takes it over.
-void canceller_job_done(canceller *self, job *work);
+void canceller_job_done(canceller *self, job *done);
 // Call it after receiver_update.
 void canceller_update(canceller *self);
 // Call it when a frame is concluded. It corrects the cause of a failure, in the report too.

@@ -27,8 +27,8 @@ typedef struct {
 typedef struct job job;
 struct job {
     const topology *network;
-    int node;
     uint64_t run, frame;
+    int node;
     // The submitter's own.
     unsigned tag;
     int64_t scheduled_ns;

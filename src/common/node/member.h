@@ -67,10 +67,10 @@ struct member {
 
 // For hosts.
 void member_destroy(member *self);
-void member_peer_up(member *self, const char *peer);
-void member_peer_down(member *self, const char *peer);
+void member_peer_up(member *self, const char *name);
+void member_peer_down(member *self, const char *name);
 // False when the bytes are no message.
-bool member_receive(member *self, const char *peer, const uint8_t *bytes, size_t size);
+bool member_receive(member *self, const char *name, const uint8_t *bytes, size_t size);
 void member_job_done(member *self, job *work);
 void member_wake(member *self);
 void member_stop(member *self);
@@ -93,13 +93,13 @@ void member_promise_from(member *self, uint64_t frame);
 void member_note_emitted(member *self, uint64_t frame);
 const char *member_recorder(const member *self);
 member_peer *member_find_peer(const member *self, const char *name); // NULL unless it is up
-// The first frame from which this node will hear from `peer`; NO_FRAME when it does not.
-uint64_t member_promised(const member *self, const char *peer);
+// The first frame from which this node will hear from the peer; NO_FRAME when it does not.
+uint64_t member_promised(const member *self, const char *name);
 // How many links into this node are not up. Their senders go into `unheard`, when that is
 // not NULL; it has room for MAX_NODES.
 size_t member_unheard(const member *self, char **unheard);
 // Stamps the run on the message. Live changes that the peer lacks go with it.
-void member_send(member *self, const char *peer, Wire__Envelope *message, int64_t at_ns);
+void member_send(member *self, const char *name, Wire__Envelope *message, int64_t at_ns);
 
 // A time or duration from a peer, cut to a range in which a few of them add without overflow.
 static inline int64_t wire_time(int64_t ns) {

@@ -43,11 +43,11 @@ typedef struct {
 
 // Takes the reference to the topology over.
 reception *reception_create(const topology *network, int node, uint64_t frame);
-void reception_destroy(void *self);
+void reception_destroy(void *item);
 step_progress *reception_goal(const reception *self);
 
 // Returns the step that the signal was for, or NULL when it has no place in the plan.
-const step_progress *reception_hear(reception *self, const char *sender, Wire__Signal *signal,
+const step_progress *reception_hear(reception *self, const char *name, Wire__Signal *signal,
                                     int64_t now_ns);
 void reception_job_done(reception *self, job *work);
 // Starts whatever can be started. True once the goal is recovered or has failed.
