@@ -53,6 +53,12 @@ bool child_reap(child *self) {
     return true;
 }
 
+void child_wait(child *self) {
+    while (self->pid && waitpid(self->pid, &self->status, 0) < 0 && errno == EINTR)
+        continue;
+    self->pid = 0;
+}
+
 void child_signal(const child *self, int number) {
     if (!self->pid)
         return;

@@ -16,5 +16,6 @@ typedef struct {
 bool child_start(child *self, char *const *words, int output, failure *why);
 // True once, when the child has just ended.
 bool child_reap(child *self);
+void child_wait(child *self);
 // Also wakes a child that has been stopped.
 void child_signal(const child *self, int number);

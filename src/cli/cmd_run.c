@@ -5,10 +5,35 @@
 #include "daemon/launch.h"
 #include "dest/summary.h"
 
+#include <unistd.h>
+
+enum { MONITOR_WORDS = 6, WORD_SIZE = HOST_SIZE + 32 };
+
+typedef struct {
+    char *words[MONITOR_WORDS];
+    char pid[WORD_SIZE], listen[WORD_SIZE];
+} monitor_line;
+
+static bool read_monitor(monitor_line *line, const arguments *given, failure *why) {
+    const char *listen = arguments_text(given, "listen");
+    endpoint address;
+    if (listen && !arguments_has(given, "monitor"))
+        return fail_input(why, "--listen is for the monitor; add --monitor");
+    if (listen && !endpoint_parse(listen, &address, why))
+        return fail_within(why, "--listen");
+    *line =
+        (monitor_line){.words = {"bilayer", "monitor", line->pid, listen ? line->listen : NULL}};
+    snprintf(line->pid, WORD_SIZE, "--pid=%d", getpid());
+    snprintf(line->listen, WORD_SIZE, "--listen=%s", listen ? listen : "");
+    return true;
+}
+
 static bool run_testbed(const arguments *given, failure *why) {
     uint64_t threads = 0;
     testbed_setup setup = {.folder = arguments_text(given, "out"), .label = ""};
-    if (!arguments_count(given, "threads", 1, MAX_THREADS, &threads, why) ||
+    monitor_line monitor;
+    if (!read_monitor(&monitor, given, why) ||
+        !arguments_count(given, "threads", 1, MAX_THREADS, &threads, why) ||
         !arguments_count(given, "errors", 1, UINT64_MAX, &setup.max_errors, why) ||
         !(setup.history = timeline_from_arguments(arguments_operand(given, 0), given, why)))
         return false;
@@ -16,6 +41,7 @@ static bool run_testbed(const arguments *given, failure *why) {
     setup.interrupt = interrupt_catch();
     char **settings = launch_settings(given);
     setup.settings = settings;
+    setup.monitor = arguments_has(given, "monitor") ? monitor.words : NULL;
     json_t *summary;
     bool done = testbed_run(&setup, &summary, why);
     summary_show(summary, arguments_has(given, "json"));
@@ -33,7 +59,7 @@ const command command_run = {
     .summary = "Run a topology live on this machine, one daemon for each node",
     .details = "Makes the keys, picks free loopback ports, starts the daemons and prints the\n"
                "summary. Ctrl-C ends the run early, with the summary so far. No daemon outlives\n"
-               "this command.",
+               "this command. 'bilayer ctl' changes the network while it runs.",
     .example = "bilayer run deploy/topologies/single-relay.yaml --frames 500 --out results",
     .options =
         (const option_spec[]){
@@ -42,6 +68,9 @@ const command command_run = {
             {"errors", "N", "Stop soon after N outages"},
             OUT_OPTION,
             {"threads", "N", "Give each daemon at most this many workers"},
+            {"monitor", NULL, "Serve the dashboard too, and print its address"},
+            {"listen", "HOST:PORT",
+             "The dashboard's (default: 127.0.0.1:8080, or the next free port)"},
             JSON_OPTION,
             {0},
         },

@@ -27,6 +27,7 @@ typedef struct {
     testbed_phase phase;
     int64_t phase_ends_ns, next_look_ns;
     net_client *recorder;
+    child monitor;
     char *output;
     size_t output_size;
     bool output_ended, failed;
@@ -77,6 +78,15 @@ static void note_end(testbed *self, size_t index) {
     }
     if (vital)
         enter(self, index == 0 ? RECORDER_ENDS : OTHERS_END);
+}
+
+// A monitor that cannot start ends the run, but an experiment outlives one that is killed.
+static void note_monitor_end(testbed *self) {
+    int status = self->monitor.status;
+    if (WIFEXITED(status) && WEXITSTATUS(status) != 0)
+        fail_with(self, STATUS_FAILED, "the monitor", "failed; its own message is above");
+    else
+        log_warning("the monitor has ended; 'bilayer monitor' starts another");
 }
 
 static void read_output(testbed *self) {
@@ -156,6 +166,8 @@ static void supervise(testbed *self) {
                 note_end(self, i);
             running = running || process_of(self, i)->pid;
         }
+        if (child_reap(&self->monitor) && self->phase == RUNS)
+            note_monitor_end(self);
         if (self->setup->interrupt && *self->setup->interrupt)
             enter(self, SOURCE_ENDS);
         if (!running && self->output_ended)
@@ -176,7 +188,13 @@ bool testbed_run(const testbed_setup *setup, json_t **summary, failure *why) {
                     .next_look_ns = clock_now_ns() + LOOK_EVERY_NS};
     if (!self.daemons)
         return false;
+    if (setup->monitor && !child_start(&self.monitor, setup->monitor, STDERR_FILENO, &self.why)) {
+        self.failed = true;
+        enter(&self, SOURCE_ENDS);
+    }
     supervise(&self);
+    child_signal(&self.monitor, SIGKILL); // it keeps nothing, and may be waiting for a daemon
+    child_wait(&self.monitor);
     log_progress_end();
     if (self.recorder)
         net_client_close(self.recorder);

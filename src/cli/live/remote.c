@@ -1,5 +1,6 @@
 #include "cli/live/remote.h"
 
+#include "base/file.h"
 #include "base/memory.h"
 #include "cli/testbed_folder.h"
 #include "daemon/address_file.h"
@@ -60,7 +61,7 @@ static remote *load(const char *config, const char *keys, failure *why) {
     return self;
 }
 
-remote *remote_of_folder(const char *folder, failure *why) {
+static remote *remote_of_folder(const char *folder, failure *why) {
     char *config = string_format("%s/topology.yaml", folder);
     char *keys = string_format("%s/keys", folder);
     remote *self = load(config, keys, why);
@@ -156,6 +157,10 @@ const char *remote_keys(const remote *self) {
 
 bool remote_is_local(const remote *self) {
     return self->address_file != NULL;
+}
+
+bool remote_has_ended(const remote *self) {
+    return self->address_file && !file_exists(self->address_file);
 }
 
 static bool connect_to(const remote *self, contact *node, int timeout_ms, failure *why) {

@@ -19,14 +19,13 @@ typedef struct remote remote;
 remote *remote_find(const char *config, const arguments *given, failure *why);
 // The keys of that testbed alone, for the caller to free.
 char *remote_find_keys(const arguments *given, failure *why);
-// The testbed in this folder of `bilayer run`.
-remote *remote_of_folder(const char *folder, failure *why);
 remote *remote_copy(const remote *self);
 void remote_destroy(remote *self);
 
 const char *remote_source(const remote *self);
 const char *remote_keys(const remote *self);
-bool remote_is_local(const remote *self); // `bilayer run` looks after it
+bool remote_is_local(const remote *self);  // `bilayer run` looks after it
+bool remote_has_ended(const remote *self); // that run is over
 // Connects if need be. Relays that joined are known once a status has named them.
 json_t *remote_call(remote *self, const char *node, const control_request *asked, int timeout_ms,
                     failure *why);

@@ -1,0 +1,21 @@
+// What the monitor serves: the page, the JSON API and the metrics.
+#pragma once
+#include "cli/monitor/guard.h"
+#include "cli/monitor/watch.h"
+
+#include <pthread.h>
+
+// A way to the daemons for one kind of request, so that a slow change holds no reader up.
+typedef struct {
+    pthread_mutex_t lock;
+    remote *testbed;
+} site_line;
+
+typedef struct {
+    guard gate;
+    watch *known;
+    site_line samples, changes;
+} site;
+
+// `self` is a site.
+http_reply site_answer(void *self, const http_request *request);

@@ -1,0 +1,172 @@
+// The charts: three over time, the decoders' iterations, and the received samples.
+import { byId, figure } from "./dom.js";
+
+/** @param {string} name */
+function colour(name) {
+  return getComputedStyle(document.body).getPropertyValue(`--${name}`).trim();
+}
+
+/** @param {string} name */
+function faint(name) {
+  return () => `${colour(name)}30`;
+}
+
+/** @type {number[]} */
+let changeTimes = [];
+
+const changeMarks = {
+  id: "changeMarks",
+  /** @param {Chart} chart */
+  beforeDatasetsDraw({ ctx, chartArea, scales }) {
+    ctx.save();
+    ctx.strokeStyle = colour("off");
+    ctx.setLineDash([3, 3]);
+    ctx.beginPath();
+    for (const x of changeTimes.map((time) => Math.round(scales.x.getPixelForValue(time)) + 0.5)) {
+      ctx.moveTo(x, chartArea.top);
+      ctx.lineTo(x, chartArea.bottom);
+    }
+    ctx.stroke();
+    ctx.restore();
+  },
+};
+
+Object.assign(Chart.defaults, { animation: false, maintainAspectRatio: false, locale: "en-US" });
+Object.assign(Chart.defaults.font, { family: getComputedStyle(document.body).fontFamily, size: 11 });
+Object.assign(Chart.defaults.plugins.legend, { display: false, align: "end" });
+Object.assign(Chart.defaults.plugins.legend.labels, { boxWidth: 12, boxHeight: 2, padding: 6 });
+Object.assign(Chart.defaults.interaction, { mode: "index", intersect: false });
+
+/**
+ * @param {object} more
+ * @param {object} ticks
+ */
+function axis(more, ticks = {}) {
+  return { grid: { color: () => colour("line"), drawBorder: false, tickLength: 4 }, ...more,
+    ticks: { color: () => colour("quiet"), maxRotation: 0, ...ticks } };
+}
+
+/** @param {number} seconds before now, as a negative number */
+function ago(seconds) {
+  if (seconds === 0) return "now";
+  return seconds % 60 ? `−${figure(-seconds)} s` : `−${-seconds / 60} min`;
+}
+
+/**
+ * @param {string} label
+ * @param {string} tone
+ * @param {object} more
+ */
+function line(label, tone, more = {}) {
+  return { label, data: [], borderColor: () => colour(tone), backgroundColor: faint(tone),
+    borderWidth: 2, pointRadius: 0, clip: 2, ...more };
+}
+
+/**
+ * @param {string} id
+ * @param {string} unit
+ * @param {object[]} datasets
+ * @param {{legend?: boolean, leastTop?: number}} look
+ */
+function timeChart(id, unit, datasets, { legend = false, leastTop = 0 } = {}) {
+  const withUnit = (/** @type {number} */ value) => figure(value, unit);
+  return new Chart(byId(id), {
+    type: "line",
+    data: { datasets },
+    plugins: [changeMarks],
+    options: {
+      parsing: false,
+      scales: {
+        x: axis({ type: "linear", min: -60, max: 0 }, { callback: ago, count: 5 }),
+        y: axis({ min: 0, suggestedMax: leastTop }, { callback: withUnit, maxTicksLimit: 5 }),
+      },
+      plugins: {
+        legend: { display: legend, labels: { color: () => colour("quiet") } },
+        tooltip: { callbacks: {
+          title: (/** @type {{raw: {x: number}}[]} */ [item]) => ago(Math.round(item.raw.x)),
+          label: (/** @type {{dataset: {label: string}, raw: {y: number}}} */ item) =>
+            `${item.dataset.label}: ${withUnit(item.raw.y)}`,
+        } },
+      },
+    },
+  });
+}
+
+const outage = timeChart("outage-chart", "%", [
+  line("outage", "bad"),
+  line("95% interval from", "bad", { borderWidth: 0 }),
+  line("95% interval to", "bad", { borderWidth: 0, fill: "-1" }),
+]);
+const latency = timeChart("latency-chart", " ms", [
+  line("median", "accent"),
+  line("p90", "good", { borderWidth: 1.5 }),
+  line("p99", "warn", { borderWidth: 1.5 }),
+], { legend: true });
+const goodput = timeChart("goodput-chart", " Mb/s", [line("goodput", "accent", { fill: true })]);
+
+const iterations = new Chart(byId("iterations-chart"), {
+  type: "bar",
+  data: { datasets: [{ label: "iterations", data: [], maxBarThickness: 56 }] },
+  options: { scales: {
+    x: axis({ grid: { display: false } }, { autoSkip: false, maxRotation: 90 }),
+    y: axis({ min: 0, suggestedMax: 5 }, { maxTicksLimit: 5 }),
+  } },
+});
+
+const samples = new Chart(byId("samples-chart"), {
+  type: "bar",
+  data: { datasets: [{ label: "% of the samples", data: [], barPercentage: 1,
+    categoryPercentage: 0.9, backgroundColor: () => colour("accent") }] },
+  options: { scales: {
+    x: axis({ type: "linear", offset: false, grid: { display: false } }, { maxTicksLimit: 11, precision: 0 }),
+    y: axis({ min: 0 }, { maxTicksLimit: 5, callback: (/** @type {number} */ v) => figure(v, "%") }),
+  } },
+});
+
+/**
+ * @param {Point[]} all oldest first
+ * @param {number} span in seconds
+ */
+export function showHistory(all, span) {
+  const timeOf = (/** @type {Point} */ point) => (point.time_ms - all[all.length - 1].time_ms) / 1e3;
+  const points = all.filter((point) => timeOf(point) >= -span);
+  const changed = (/** @type {number} */ i) =>
+    i > 0 && Number(points[i].change_count) > Number(points[i - 1].change_count) &&
+    points[i - 1].change_count !== null;
+  changeTimes = points.filter((_, i) => changed(i) && !changed(i - 1)).map(timeOf);
+  /** @type {[Chart, ((point: Point) => Figure)[]][]} */
+  const plots = [
+    [outage, [(p) => p.outage && 100 * p.outage, (p) => p.ci95 && 100 * p.ci95[0],
+      (p) => p.ci95 && 100 * p.ci95[1]]],
+    [latency, [(p) => p.p50_ms, (p) => p.p90_ms, (p) => p.p99_ms]],
+    [goodput, [(p) => p.goodput_mbps]],
+  ];
+  for (const [chart, readers] of plots) {
+    readers.forEach((read, i) => {
+      chart.data.datasets[i].data = points.map((point) => ({ x: timeOf(point), y: read(point) }));
+    });
+    chart.options.scales.x.min = -span;
+    chart.update();
+  }
+}
+
+/** @param {{label: string, decode: Decode}[]} decoders */
+export function showIterations(decoders) {
+  iterations.data.labels = decoders.map(({ label }) => label);
+  Object.assign(iterations.data.datasets[0], {
+    data: decoders.map(({ decode }) => decode.mean_iterations),
+    backgroundColor:
+      decoders.map(({ decode }) => colour(2 * decode.failed > decode.frames ? "bad" : "accent")),
+  });
+  iterations.update();
+}
+
+/** @param {Samples | undefined} heard */
+export function showSamples(heard) {
+  const counts = heard ? heard.counts : [], { low, high } = heard || { low: -4, high: 4 };
+  const total = counts.reduce((sum, one) => sum + one, 0);
+  samples.data.datasets[0].data = counts.map(
+    (one, i) => ({ x: low + (high - low) * (i + 0.5) / counts.length, y: 100 * one / total }));
+  Object.assign(samples.options.scales.x, { min: low, max: high });
+  samples.update();
+}

@@ -1,0 +1,161 @@
+// The monitor's page: it polls the API, and sends what the controls ask for.
+import { Refusal, get, hasToken, keepToken, post, takeTokenFromAddress } from "./api.js";
+import { showHistory, showIterations, showSamples } from "./charts.js";
+import { orderedLinks, showControls } from "./controls.js";
+import { byId, count, decibels, keyOf, nameOf, write } from "./dom.js";
+import { listDecoders, showFigures } from "./figures.js";
+import { showGraph, watchGraph } from "./graph.js";
+
+const POLL_MS = 500, SEND_GAP_MS = 150, REFUSAL_SHOWN_MS = 8000, KEPT_POINTS = 1200;
+const span = /** @type {HTMLSelectElement} */ (byId("span"));
+
+/** @type {Status | undefined} */
+let status;
+/** @type {Point[]} */
+let points = [];
+let chosen = "";
+const trouble = { testbed: "", refusal: "", refusalTimer: 0 };
+/** @type {Map<string, Change>} The changes yet to be sent, of which a drag keeps only its last. */
+const waiting = new Map();
+let sending = false;
+
+/** @param {number} ms */
+function pause(ms) {
+  return new Promise((resolve) => setTimeout(resolve, ms));
+}
+
+function showAccess() {
+  const text = trouble.refusal || trouble.testbed;
+  write(byId("trouble"), text);
+  byId("trouble").hidden = !text;
+  byId("unlock").hidden = hasToken();
+  byId("controls").toggleAttribute("disabled", !hasToken());
+}
+
+/** @param {Change} change */
+async function submit(change) {
+  clearTimeout(trouble.refusalTimer);
+  try {
+    const { frame } = await post(change);
+    trouble.refusal = "";
+    if (frame !== null) write(byId("outcome"), `changed from frame ${count(frame)} on`);
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    if (error.code === 401) keepToken("");
+    trouble.refusal = `${error.code === 400 ? "Refused" : "Failed"}: ${error.message}`;
+    trouble.refusalTimer = setTimeout(() => { trouble.refusal = ""; }, REFUSAL_SHOWN_MS);
+  }
+  showAccess();
+}
+
+/** @param {Change} change */
+async function send(change) {
+  const keys = [...Object.keys(change.set || {}), ...change.unset || []].join();
+  waiting.delete(keys);
+  waiting.set(keys, change);
+  if (sending) return;
+  sending = true;
+  for (const [next, due] of waiting) {
+    waiting.delete(next);
+    await submit(due);
+    await pause(SEND_GAP_MS);
+  }
+  sending = false; // eslint-disable-line require-atomic-updates
+}
+
+function showNetwork() {
+  if (!status) return;
+  const links = orderedLinks(status.network);
+  if (!links.some((link) => keyOf(link) === chosen)) chosen = keyOf(links[0]);
+  showGraph(status, chosen);
+  showControls(status.network, chosen, { send, choose });
+}
+
+/** @param {string} key */
+function choose(key) {
+  chosen = key;
+  showNetwork();
+}
+
+/** @param {Status} latest */
+function showStatus(latest) {
+  status = latest;
+  showFigures(latest);
+  showIterations(listDecoders(latest));
+  showNetwork();
+}
+
+/** @param {string} problem empty when the testbed answers */
+function showState(problem) {
+  const flows = !problem && status && status.recent.frames.sent > 0;
+  trouble.testbed = problem && `No news: ${problem}. Trying again.`;
+  write(byId("state"), problem ? "Offline" : flows ? "Live" : "No frames");
+  byId("state").classList.toggle("live", Boolean(flows));
+  document.body.classList.toggle("stale", Boolean(problem));
+  showAccess();
+}
+
+/** @param {Point[]} more */
+function addPoints(more) {
+  points = [...points, ...more].slice(-KEPT_POINTS);
+  showHistory(points, Number(span.value));
+}
+
+async function refresh() {
+  try {
+    addPoints((await get(`history?after=${points.length && points[points.length - 1].time_ms}`)).points);
+    showStatus(await get("status"));
+    showState("");
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    showState(error.message);
+  }
+}
+
+/** Shows the chosen link, or a radio link into its receiver when it carries no samples. */
+async function refreshSamples() {
+  const links = status ? orderedLinks(status.network) : [];
+  const picked = links.find((link) => keyOf(link) === chosen);
+  const link = picked && [picked, ...links].find(
+    (other) => other.kind !== "digital" && other.to === picked.to);
+  if (!link) return;
+  const flows = link.state === "up" || link.state === "weak";
+  /** @type {{links: Samples[]}} */
+  const answer = flows ? await get(`samples?node=${link.to}`).catch(() => ({ links: [] })) : { links: [] };
+  const heard = answer.links.find((entry) => entry.from === link.from);
+  const channel = heard && heard.snr_db !== null ? ` at ${decibels(heard.snr_db)} dB` : "";
+  write(byId("samples-link"),
+    `${nameOf(link)}, ${heard ? `frame ${count(heard.frame)}${channel}` : "none"}`);
+  showSamples(heard);
+}
+
+/** @param {() => Promise<void>} task */
+function repeat(task) {
+  (document.hidden ? Promise.resolve() : task())
+    .finally(() => setTimeout(() => repeat(task), POLL_MS));
+}
+
+function checkToken() {
+  takeTokenFromAddress();
+  showAccess();
+  if (hasToken()) submit({}); // an empty change alters nothing
+}
+
+byId("unlock").addEventListener("submit", (event) => {
+  event.preventDefault();
+  const input = /** @type {HTMLInputElement} */ (byId("token"));
+  keepToken(input.value);
+  input.value = "";
+  checkToken();
+});
+watchGraph((key) => {
+  choose(key);
+  const card = byId("links").querySelector(".chosen");
+  if (card) card.scrollIntoView({ block: "nearest" });
+});
+span.addEventListener("change", () => addPoints([]));
+addEventListener("resize", showNetwork);
+addEventListener("hashchange", checkToken);
+checkToken();
+repeat(refresh);
+repeat(refreshSamples);
