@@ -1,10 +1,12 @@
+#include "base/random.h"
 #include "fuzz/fuzz.h"
 #include "ldpc/construct.h"
 #include "support/testing.h"
 
 #include <stdlib.h>
 
-enum { MOST_EDGES_PER_BIT = 12 }; // denser ensembles take too long to build at every input
+// Building costs as much as thousands of parses, and more still for a dense ensemble.
+enum { BUILD_ONE_IN = 8, MOST_EDGES_PER_BIT = 12 };
 
 static void build(const ensemble *source) {
     double edges = 0;
@@ -31,7 +33,8 @@ static bool run(const uint8_t *bytes, size_t size) {
         return fuzz_refused(&why, "fuzz.yaml");
     double rate = ensemble_rate(source, 0);
     assert_true(rate > 0 && rate < 1);
-    build(source);
+    if (random_digest(0, bytes, size) % BUILD_ONE_IN == 0)
+        build(source);
     ensemble_destroy(source);
     return true;
 }

@@ -135,7 +135,7 @@ static void no_random_script_breaks_a_node(void **state) {
 }
 
 int main(void) {
-    campaign plans[] = {{&fuzz_code, 1500},   {&fuzz_ensemble, 120}, {&fuzz_greeting, 1000},
+    campaign plans[] = {{&fuzz_code, 1500},   {&fuzz_ensemble, 300}, {&fuzz_greeting, 1000},
                         {&fuzz_matrix, 3000}, {&fuzz_topology, 250}, {&fuzz_trace, 3000}};
     struct CMUnitTest tests[2 + COUNT_OF(plans)] = {
         cmocka_unit_test(repeated_messages_do_not_stop_a_network),
