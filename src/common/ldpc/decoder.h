@@ -18,7 +18,7 @@ typedef struct decoder decoder;
 
 typedef struct decoder_frame {
     const int16_t *llr;      // columns * z values, in any alignment
-    const uint8_t *syndrome; // rows * z bits, or NULL for zeros
+    const uint8_t *syndrome; // rows * z bits from bits_create, or NULL for zeros
     uint8_t *word;           // out: columns * z hard decisions, from bits_create
     unsigned max_iterations;
     stop_rule stop;

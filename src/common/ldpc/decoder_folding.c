@@ -109,13 +109,34 @@ void folded_decoder_destroy(folded_decoder *self) {
     free(self);
 }
 
-// Reads a table of bits by columns, and writes it by rows. Its size is a multiple of 8.
+// Swaps rows and columns of 8 by 8 bits, a row to a byte.
+static uint64_t transpose_tile(uint64_t tile) {
+    static const uint64_t masks[] = {0x00aa00aa00aa00aa, 0x0000cccc0000cccc, 0x00000000f0f0f0f0};
+    for (size_t i = 0; i < COUNT_OF(masks); i++) {
+        unsigned distance = 7U << i;
+        uint64_t moved = (tile ^ tile >> distance) & masks[i];
+        tile ^= moved ^ moved << distance;
+    }
+    return tile;
+}
+
+// Reads a table of bits by columns, and writes it by rows. Both come from bits_create.
 static void transpose_bits(const uint8_t *from, size_t height, size_t width, uint8_t *to) {
-    unsigned byte = 0;
-    for (size_t column = 0, at = 0; column < width; column++) {
-        for (size_t row = 0; row < height; row++, at++) {
-            byte = byte >> 1 | (unsigned)bits_get(from, row * width + column) << 7;
-            to[at / 8] = (uint8_t)byte;
+    memset(to, 0, bits_bytes(height * width));
+    for (size_t row = 0; row < height; row += 8) {
+        for (size_t column = 0; column < width; column += 8) {
+            uint64_t tile = 0;
+            for (size_t i = 0, at = row * width + column; i < 8 && row + i < height;
+                 i++, at += width)
+                tile |= (uint64_t)(uint8_t)((from[at / 8] | from[at / 8 + 1] << 8) >> at % 8)
+                        << 8 * i;
+            tile = transpose_tile(tile);
+            for (size_t i = 0, at = column * height + row; i < 8 && column + i < width;
+                 i++, at += height) {
+                unsigned bits = (unsigned)(tile >> 8 * i & 0xff) << at % 8;
+                to[at / 8] |= (uint8_t)bits;
+                to[at / 8 + 1] |= (uint8_t)(bits >> 8);
+            }
         }
     }
 }
@@ -144,9 +165,15 @@ static void observe_unfolded(void *context, const decoder_frame *folded) {
 static void run_dvb(folded_decoder *self, decoder_frame *frame) {
     size_t blocks = self->matrix->rows, data = (self->matrix->columns - blocks) * DVB_CIRCULANT;
     memcpy(self->llr, frame->llr, data * sizeof *self->llr);
-    for (size_t block = 0; block < blocks; block++)
-        for (size_t k = 0; k < DVB_CIRCULANT; k++)
-            self->llr[data + block * DVB_CIRCULANT + k] = frame->llr[data + k * blocks + block];
+    for (size_t k = 0; k < DVB_CIRCULANT; k += 8) {
+        for (size_t block = 0; block < blocks; block++) {
+            const int16_t *from = frame->llr + data + k * blocks + block;
+            int16_t *to = self->llr + data + block * DVB_CIRCULANT + k;
+#pragma GCC unroll 8
+            for (size_t i = 0; i < 8; i++)
+                to[i] = from[i * blocks];
+        }
+    }
     decoder_frame folded = *frame;
     folded.llr = self->llr;
     folded.word = self->word;
