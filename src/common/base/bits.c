@@ -16,30 +16,39 @@ static uint64_t load_word(const uint8_t *bytes) {
     return word;
 }
 
-static inline void merge(uint8_t *to, size_t at, const uint8_t *from, size_t index, size_t count,
-                         bool keep) {
-    while (count) {
-        unsigned skew = index % 8, offset = at % 8;
-        const uint8_t *source = from + index / 8;
-        size_t step = 64;
-        if (offset == 0 && count >= step) {
-            uint64_t word = load_word(source) >> skew;
-            if (skew)
-                word |= (uint64_t)source[8] << (64 - skew);
-            if (keep)
-                word ^= load_word(to + at / 8);
-            memcpy(to + at / 8, &word, sizeof word);
-        } else {
-            step = count < 8 - offset ? count : 8 - offset;
-            unsigned mask = (1U << step) - 1, part = source[0] >> skew;
-            if (skew + step > 8)
-                part |= (unsigned)source[1] << (8 - skew);
-            unsigned old = keep ? to[at / 8] : to[at / 8] & ~(mask << offset);
-            to[at / 8] = (uint8_t)(old ^ (part & mask) << offset);
-        }
-        at += step;
-        index += step;
-        count -= step;
+// Up to the end of one byte of `to`. Returns how many bits that was.
+static inline size_t merge_byte(uint8_t *to, size_t at, const uint8_t *from, size_t index,
+                                size_t count, bool keep) {
+    unsigned skew = index % 8, offset = at % 8;
+    size_t step = count < 8 - offset ? count : 8 - offset;
+    unsigned mask = (1U << step) - 1, part = from[index / 8] >> skew;
+    if (skew + step > 8)
+        part |= (unsigned)from[index / 8 + 1] << (8 - skew);
+    unsigned old = keep ? to[at / 8] : to[at / 8] & ~(mask << offset);
+    to[at / 8] = (uint8_t)(old ^ (part & mask) << offset);
+    return step;
+}
+
+static inline void merge_words(uint8_t *to, const uint8_t *from, unsigned skew, size_t words,
+                               bool keep) {
+    for (const uint8_t *end = from + 8 * words; from < end; from += 8, to += 8) {
+        uint64_t word = load_word(from);
+        if (skew)
+            word = word >> skew | (uint64_t)from[8] << (64 - skew);
+        if (keep)
+            word ^= load_word(to);
+        memcpy(to, &word, sizeof word);
+    }
+}
+
+static inline __attribute__((always_inline)) void merge(uint8_t *to, size_t at, const uint8_t *from,
+                                                        size_t index, size_t count, bool keep) {
+    for (size_t step; count; at += step, index += step, count -= step) {
+        step = at % 8 ? 0 : count / 64 * 64;
+        if (step)
+            merge_words(to + at / 8, from + index / 8, index % 8, step / 64, keep);
+        else
+            step = merge_byte(to, at, from, index, count, keep);
     }
 }
 
