@@ -5,11 +5,13 @@
 #include "base/random.h"
 
 const matrix_shape awkward_shapes[] = {
-    {1, 150, 300, 3, true}, {2, 60, 120, 3, false}, {3, 50, 100, 3, true},   {7, 20, 40, 3, true},
-    {8, 20, 40, 3, false},  {15, 12, 24, 3, false}, {16, 12, 24, 3, true},   {24, 12, 24, 3, false},
-    {31, 6, 12, 3, false},  {32, 9, 18, 3, true},   {33, 2, 8, 4, false},    {64, 6, 12, 3, true},
-    {65, 1, 3, 3, false},   {128, 4, 8, 3, false},  {360, 3, 6, 4, true},    {16, 3, 300, 3, false},
-    {1, 3, 400, 2, false},  {32, 40, 6, 30, false}, {1100, 9, 12, 3, false}, {0},
+    {1, 150, 300, 3, true},  {2, 60, 120, 3, false}, {3, 50, 100, 3, true},
+    {7, 20, 40, 3, true},    {8, 20, 40, 3, false},  {15, 12, 24, 3, false},
+    {16, 12, 24, 3, true},   {24, 12, 24, 3, false}, {31, 6, 12, 3, false},
+    {32, 9, 18, 3, true},    {33, 2, 8, 4, false},   {64, 6, 12, 3, true},
+    {65, 1, 3, 3, false},    {128, 4, 8, 3, false},  {360, 3, 6, 4, true},
+    {16, 3, 300, 3, false},  {1, 3, 400, 2, false},  {32, 40, 6, 30, false},
+    {1100, 9, 12, 3, false}, {500, 3, 6, 3, true},   {0},
 };
 
 qc_matrix *test_matrix_create(matrix_shape shape, uint64_t seed) {
