@@ -208,7 +208,7 @@ static bool for_every_node(graph *self, bool (*stage)(graph *, int)) {
 
 bool compile_graph(compiler *self) {
     graph shape = {.section = document_get(self->network->tree, "nodes"), .why = self->why};
-    int order[MAX_NODES];
+    int order[MAX_NODES] = {0};
     if (!check_names(shape.section, "node", MAX_NODES, self->why))
         return false;
     shape.count = (int)shape.section->count;

@@ -7,6 +7,7 @@
 #include "topology/superposition.h"
 #include "topology/theory.h"
 
+#include <assert.h>
 #include <math.h>
 
 // In evaluations of a step.
@@ -62,6 +63,7 @@ static void draw_links(model *self, uint64_t pass, uint64_t frame) {
 }
 
 static uint64_t common_divisor(uint64_t a, uint64_t b) {
+    assert(a > 0);
     return b ? common_divisor(b, a % b) : a;
 }
 
@@ -73,12 +75,14 @@ static uint64_t span_of_traces(const topology *network) {
         const snr_trace *trace = network->links[i].radio.trace;
         if (trace)
             period *= trace->count / common_divisor(period, trace->count);
+        assert(period > 0); // no trace is empty
     }
     // In a long run, the last part of a period hardly counts.
     return frames && frames % period && frames / period < 1000 ? frames : period;
 }
 
 static double average_outage(model *self, uint64_t work_per_pass, bool draws_fading) {
+    assert(work_per_pass > 0);
     uint64_t span = span_of_traces(self->network), affordable = WORK / work_per_pass;
     uint64_t passes = span > affordable ? affordable
                       : draws_fading    ? affordable / span * span
