@@ -3,7 +3,7 @@
 version: 1
 seed: 1
 codes:
-  main: {ensemble: short, length: 8000}
+  main: {ensemble: short, length: 12000}
 nodes:
   src:
     role: source

@@ -2,6 +2,7 @@
 
 import json
 import random
+import socket
 import time
 
 import pytest
@@ -165,3 +166,19 @@ def test_a_frame_before_dropped_ones_still_gets_its_bin(tmp_path):
     summary, _ = play(tmp_path, {"traffic": pace})
     assert summary["frames"]["delivered"] > 3
     assert set(summary["outage"]["causes"]) == {"dropped"}
+
+
+def test_a_lone_datagram_does_not_wait_for_the_next(daemons):
+    with socket.socket(type=socket.SOCK_DGRAM) as own:
+        own.bind(("127.0.0.1", 0))
+        own.settimeout(60)
+        with socket.socket(type=socket.SOCK_DGRAM) as probe:
+            probe.bind(("127.0.0.1", 0))
+            entry = probe.getsockname()
+        ends = f"{{listen: '127.0.0.1:{entry[1]}', send_to: '127.0.0.1:{own.getsockname()[1]}'}}"
+        testbed = daemons(FILE, SHORT | {"traffic.udp": ends}).start_all()
+        wait_until(lambda: "listening on" in testbed.log("src"), "the source")
+        for word in (b"one", b"two"):
+            own.sendto(word, entry)
+            assert own.recv(100) == word
+        assert testbed.stop()["superposition"]["closing_blocks"] == 2
