@@ -23,6 +23,7 @@ typedef struct {
     job *work; // set for a finished job; an event with neither is a wake-up
     uint64_t frame;
     int64_t at_ns;
+    ProtobufCBinaryData samples;
 } event;
 
 typedef struct {
@@ -50,6 +51,7 @@ static event *event_create(event value) {
 static void event_destroy(void *item) {
     event *self = item;
     free(self->bytes);
+    free(self->samples.data);
     job_destroy(self->work);
     free(self);
 }
@@ -79,7 +81,8 @@ static void send_message(void *context, const outgoing *message) {
     station *to = &self->stations[roster_find(&self->names, message->peer) - self->names.nodes];
     schedule(self,
              event_create((event){to, from, message->bytes, message->size, NULL, message->frame,
-                                  message->at_ns > self->now_ns ? message->at_ns : self->now_ns}));
+                                  message->at_ns > self->now_ns ? message->at_ns : self->now_ns,
+                                  message->samples}));
 }
 
 static bool *block_of(const cluster *self, uint64_t frame) {
@@ -144,6 +147,7 @@ static void start_station(cluster *self, size_t index) {
     else
         at->role =
             node->role == ROLE_RELAY ? relay_create(&setup) : dest_create(&setup, all->records);
+    at->role->hands_over_samples = true;
 }
 
 cluster *cluster_create(const cluster_setup *setup) {
@@ -204,7 +208,8 @@ static void handle(cluster *self, event *next) {
     station *at = next->to;
     self->now_ns = next->at_ns;
     if (next->from) {
-        member_receive(at->role, next->from->name, next->bytes, next->size);
+        member_receive_parts(at->role, next->from->name, next->bytes, next->size, next->samples);
+        next->samples.data = NULL;
     } else if (next->work) {
         member_job_done(at->role, next->work);
         next->work = NULL;

@@ -62,8 +62,11 @@ void bits_xor(uint8_t *to, size_t to_index, const uint8_t *from, size_t from_ind
 
 size_t bits_distance(const uint8_t *a, const uint8_t *b, size_t count) {
     size_t distance = 0, index = 0;
-    for (; index + 64 <= count; index += 64)
-        distance += __builtin_popcountll(load_word(a + index / 8) ^ load_word(b + index / 8));
+    for (; index + 64 <= count; index += 64) {
+        uint64_t differing = load_word(a + index / 8) ^ load_word(b + index / 8);
+        if (differing) // mostly not, and without CPU flags the count is a call
+            distance += __builtin_popcountll(differing);
+    }
     for (; index < count; index++)
         distance += bits_get(a, index) != bits_get(b, index);
     return distance;

@@ -3,6 +3,8 @@
 #pragma once
 #include "node/job.h"
 
+#include <protobuf-c/protobuf-c.h>
+
 typedef struct {
     uint32_t pid; // 0 in a simulation
     uint64_t peak_memory_bytes;
@@ -15,6 +17,8 @@ typedef struct {
     int64_t at_ns;   // not before this time: the emulated link's delay
     uint64_t frame;  // the one that it concerns, or NO_FRAME
     bool expendable; // better lost than queued for long
+    // Only for a member that `hands_over_samples`: a Signal's, which `bytes` then lacks.
+    ProtobufCBinaryData samples; // the host's to free
 } outgoing;
 
 typedef struct {

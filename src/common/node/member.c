@@ -169,10 +169,17 @@ static void dispatch(member *self, member_peer *peer, Wire__Envelope *message) {
 }
 
 bool member_receive(member *self, const char *name, const uint8_t *bytes, size_t size) {
+    return member_receive_parts(self, name, bytes, size, (ProtobufCBinaryData){0});
+}
+
+bool member_receive_parts(member *self, const char *name, const uint8_t *bytes, size_t size,
+                          ProtobufCBinaryData samples) {
     member_peer *peer = member_find_peer(self, name);
     Wire__Envelope *message = wire__envelope__unpack(NULL, size, bytes);
     if (!message)
         return false;
+    if (samples.data)
+        message->signal->data = samples;
     if (peer && !self->finished) {
         follow_run(self, peer, message);
         if (!self->finished)

@@ -61,6 +61,7 @@ struct member {
     member_peer **peers;
     size_t peer_count, peer_capacity;
     bool peers_changed, finished;
+    bool hands_over_samples; // set by a host whose peers share its memory, to save two copies
     const role_logic *logic;
     void *role;
 };
@@ -71,6 +72,9 @@ void member_peer_up(member *self, const char *name);
 void member_peer_down(member *self, const char *name);
 // False when the bytes are no message.
 bool member_receive(member *self, const char *name, const uint8_t *bytes, size_t size);
+// The same with the samples of an `outgoing`, which it takes over.
+bool member_receive_parts(member *self, const char *name, const uint8_t *bytes, size_t size,
+                          ProtobufCBinaryData samples);
 void member_job_done(member *self, job *work);
 void member_wake(member *self);
 void member_stop(member *self);
@@ -98,7 +102,8 @@ uint64_t member_promised(const member *self, const char *name);
 // How many links into this node are not up. Their senders go into `unheard`, when that is
 // not NULL; it has room for MAX_NODES.
 size_t member_unheard(const member *self, char **unheard);
-// Stamps the run on the message. Live changes that the peer lacks go with it.
+// Stamps the run on the message. Live changes that the peer lacks go with it. It may take a
+// Signal's samples over, and then leaves its `data` empty.
 void member_send(member *self, const char *name, Wire__Envelope *message, int64_t at_ns);
 
 // A time or duration from a peer, cut to a range in which a few of them add without overflow.

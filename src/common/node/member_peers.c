@@ -68,13 +68,17 @@ static uint64_t frame_of(const Wire__Envelope *message) {
 
 static void post(member *self, const member_peer *peer, Wire__Envelope *message, int64_t at_ns) {
     message->run = self->run;
-    size_t size = wire__envelope__get_packed_size(message);
-    outgoing packed = {peer->name,
-                       memory_resize(NULL, size, 1),
-                       size,
-                       at_ns,
-                       frame_of(message),
-                       message->body_case == WIRE__ENVELOPE__BODY_RETURN_PACKET};
+    outgoing packed = {.peer = peer->name,
+                       .at_ns = at_ns,
+                       .frame = frame_of(message),
+                       .expendable = message->body_case == WIRE__ENVELOPE__BODY_RETURN_PACKET};
+    if (self->hands_over_samples && message->body_case == WIRE__ENVELOPE__BODY_SIGNAL &&
+        message->signal->kind == WIRE__SIGNAL__KIND__SAMPLES) {
+        packed.samples = message->signal->data;
+        message->signal->data = (ProtobufCBinaryData){0};
+    }
+    packed.size = wire__envelope__get_packed_size(message);
+    packed.bytes = memory_resize(NULL, packed.size, 1);
     wire__envelope__pack(message, packed.bytes);
     self->host->send(self->host->context, &packed);
 }

@@ -49,7 +49,7 @@ static int64_t send_notice(member *self, const transmission *what, const topolog
 }
 
 static int64_t send_on_link(member *self, const transmission *what, const topology_link *link,
-                            const uint8_t *message, const struct radiated *radio) {
+                            const uint8_t *message, struct radiated *radio) {
     const topology_node *node = &what->network->nodes[what->node];
     size_t bits = link->digital && !link->down && !node->on_demand ? node->message_bits : 0;
     if (link->down || (link->loss > 0 && draw(link, "loss", what->frame, 0) < link->loss)) {
@@ -68,11 +68,14 @@ static int64_t send_on_link(member *self, const transmission *what, const topolo
         signal.erases = radio->channel.erases;
         signal.erasure = radio->channel.erasure;
     }
-    return send_signal(self, what, link, &signal, bits);
+    int64_t left = send_signal(self, what, link, &signal, bits);
+    if (!link->digital && !signal.data.data)
+        radio->samples = NULL;
+    return left;
 }
 
-int64_t transmit_emission(member *self, const transmission *what, const emission *sent) {
-    const struct radiated *radio = sent->links;
+int64_t transmit_emission(member *self, const transmission *what, emission *sent) {
+    struct radiated *radio = sent->links;
     int64_t last = 0;
     for (size_t i = 0; i < what->network->link_count; i++) {
         const topology_link *link = &what->network->links[i];

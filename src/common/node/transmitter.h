@@ -13,7 +13,8 @@ typedef struct {
 } transmission;
 
 // Returns when the last bit will have left: the node is not done with the frame before that.
-int64_t transmit_emission(member *self, const transmission *what, const emission *sent);
+// It may take the samples over.
+int64_t transmit_emission(member *self, const transmission *what, emission *sent);
 // Says on every link why there is no message.
 void transmit_nothing(member *self, const transmission *what, const verdict *reason);
 // Answers a request for one bin of `message`.
