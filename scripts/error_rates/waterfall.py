@@ -31,7 +31,9 @@ def measure_curve(runner: Runner, side: Side) -> Curve:
     """Goes up from the threshold until the BER is a tenth of the target."""
     curve = Curve(side, describe_link(runner, side), {})
     step = 0.1 if (side.code, side.receiver) == ("B", "destination") else 0.05
-    first = math.ceil(curve.link["threshold_db"] / step) - (side.code == "B")
+    first = math.ceil(curve.link["threshold_db"] / step)
+    if (side.code, side.receiver) == ("B", "relay"):
+        first -= 3  # a small residual error sets that threshold, well above the waterfall
     for index in range(first, first + CURVE_POINTS):
         snr_db = round(index * step, 2)
         run = runner.simulate(side.network(snr_db), CURVE_FRAMES, CURVE_ERRORS)
