@@ -5,7 +5,18 @@
 
 #include <math.h>
 
-enum { NOISE_POINTS = 30, OUTAGE_POINTS = 48 };
+enum { NOISE_POINTS = 30, OUTAGE_POINTS = 48, MEMO_SIZE = 4 };
+
+// The last few values of a function.
+typedef struct {
+    double inputs[MEMO_SIZE], outputs[MEMO_SIZE];
+    unsigned next;
+} memo;
+
+#define EMPTY_MEMO                       \
+    {                                    \
+        .inputs = { NAN, NAN, NAN, NAN } \
+    }
 
 // 1 - E[log2(1 + exp(-LLR))] by the trapezoid rule, which converges exponentially on this
 // integrand. Nodes act on the result, so it avoids libm.
@@ -23,18 +34,20 @@ double capacity_at_snr(double snr_db) {
     return 1 - loss / (total_weight * M_LN2);
 }
 
+static double recall(memo *self, double (*compute)(double), double input) {
+    for (unsigned i = 0; i < MEMO_SIZE; i++)
+        if (self->inputs[i] == input)
+            return self->outputs[i];
+    self->next = (self->next + 1) % MEMO_SIZE;
+    self->inputs[self->next] = input;
+    return self->outputs[self->next] = compute(input);
+}
+
 // Receivers ask at every frame, mostly about the same few SNRs. A short frame decodes in the time
 // of a few such sums.
 static double remembered_capacity(double snr_db) {
-    enum { KEPT = 4 };
-    static _Thread_local double snrs_db[KEPT] = {NAN, NAN, NAN, NAN}, capacities[KEPT];
-    static _Thread_local unsigned next;
-    for (unsigned i = 0; i < KEPT; i++)
-        if (snrs_db[i] == snr_db)
-            return capacities[i];
-    next = (next + 1) % KEPT;
-    snrs_db[next] = snr_db;
-    return capacities[next] = capacity_at_snr(snr_db);
+    static _Thread_local memo capacities = EMPTY_MEMO;
+    return recall(&capacities, capacity_at_snr, snr_db);
 }
 
 double capacity_of_state(channel_state state) {
@@ -43,7 +56,7 @@ double capacity_of_state(channel_state state) {
     return state.erasure < 1 ? 1 - fmax(state.erasure, 0) : 0;
 }
 
-double capacity_limit_db(double rate) {
+static double find_limit_db(double rate) {
     if (!(rate > 0 && rate < 1))
         return rate <= 0 ? -INFINITY : rate >= 1 ? INFINITY : NAN;
     double low = -CHANNEL_SNR_LIMIT_DB, high = 20;
@@ -52,6 +65,12 @@ double capacity_limit_db(double rate) {
         *(capacity_at_snr(middle) < rate ? &low : &high) = middle;
     }
     return high;
+}
+
+// After each live change a daemon asks for every link, while frames wait.
+double capacity_limit_db(double rate) {
+    static _Thread_local memo limits = EMPTY_MEMO;
+    return recall(&limits, find_limit_db, rate);
 }
 
 // The probability that the gain lies within `radius` of zero: the real part in closed form, the
