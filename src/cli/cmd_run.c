@@ -1,10 +1,12 @@
 #include "base/cpu.h"
+#include "base/log.h"
 #include "cli/commands.h"
 #include "cli/interrupt.h"
 #include "cli/testbed.h"
 #include "daemon/launch.h"
 #include "dest/summary.h"
 
+#include <inttypes.h>
 #include <unistd.h>
 
 enum { MONITOR_WORDS = 6, WORD_SIZE = HOST_SIZE + 32 };
@@ -28,6 +30,16 @@ static bool read_monitor(monitor_line *line, const arguments *given, failure *wh
     return true;
 }
 
+static void warn_if_brief(timeline *history) {
+    const topology *network = timeline_at(history, 0);
+    if (network->traffic.frames && !network->traffic.frames_per_second)
+        log_info("the monitor ends with the run, after %" PRIu64
+                 " frames; to run until Ctrl-C, add "
+                 "--set 'traffic={frames_per_second: 50}'",
+                 network->traffic.frames);
+    topology_release(network);
+}
+
 static bool run_testbed(const arguments *given, failure *why) {
     uint64_t threads = 0;
     testbed_setup setup = {.folder = arguments_text(given, "out"), .label = ""};
@@ -42,6 +54,8 @@ static bool run_testbed(const arguments *given, failure *why) {
     char **settings = launch_settings(given);
     setup.settings = settings;
     setup.monitor = arguments_has(given, "monitor") ? monitor.words : NULL;
+    if (setup.monitor)
+        warn_if_brief(setup.history);
     json_t *summary;
     bool done = testbed_run(&setup, &summary, why);
     summary_show(summary, arguments_has(given, "json"));

@@ -1,5 +1,5 @@
 // The charts: three over time, the decoders' iterations, and the received samples.
-import { byId, figure } from "./dom.js";
+import { byId, decibels, figure } from "./dom.js";
 
 /** @param {string} name */
 function colour(name) {
@@ -32,7 +32,8 @@ const changeMarks = {
 };
 
 Object.assign(Chart.defaults, { animation: false, maintainAspectRatio: false, locale: "en-US" });
-Object.assign(Chart.defaults.font, { family: getComputedStyle(document.body).fontFamily, size: 11 });
+Chart.defaults.font.family = getComputedStyle(document.body).fontFamily;
+Chart.defaults.font.size = 11;
 Object.assign(Chart.defaults.plugins.legend, { display: false, align: "end" });
 Object.assign(Chart.defaults.plugins.legend.labels, { boxWidth: 12, boxHeight: 2, padding: 6 });
 Object.assign(Chart.defaults.interaction, { mode: "index", intersect: false });
@@ -49,7 +50,7 @@ function axis(more, ticks = {}) {
 /** @param {number} seconds before now, as a negative number */
 function ago(seconds) {
   if (seconds === 0) return "now";
-  return seconds % 60 ? `−${figure(-seconds)} s` : `−${-seconds / 60} min`;
+  return seconds >= -60 ? `−${figure(-seconds)} s` : `−${figure(-seconds / 60)} min`;
 }
 
 /**
@@ -66,9 +67,9 @@ function line(label, tone, more = {}) {
  * @param {string} id
  * @param {string} unit
  * @param {object[]} datasets
- * @param {{legend?: boolean, leastTop?: number}} look
+ * @param {{legend?: boolean}} look
  */
-function timeChart(id, unit, datasets, { legend = false, leastTop = 0 } = {}) {
+function timeChart(id, unit, datasets, { legend = false } = {}) {
   const withUnit = (/** @type {number} */ value) => figure(value, unit);
   return new Chart(byId(id), {
     type: "line",
@@ -78,7 +79,7 @@ function timeChart(id, unit, datasets, { legend = false, leastTop = 0 } = {}) {
       parsing: false,
       scales: {
         x: axis({ type: "linear", min: -60, max: 0 }, { callback: ago, count: 5 }),
-        y: axis({ min: 0, suggestedMax: leastTop }, { callback: withUnit, maxTicksLimit: 5 }),
+        y: axis({ min: 0 }, { callback: withUnit, maxTicksLimit: 5 }),
       },
       plugins: {
         legend: { display: legend, labels: { color: () => colour("quiet") } },
@@ -118,8 +119,10 @@ const samples = new Chart(byId("samples-chart"), {
   data: { datasets: [{ label: "% of the samples", data: [], barPercentage: 1,
     categoryPercentage: 0.9, backgroundColor: () => colour("accent") }] },
   options: { scales: {
-    x: axis({ type: "linear", offset: false, grid: { display: false } }, { maxTicksLimit: 11, precision: 0 }),
-    y: axis({ min: 0 }, { maxTicksLimit: 5, callback: (/** @type {number} */ v) => figure(v, "%") }),
+    x: axis({ type: "linear", offset: false, grid: { display: false } },
+      { maxTicksLimit: 11, precision: 0, callback: (/** @type {number} */ x) => decibels(x) }),
+    y: axis({ min: 0, suggestedMax: 1 },
+      { maxTicksLimit: 5, callback: (/** @type {number} */ y) => figure(y, "%") }),
   } },
 });
 
@@ -128,7 +131,8 @@ const samples = new Chart(byId("samples-chart"), {
  * @param {number} span in seconds
  */
 export function showHistory(all, span) {
-  const timeOf = (/** @type {Point} */ point) => (point.time_ms - all[all.length - 1].time_ms) / 1e3;
+  const now = all.length && all[all.length - 1].time_ms;
+  const timeOf = (/** @type {Point} */ point) => (point.time_ms - now) / 1e3;
   const points = all.filter((point) => timeOf(point) >= -span);
   const changed = (/** @type {number} */ i) =>
     i > 0 && Number(points[i].change_count) > Number(points[i - 1].change_count) &&

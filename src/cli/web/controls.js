@@ -28,12 +28,12 @@ function setting(key, value) {
  * @param {"snr_db" | "erasure" | "delay_ms" | "jitter_ms" | "loss" | "rate_mbps"} name
  * @param {Parameters<typeof numberField>[1]} label
  * @param {Actions} actions
- * @returns {Part}
+ * @returns {Part & {echo: (value: number) => void}}
  */
 function numberPart(link, name, label, actions) {
   const key = `${keyOf(link)}.${name}`;
   const field = numberField(key, label, (value) => actions.send(setting(key, value)));
-  return { element: field.element, show: (now) => field.show(now[name]) };
+  return { ...field, show: (now) => field.show(now[name]) };
 }
 
 /**
@@ -57,15 +57,18 @@ function mainParts(link, actions) {
     erasure: ["erasure", 0.005, "Erasure", ""],
     digital: ["loss", 0.01, "Loss", ""],
   })[link.kind];
-  if (link.trace) return [{ element: html("span", { class: "quiet" }, "Follows a trace"), show() {} }];
+  const caption = { element: html("span", {}, link.trace ? "The SNR follows a trace" : text),
+    show() {} };
+  if (link.trace) return [caption];
   const key = `${keyOf(link)}.${name}`, exact = numberPart(link, name, { unit }, actions);
   const slider = sliderField(key, `${text} of ${nameOf(link)}`, step, (value) => {
-    exact.show({ ...link, [name]: value });
+    exact.echo(value);
     actions.send(setting(key, value));
   });
   return [
-    { element: html("span", {}, text), show() {} },
-    { element: slider.element, show: (now) => slider.show({ value: now[name] || 0, ...rangeOf(now) }) },
+    caption,
+    { element: slider.element,
+      show: (now) => slider.show({ value: now[name] || 0, ...rangeOf(now) }) },
     exact,
   ];
 }
@@ -102,7 +105,8 @@ function fadingParts(link, actions) {
  */
 function furtherParts(link, actions) {
   const delay = numberPart(link, "delay_ms", { text: "Delay", unit: "ms" }, actions);
-  if (link.kind !== "digital") return [delay, ...link.kind === "radio" ? fadingParts(link, actions) : []];
+  if (link.kind === "erasure") return [delay];
+  if (link.kind === "radio") return [delay, ...fadingParts(link, actions)];
   return [delay, numberPart(link, "jitter_ms", { text: "Jitter", unit: "ms" }, actions),
     numberPart(link, "rate_mbps", { text: "Rate", unit: "Mb/s", empty: "max" }, actions)];
 }
@@ -173,14 +177,14 @@ export function orderedLinks(network) {
  * @param {Actions} actions
  */
 export function showControls(network, chosen, actions) {
-  const shape = JSON.stringify(
-    [Object.keys(network.nodes), network.links.map((link) => [keyOf(link), link.kind, link.trace])]);
+  const shape = JSON.stringify(network.links.map((link) => [keyOf(link), link.kind, link.trace]));
   if (shape !== built) {
     built = shape;
     updates = [];
     const relays = orderOf(network).filter((name) => network.nodes[name].role === "relay");
     byId("general").replaceChildren(buildPace(actions));
-    byId("relays").replaceChildren(...relays.map((name) => buildRelay(name, actions)));
+    byId("relays").replaceChildren(...relays.length ? [html("span", {}, "Relays")] : [],
+      ...relays.map((name) => buildRelay(name, actions)));
     byId("links").replaceChildren(...orderedLinks(network).map((link) => buildLink(link, actions)));
   }
   for (const update of updates) update(network, chosen);

@@ -19,10 +19,11 @@ function restOf(input) {
     editedAt = performance.now();
     busy = true;
   });
-  input.addEventListener("change", () => {
-    editedAt = performance.now();
-    busy = false;
-  });
+  for (const type of ["change", "echo"])
+    input.addEventListener(type, () => {
+      editedAt = performance.now();
+      busy = false;
+    });
   input.addEventListener("blur", () => { busy = false; });
   return () => !busy && performance.now() - editedAt > SETTLE_MS;
 }
@@ -45,11 +46,11 @@ export function switchField(key, label, change) {
 }
 
 /**
- * An empty input stands for null.
+ * An empty input stands for null. `echo` shows an edit that was made elsewhere.
  * @param {string} key
  * @param {{text?: string, unit?: string, empty?: string}} label
  * @param {(value: Figure) => void} change
- * @returns {Field<Figure | undefined>}
+ * @returns {Field<Figure | undefined> & {echo: (value: number) => void}}
  */
 export function numberField(key, label, change) {
   const input = html("input", { type: "number", step: "any", name: key, title: key,
@@ -61,6 +62,10 @@ export function numberField(key, label, change) {
   });
   return {
     element: html("label", {}, label.text || "", input, label.unit || ""),
+    echo(value) {
+      input.value = String(value);
+      input.dispatchEvent(new Event("echo"));
+    },
     show(value) {
       const text = typeof value === "number" ? String(Number(value.toPrecision(6))) : "";
       if (rests() && input.value !== text) input.value = text;

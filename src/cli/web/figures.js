@@ -16,12 +16,13 @@ function intervalOf({ rate, ci95 }) {
 function showOutage({ recent, outage, frames }) {
   write(byId("outage"), percent(recent.outage.rate));
   byId("outage").classList.toggle("bad", recent.frames.outage > 0);
-  write(byId("outage-interval"), recent.frames.sent
-    ? `95% interval ${intervalOf(recent.outage)}, ${count(recent.frames.sent)} frames` : "no frames");
+  const sent = recent.frames.sent;
+  write(byId("outage-interval"),
+    sent ? `95% interval ${intervalOf(recent.outage)}, ${count(sent)} frames` : "no frames");
   const causes = Object.entries(recent.outage.causes).sort((a, b) => b[1] - a[1])
-    .map(([cause, lost]) => `${count(lost)} ${cause.replace("_", " ")}`).join(", ");
+    .map(([cause, lost]) => `${cause.replace("_", " ")} (${count(lost)})`).join(", ");
   const whole = frames.sent ? `Whole run ${percent(outage.rate)} (${intervalOf(outage)})` : "";
-  write(byId("outage-note"), whole + (causes && ` · Now ${causes}`));
+  write(byId("outage-note"), whole + (causes && ` · Lately: ${causes}`));
 }
 
 /** @param {Status} status */
@@ -33,7 +34,7 @@ function showSpeed({ recent, latency_ms: whole, goodput_mbps: goodput, frames })
   write(byId("latency-note"), whole.p50 === null ? "" : `Whole run median ${figure(whole.p50)}, ` +
     `p99 ${figure(whole.p99)}, p99.9 ${figure(whole.p999)}, max ${figure(whole.max)} ms`);
   write(byId("goodput"), figure(recent.goodput_mbps, " Mb/s"));
-  write(byId("goodput-pace"), `of ${figure(recent.frames_per_second)} frames/s sent`);
+  write(byId("goodput-pace"), `at ${figure(recent.frames_per_second)} frames/s`);
   write(byId("goodput-note"), `Whole run ${figure(goodput, " Mb/s")}, ` +
     `${count(frames.delivered)} frames delivered, ${count(frames.wrong)} wrong`);
 }
@@ -45,7 +46,8 @@ function showSpeed({ recent, latency_ms: whole, goodput_mbps: goodput, frames })
 function showStages(recent) {
   const whole = recent.latency_ms.mean || Infinity;
   let before = 0;
-  byId("stages").replaceChildren(...Object.entries(recent.latency_stages_ms).map(([name, times]) => {
+  const stages = Object.entries(recent.latency_stages_ms);
+  byId("stages").replaceChildren(...stages.map(([name, times]) => {
     const bar = html("div", { class: "bar" }), share = 100 * (times.mean || 0) / whole;
     Object.assign(bar.style, { marginLeft: `${before}%`, width: `${share}%` });
     before += share;
@@ -80,9 +82,11 @@ export function showFigures(status) {
  * @param {Status} status
  */
 export function listDecoders({ network, recent }) {
-  return orderOf(network).flatMap((name) =>
+  const decoders = orderOf(network).flatMap((name) =>
     Object.entries((recent.nodes[name] || {}).decodes || {})
       .filter(([sender]) => sender in network.nodes)
-      .map(([sender, decode]) => (
-        { label: sender === network.source ? name : `${sender} → ${name}`, decode })));
+      .map(([sender, decode]) => ({ sender, name, decode })));
+  const plain = decoders.every(({ sender }) => sender === network.source);
+  return decoders.map(
+    ({ sender, name, decode }) => ({ label: plain ? name : `${sender} → ${name}`, decode }));
 }

@@ -1,5 +1,5 @@
 // The network as a graph.
-import { byId, decibels, figure, keyOf, nameOf, percent, svg, verdictOf } from "./dom.js";
+import { byId, decibels, figure, keyOf, nameOf, percent, svg, verdictOf, write } from "./dom.js";
 import { ROOMY_NODES, placeNodes, placeTag, rimOf } from "./layout.js";
 
 /** @typedef {import("./layout.js").Box} Box */
@@ -19,22 +19,23 @@ function widthOf(text, size) {
   return ruler.measureText(text).width;
 }
 
-/**
- * @param {Link} link
- * @param {boolean} roomy
- */
-function tagOf(link, roomy) {
-  if (link.state === "down" || link.state === "absent") return roomy ? verdictOf(link) : "";
-  const parts = [];
-  if (link.kind === "erasure") parts.push(percent(link.erasure || 0) + (roomy ? " erased" : ""));
-  const margin = typeof link.margin_db === "number" ? decibels(link.margin_db, true) : "";
-  if (link.kind === "radio")
-    parts.push(roomy ? `${decibels(link.snr_db || 0)} dB${margin && ` (${margin})`}` : margin);
-  if (!roomy) return parts.join("");
+/** @param {Link} link */
+function shortTagOf(link) {
+  if (link.state === "down" || link.state === "absent") return "";
+  if (link.kind === "erasure") return percent(link.erasure || 0);
+  return typeof link.margin_db === "number" ? decibels(link.margin_db, true) : "";
+}
+
+/** @param {Link} link */
+function longTagOf(link) {
+  if (link.state === "down" || link.state === "absent") return verdictOf(link);
+  const short = shortTagOf(link), parts = [];
+  if (link.kind === "erasure") parts.push(`${short} erased`);
+  if (link.kind === "radio") parts.push(`${decibels(link.snr_db || 0)} dB (${short})`);
   if (link.fading && link.fading !== "none") parts.push("fading");
   if (link.delay_ms) parts.push(figure(link.delay_ms, " ms"));
   if (link.loss) parts.push(`${percent(link.loss)} lost`);
-  return parts.join(" · ") || "digital";
+  return parts.join(" · ");
 }
 
 /**
@@ -59,8 +60,8 @@ function drawEdge(link, from, to, chosen) {
     x2: end.x - 7 * Math.cos(angle), y2: end.y - 7 * Math.sin(angle) };
   const title = `${nameOf(link)}: ${verdictOf(link)}`;
   return svg("g",
-    { "class": `edge ${link.kind} ${link.state}${chosen ? " chosen" : ""}`, "data-link": keyOf(link),
-      "tabindex": 0, "role": "button", "aria-label": title },
+    { "class": `edge ${link.kind} ${link.state}${chosen ? " chosen" : ""}`,
+      "data-link": keyOf(link), "tabindex": 0, "role": "button", "aria-label": title },
     svg("title", {}, title),
     svg("line", { class: "halo", ...ends }),
     svg("line", { class: "wire", ...ends }),
@@ -102,6 +103,8 @@ function shorten(name, roomy) {
  */
 function draw(network, failing, chosen, room) {
   const roomy = Object.keys(network.nodes).length <= ROOMY_NODES;
+  write(byId("graph-note"), roomy ? "each radio link's SNR, and its margin over what the code needs"
+    : "each radio link's margin over what the code needs, in dB");
   const boxes = placeNodes(network, room, (name) => ({
     width: Math.max(widthOf(shorten(name, roomy), 13) + 18, roomy ? 96 : 38),
     height: roomy ? 44 : 26,
@@ -109,10 +112,13 @@ function draw(network, failing, chosen, room) {
   const boxOf = (/** @type {string} */ name) => /** @type {Box} */ (boxes.get(name));
   const taken = [...boxes.values()], edges = [], tags = [];
   for (const link of network.links) {
-    const from = boxOf(link.from), to = boxOf(link.to), text = tagOf(link, roomy);
+    const from = boxOf(link.from), to = boxOf(link.to);
     edges.push(drawEdge(link, from, to, keyOf(link) === chosen));
-    const box = text && placeTag(from, to, widthOf(text, 12) + 12, taken, roomy ? 0.5 : 0.68);
-    if (!box) continue;
+    const { text, box } = [roomy ? longTagOf(link) : "", shortTagOf(link)]
+      .map((tag) => ({ text: tag,
+        box: tag && placeTag(from, to, widthOf(tag, 12) + 12, taken, roomy ? 0.5 : 0.68) }))
+      .find((tag) => tag.box) || {};
+    if (!text || !box) continue;
     taken.push(box);
     tags.push(svg("g", { "class": `tag ${link.kind} ${link.state}`, "data-link": keyOf(link) },
       outline(box, 5), svg("text", { x: box.x, y: box.y }, text)));

@@ -19,7 +19,7 @@ export function placeNodes(network, room, sizeOf) {
     (a, b) => rank[network.nodes[a].role] - rank[network.nodes[b].role]);
   const margin = Math.max(...names.map((name) => sizeOf(name).width)) / 2 + 12;
   const roomy = names.length <= ROOMY_NODES;
-  const reach = Math.min(room.width / 2 - margin, roomy ? 350 : Infinity);
+  const reach = Math.min(room.width / 2 - margin, roomy ? 200 + 50 * names.length : Infinity);
   const base = names.length === 2 ? room.height / 2 : room.height - (roomy ? 44 : 26);
   const arch = spaceEvenly(names.length - (roomy ? 0 : 1), reach, base - (roomy ? 36 : 20));
   const places = roomy ? arch : [{ x: 0, y: 0 }, ...arch];
@@ -85,8 +85,8 @@ export function rimOf(box, toward) {
 export function placeTag(from, to, width, taken, preferred) {
   return [0, 0.08, -0.08, 0.16, -0.16, -0.24, -0.32]
     .map((shift) => preferred + shift)
-    .map((part) => (
-      { x: from.x + (to.x - from.x) * part, y: from.y + (to.y - from.y) * part, width, height: 20 }))
+    .map((part) => ({ width, height: 20,
+      x: from.x + (to.x - from.x) * part, y: from.y + (to.y - from.y) * part }))
     .find((tag) => taken.every((box) =>
       Math.abs(box.x - tag.x) > (box.width + tag.width) / 2 + 2 ||
       Math.abs(box.y - tag.y) > (box.height + tag.height) / 2 + 2));

@@ -32,20 +32,26 @@ function showAccess() {
   byId("controls").toggleAttribute("disabled", !hasToken());
 }
 
+/** @param {string} text */
+function showRefusal(text) {
+  clearTimeout(trouble.refusalTimer);
+  trouble.refusal = text;
+  if (text) trouble.refusalTimer = setTimeout(() => showRefusal(""), REFUSAL_SHOWN_MS);
+  showAccess();
+}
+
 /** @param {Change} change */
 async function submit(change) {
-  clearTimeout(trouble.refusalTimer);
   try {
     const { frame } = await post(change);
-    trouble.refusal = "";
     if (frame !== null) write(byId("outcome"), `changed from frame ${count(frame)} on`);
+    showRefusal("");
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     if (error.code === 401) keepToken("");
-    trouble.refusal = `${error.code === 400 ? "Refused" : "Failed"}: ${error.message}`;
-    trouble.refusalTimer = setTimeout(() => { trouble.refusal = ""; }, REFUSAL_SHOWN_MS);
+    const refused = error.code >= 400 && error.code < 500;
+    showRefusal(`${refused ? "Refused" : "Failed"}: ${error.message}`);
   }
-  showAccess();
 }
 
 /** @param {Change} change */
@@ -103,7 +109,8 @@ function addPoints(more) {
 
 async function refresh() {
   try {
-    addPoints((await get(`history?after=${points.length && points[points.length - 1].time_ms}`)).points);
+    const known = points.length && points[points.length - 1].time_ms;
+    addPoints((await get(`history?after=${known}`)).points);
     showStatus(await get("status"));
     showState("");
   } catch (error) {
@@ -120,9 +127,9 @@ async function refreshSamples() {
     (other) => other.kind !== "digital" && other.to === picked.to);
   if (!link) return;
   const flows = link.state === "up" || link.state === "weak";
-  /** @type {{links: Samples[]}} */
-  const answer = flows ? await get(`samples?node=${link.to}`).catch(() => ({ links: [] })) : { links: [] };
-  const heard = answer.links.find((entry) => entry.from === link.from);
+  /** @type {{links: Samples[]} | false} */
+  const answer = flows && await get(`samples?node=${link.to}`).catch(() => false);
+  const heard = (answer ? answer.links : []).find((entry) => entry.from === link.from);
   const channel = heard && heard.snr_db !== null ? ` at ${decibels(heard.snr_db)} dB` : "";
   write(byId("samples-link"),
     `${nameOf(link)}, ${heard ? `frame ${count(heard.frame)}${channel}` : "none"}`);
