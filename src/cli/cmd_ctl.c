@@ -61,6 +61,13 @@ static void print_change(const json_t *outcome) {
                                                              : "Nothing differs.");
     json_array_foreach(unset, index, value) printf("  %s removed\n", json_string_value(value));
     json_object_foreach(set, key, value) printf("  %s = %s\n", key, json_string_value(value));
+    json_array_foreach(status_at(outcome, "joining"), index, value) {
+        if (status_at(outcome, "joined_frame"))
+            printf("%s has joined, and works from frame %.0f on.\n", json_string_value(value),
+                   status_figure(outcome, "joined_frame"));
+        else if (json_is_number(status_at(outcome, "frame")))
+            printf("%s joins as soon as its daemon runs.\n", json_string_value(value));
+    }
     json_array_foreach(status_at(outcome, "kept"), index, value) {
         if (!index)
             puts("The run's command line still overrides the file (--exact drops this):");

@@ -104,7 +104,9 @@ static const size_t *fill_node(const size_t *column, const dossier *heard, int i
         }
         column += 3;
     }
-    if (outcome->reported)
+    if (node->down)
+        figures[*column] = 0; // whether or not its daemon is there yet
+    else if (outcome->reported)
         figures[*column] = node->role == ROLE_RELAY ? relay_bits(heard, index)
                                                     : outcome->verdict.cause == CAUSE_NONE;
     return column + 1;

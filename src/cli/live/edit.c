@@ -1,16 +1,20 @@
 #include "cli/live/edit.h"
 
+#include "base/clock.h"
 #include "base/file.h"
 #include "base/json.h"
+#include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "cli/live/status.h"
 #include "topology/change.h"
 
 #include <fnmatch.h>
 #include <string.h>
+#include <unistd.h>
 
-// A daemon's messages are limited to 1 MiB.
-enum { BUILD_TIMEOUT_MS = 10 * 60 * 1000, MAX_TEXT_BYTES = 1000000 };
+enum { BUILD_TIMEOUT_MS = 10 * 60 * 1000, PATIENCE_MS = 30000, LOOK_EVERY_US = 50000 };
+enum { MAX_TEXT_BYTES = 1000000 }; // a daemon's messages are limited to 1 MiB
 
 document *edit_parse(const char *text, failure *why) {
     document *map = document_parse("--change", text, why);
@@ -41,16 +45,17 @@ static bool needs_preparing(const document *change) {
 
 // Every daemon builds the new codes while the frames still flow. The source goes first, and others
 // on its machine then find them in the cache. A node that is away catches up when it is back.
-static bool prepare(remote *testbed, const char *text, failure *why) {
+static bool prepare(remote *testbed, const char *text, json_t *joining, failure *why) {
     control_request asked = {.kind = CONTROL__REQUEST__KIND__PREPARE, .text = text};
     const char *source = remote_source(testbed), *name;
     json_t *answer = remote_call(testbed, source, &asked, BUILD_TIMEOUT_MS, why), *node;
     json_t *status = answer ? remote_status(testbed, REMOTE_TIMEOUT_MS, why) : NULL;
     bool ready = status != NULL;
+    json_array_extend(joining, status_at(answer, "joining"));
     json_decref(answer);
-    json_object_foreach(json_object_get(json_object_get(status, "network"), "nodes"), name, node) {
-        const json_t *facts = json_object_get(json_object_get(status, "nodes"), name);
-        if (!ready || !strcmp(name, source) || !json_is_true(json_object_get(facts, "connected")))
+    json_object_foreach(status_at(status, "network.nodes"), name, node) {
+        const json_t *facts = json_object_get(status_at(status, "nodes"), name);
+        if (!ready || strcmp(name, source) == 0 || !status_flag(facts, "connected"))
             continue;
         answer = remote_call(testbed, name, &asked, BUILD_TIMEOUT_MS, why);
         ready = answer || remote_was_absent(testbed) || fail_within(why, "at %s", name);
@@ -70,23 +75,97 @@ static json_t *describe(const document *change, const char *text) {
     }
     for (size_t i = 0; unset && i < unset->count; i++)
         json_array_append_new(keys, json_text(unset->children[i]->text));
-    return json_pack("{si sn so so so}", "version", 1, "frame", "change", json_text(text), "set",
-                     values, "unset", keys);
+    return json_pack("{si sn so so so s[]}", "version", 1, "frame", "change", json_text(text),
+                     "set", values, "unset", keys, "joining");
 }
 
-static bool commit(remote *testbed, const char *text, json_t *outcome, failure *why) {
+// Puts the change's first frame into `outcome`, as `field`.
+static bool commit(remote *testbed, const document *change, json_t *outcome, const char *field,
+                   failure *why) {
+    char *text = document_format(change, true);
     control_request asked = {.kind = CONTROL__REQUEST__KIND__CHANGE, .text = text};
-    json_t *made = remote_call(testbed, remote_source(testbed), &asked, 6 * REMOTE_TIMEOUT_MS, why);
-    return made && json_object_update_new(outcome, made) == 0;
+    json_t *made = remote_call(testbed, remote_source(testbed), &asked, PATIENCE_MS, why);
+    bool done = made != NULL;
+    if (done)
+        json_object_set(outcome, field, status_at(made, "frame"));
+    json_decref(made);
+    free(text);
+    return done;
+}
+
+void edit_merge(document *change, const document *more) {
+    for (size_t i = 0; i < more->count; i++) {
+        const document *part = more->children[i];
+        if (!document_get(change, part->key))
+            document_append(change, part->key, document_create(part->kind, part));
+        document *own = (document *)document_get(change, part->key);
+        document *set = (document *)document_get(change, "set");
+        for (size_t j = 0; j < part->count; j++) {
+            const document *edit = part->children[j];
+            if (set)
+                document_remove(set, edit->key ? edit->key : edit->text);
+            document_append(own, edit->key, document_copy(edit));
+        }
+    }
+}
+
+static void set_down(document *change, const json_t *relays, const char *value) {
+    for (size_t i = 0; i < json_array_size(relays); i++) {
+        failure ignored;
+        char *setting =
+            string_format("nodes.%s.down=%s", json_string_value(json_array_get(relays, i)), value);
+        document *one = change_from_setting(setting, &ignored);
+        if (one)
+            edit_merge(change, one);
+        document_destroy(one);
+        free(setting);
+    }
+}
+
+static void await_relays(remote *testbed, const json_t *relays) {
+    int64_t patient_until = clock_now_ns() + PATIENCE_MS * NS_PER_MS;
+    for (size_t i = 0; i < json_array_size(relays) && !remote_has_ended(testbed);) {
+        failure ignored;
+        const char *name = json_string_value(json_array_get(relays, i));
+        json_t *status = remote_status(testbed, REMOTE_TIMEOUT_MS, &ignored);
+        if (!name || status_is_linked(status, name)) {
+            i++;
+        } else if (clock_now_ns() > patient_until) {
+            log_warning("%s is not connected yet; frames that need it count as outage", name);
+            i++;
+        } else {
+            usleep(LOOK_EVERY_US);
+        }
+        json_decref(status);
+    }
+}
+
+static bool carry_out(remote *testbed, const document *change, json_t *outcome, failure *why) {
+    const json_t *relays = status_at(outcome, "joining");
+    if (!json_array_size(relays) || !remote_is_local(testbed))
+        return commit(testbed, change, outcome, "frame", why);
+    document *first = document_copy(change), *second = document_create(DOC_MAP, change);
+    set_down(first, relays, "true");
+    set_down(second, relays, "null");
+    bool done = commit(testbed, first, outcome, "frame", why);
+    if (done) {
+        await_relays(testbed, relays);
+        done = commit(testbed, second, outcome, "joined_frame", why) ||
+               fail_within(why, "the change is made, but its new relays are still switched off");
+    }
+    document_destroy(first);
+    document_destroy(second);
+    return done;
 }
 
 json_t *edit_make(remote *testbed, const document *change, bool dry_run, failure *why) {
     char *text = document_format(change, true);
     json_t *outcome = describe(change, text);
-    bool done = !change->count ||
-                ((strlen(text) <= MAX_TEXT_BYTES || fail_input(why, "the change is too long")) &&
-                 (!(dry_run || needs_preparing(change)) || prepare(testbed, text, why)) &&
-                 (dry_run || commit(testbed, text, outcome, why)));
+    bool done = strlen(text) <= MAX_TEXT_BYTES || fail_input(why, "the change is too long");
+    if (done && change->count && (dry_run || needs_preparing(change)))
+        done = prepare(testbed, text, status_at(outcome, "joining"), why);
+    if (done && change->count && !dry_run)
+        done = carry_out(testbed, change, outcome, why);
     free(text);
     if (done)
         return outcome;

@@ -37,14 +37,30 @@ static bool is_unheard(const json_t *status, const char *from, const char *to) {
     return false;
 }
 
+static bool is_connected(const json_t *status, const char *from, const char *to) {
+    return status_flag(facts_of(status, from), "connected") &&
+           status_flag(facts_of(status, to), "connected") && !is_unheard(status, from, to);
+}
+
+bool status_is_linked(const json_t *status, const char *node) {
+    size_t index;
+    json_t *link;
+    json_array_foreach(status_at(status, "network.links"), index, link) {
+        const char *from = status_text(link, "from"), *to = status_text(link, "to");
+        if ((!strcmp(from, node) || !strcmp(to, node)) && !is_connected(status, from, to))
+            return false;
+    }
+    return status_flag(facts_of(status, node), "connected") &&
+           json_object_get(status_at(status, "network.nodes"), node);
+}
+
 static const char *link_state(const json_t *status, const json_t *link) {
     const json_t *nodes = status_at(status, "network.nodes");
     const char *from = status_text(link, "from"), *to = status_text(link, "to");
     if (status_flag(link, "down") || status_flag(json_object_get(nodes, from), "down") ||
         status_flag(json_object_get(nodes, to), "down"))
         return "down";
-    if (!status_flag(facts_of(status, from), "connected") ||
-        !status_flag(facts_of(status, to), "connected") || is_unheard(status, from, to))
+    if (!is_connected(status, from, to))
         return "absent";
     return json_is_false(status_at(link, "enough")) ? "weak" : "up";
 }

@@ -13,4 +13,6 @@ bool status_flag(const json_t *parent, const char *path);
 // off, or "absent" when the recorder does not hear its daemon. A link is "up", "down", "absent"
 // when it or one of its ends is, or "weak" when it is below what its code needs.
 void status_add_states(json_t *status);
+// Whether the node's daemon is there, with all its links connected, switched on or not.
+bool status_is_linked(const json_t *status, const char *node);
 void status_print(const json_t *status, FILE *out);

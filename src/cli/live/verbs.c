@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "cli/live/edit.h"
 #include "cli/live/status.h"
 #include "topology/change.h"
 
@@ -55,12 +56,6 @@ static char *find_place(remote *testbed, const char *from, const char *to, failu
     return to ? string_format("nodes.%s.to.%s.", from, to) : string_format("nodes.%s.", from);
 }
 
-static void forget_key(document *change, const char *key) {
-    if (document_get(change, "set"))
-        document_remove((document *)document_get(change, "set"), key);
-}
-
-// Of two words on one key, the later counts.
 static bool add_setting(document *change, const char *place, const char *word, failure *why) {
     char *setting = string_format("%s%s", place, word);
     document *one = change_from_setting(setting, why);
@@ -70,11 +65,7 @@ static bool add_setting(document *change, const char *place, const char *word, f
             memmove(why->message, why->message + 2, strlen(why->message) - 1);
         return false;
     }
-    const document *part = one->children[0], *edit = part->children[0];
-    forget_key(change, edit->key ? edit->key : edit->text);
-    if (!document_get(change, part->key))
-        document_append(change, part->key, document_create(part->kind, part));
-    document_append((document *)document_get(change, part->key), edit->key, document_copy(edit));
+    edit_merge(change, one);
     document_destroy(one);
     return true;
 }

@@ -76,7 +76,7 @@ uint8_t *control_rehearse(const rehearsal *stage, const uint8_t *request, size_t
     json_t *answer = NULL;
     if (asked && asked->kind == CONTROL__REQUEST__KIND__COMPARE)
         answer = rehearse_file(stage, asked->origin, asked->text, asked->exact, &why);
-    else if (asked && rehearse_change(stage, asked->text, &why))
-        answer = json_object();
+    else if (asked)
+        answer = rehearse_change(stage, asked->text, &why);
     return pack_reply(asked, answer, &why, reply_size);
 }

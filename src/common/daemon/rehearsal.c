@@ -20,15 +20,27 @@ uint64_t timed_events_digest(timeline *history) {
     return digest;
 }
 
-bool rehearse_change(const rehearsal *self, const char *change, failure *why) {
+static json_t *list_joining(const topology *before, timeline *changed) {
+    const topology *after = timeline_at(changed, 0);
+    json_t *names = json_array();
+    for (const topology_node *node = after->nodes; node < after->nodes + after->node_count; node++)
+        if (!node->down && topology_find_node(before, node->name) == NO_NODE)
+            json_array_append_new(names, json_string(node->name));
+    topology_release(after);
+    return json_pack("{so}", "joining", names);
+}
+
+json_t *rehearse_change(const rehearsal *self, const char *change, failure *why) {
     const topology *present = timeline_at(self->history, self->frame);
     char *text = document_format(present->tree, false);
-    topology_release(present);
     timeline *copy = timeline_parse("--change", text, NULL, 0, why);
-    bool possible = copy && timeline_add_change(copy, 0, change, true, why);
+    json_t *answer = copy && timeline_add_change(copy, 0, change, true, why)
+                         ? list_joining(present, copy)
+                         : NULL;
     timeline_destroy(copy);
+    topology_release(present);
     free(text);
-    return possible;
+    return answer;
 }
 
 // A setting inside a node or link that the file has dropped goes with it.

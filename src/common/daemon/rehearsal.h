@@ -15,7 +15,8 @@ typedef struct {
 // Stands for the file's `events`, and is 0 for none. `history` must have no live changes.
 uint64_t timed_events_digest(timeline *history);
 
-bool rehearse_change(const rehearsal *self, const char *change, failure *why);
+// {joining}: the relays that the change adds, unless it switches them off.
+json_t *rehearse_change(const rehearsal *self, const char *change, failure *why);
 // {change, kept}: the change that leads to this file, and the settings that override the file.
 // With `exact`, none do.
 json_t *rehearse_file(const rehearsal *self, const char *origin, const char *text, bool exact,
