@@ -3,6 +3,7 @@ import os
 import pytest
 from daemons import Daemons
 from harness import BIN
+from live import Background
 
 
 def pytest_configure():
@@ -27,3 +28,18 @@ def daemons(tmp_path):
     yield make
     for testbed in made:
         testbed.close()
+
+
+@pytest.fixture
+def background(tmp_path):
+    """Starts commands of `bilayer`, or of a kind such as live.Run, and ends them with the test."""
+    made = []
+
+    def make(*words, kind=Background):
+        made.append(kind(tmp_path / f"command-{len(made)}", *words))
+        return made[-1]
+
+    yield make
+    for command in made:
+        command.process.kill()
+        command.process.wait()

@@ -1,0 +1,111 @@
+"""The monitor's page, in headless Chromium."""
+
+import itertools
+
+import pytest
+from harness import SINGLE_RELAY, TOPOLOGIES, wait_until
+from live import ENDLESS, PACED, PATIENT, RELAY_SNR, link_of, run_with_monitor
+from selenium import webdriver
+from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.common.by import By
+from selenium.webdriver.common.keys import Keys
+from selenium.webdriver.support.select import Select
+
+pytestmark = pytest.mark.slow
+
+
+class Page:
+    def __init__(self, driver):
+        self.driver = driver
+
+    def find(self, selector):
+        found = wait_until(lambda: self.driver.find_elements(By.CSS_SELECTOR, selector), selector)
+        return found[0]
+
+    def await_text(self, selector, condition):
+        script = "return (document.querySelector(arguments[0]) || {}).textContent || ''"
+        wait_until(lambda: condition(self.driver.execute_script(script, selector)), selector)
+
+    def boxes(self, selector):
+        script = "return [...document.querySelectorAll(arguments[0])]"
+        return self.driver.execute_script(f"{script}.map(e => e.getBoundingClientRect())", selector)
+
+    def errors(self):
+        return self.driver.get_log("browser")
+
+
+@pytest.fixture
+def page():
+    options = webdriver.ChromeOptions()
+    for flag in [
+        "--headless=new",
+        "--no-sandbox",  # it cannot start as root otherwise
+        "--disable-gpu",
+        "--disable-dev-shm-usage",
+        "--disable-background-networking",
+        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+        "--window-size=1440,1100",
+    ]:
+        options.add_argument(flag)
+    driver = webdriver.Chrome(service=Service("/usr/bin/chromedriver"), options=options)
+    yield Page(driver)
+    driver.quit()
+
+
+def test_the_slider_raises_the_outage_and_restores_it(background, page):
+    run, site = run_with_monitor(background, SINGLE_RELAY, PACED)
+    page.driver.get(f"{site.url}#token={site.token}")
+    page.await_text("#outage", lambda text: text == "0%")
+    assert site.token not in page.driver.current_url
+
+    slider = page.find(f'input[type=range][name="{RELAY_SNR}"]')
+    slider.send_keys(Keys.HOME)
+    page.await_text("#outage", lambda text: float(text.strip(">%")) > 10)
+    page.await_text("#outage-note", lambda text: "relay failed" in text)
+    assert page.find('.edge.weak[data-link="nodes.src.to.r1"]')
+
+    low, step = (float(slider.get_attribute(name)) for name in ("min", "step"))
+    slider.send_keys(Keys.RIGHT * round((6 - low) / step))
+    page.await_text("#outage", lambda text: text == "0%")
+    assert link_of(run.ctl.json("status"), "src", "r1")["snr_db"] == 6
+    page.await_text("#samples-link", lambda text: text.endswith("at 6 dB"))
+    page.await_text("#stages", lambda text: "Relays" in text and "–" not in text)
+    assert page.errors() == []
+
+    run.stop()
+    page.await_text("#state", lambda text: text == "Offline")
+
+
+def overlap(a, b):
+    return all(
+        a[low] < b[high] and b[low] < a[high]
+        for low, high in [("left", "right"), ("top", "bottom")]
+    )
+
+
+def test_sixteen_relays_are_legible_and_controlled_once_unlocked(background, page):
+    values = ENDLESS | PATIENT | {"traffic.frames_per_second": 5}
+    run, site = run_with_monitor(background, TOPOLOGIES / "sixteen-relays.yaml", values)
+    page.driver.get(site.url)
+    switch = page.find('input[name="nodes.r7.down"]')
+    assert not switch.is_enabled()
+    page.await_text('.tag[data-link="nodes.src.to.dst"]', bool)
+    wait_until(lambda: len(page.boxes(".node rect, .tag rect")) == 18 + 17, "every node and margin")
+    pairs = itertools.combinations(page.boxes(".node rect, .tag rect"), 2)
+    assert not any(overlap(a, b) for a, b in pairs)
+
+    page.find("#token").send_keys("guess", Keys.ENTER)
+    page.await_text("#trouble", lambda text: "token" in text)
+    assert not switch.is_enabled()
+    page.find("#token").send_keys(site.token, Keys.ENTER)
+    page.await_text("#trouble", lambda text: not text)
+
+    page.find('.tag[data-link="nodes.src.to.r15"]').click()
+    Select(page.find('select[name="nodes.src.to.r15.fading"]')).select_by_value("rician")
+    delay = page.find('input[name="nodes.src.to.r15.delay_ms"]')
+    delay.send_keys(Keys.HOME, "-1", Keys.ENTER)
+    page.await_text("#trouble", lambda text: text.startswith("Refused: delay_ms"))
+    switch.click()
+    assert page.find('.node.down[data-node="r7"]')
+    link = link_of(run.ctl.json("status"), "src", "r15")
+    assert (link["fading"], link["k_db"], link["delay_ms"]) == ("rician", pytest.approx(6), 0)
