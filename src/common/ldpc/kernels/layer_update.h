@@ -34,7 +34,14 @@ typedef struct {
     check_state *checks;
 } layer_view;
 
+// Sanitizing a copy for each width takes minutes to compile, so such a build has one for all.
+#ifdef __SANITIZE_ADDRESS__
+#define FOR_ONE_WIDTH static __attribute__((noinline, noclone))
+#define EACH_CHUNK(c) _Pragma("GCC unroll 1") for (size_t c = width; c-- > 0;)
+#else
+#define FOR_ONE_WIDTH INLINE
 #define EACH_CHUNK(c) _Pragma("GCC unroll 4") for (size_t c = width; c-- > 0;)
+#endif
 
 // Takes in the inputs of `width` chunks from `first` on.
 INLINE void absorb_chunks(bool wide, size_t width, layer_view row, size_t first) {

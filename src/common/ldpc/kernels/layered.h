@@ -33,8 +33,8 @@ INLINE void tally_layer(bool wide, tally *self, const check_state *checks, size_
     }
 }
 
-INLINE void iterate_in_groups(bool wide, size_t width, size_t chunks, const schedule *plan,
-                              const workspace *work, uint32_t *violations) {
+FOR_ONE_WIDTH void iterate_in_groups(bool wide, size_t width, size_t chunks, const schedule *plan,
+                                     const workspace *work, uint32_t *violations) {
     layer_view row = {.chunks = chunks,
                       .beliefs = work->beliefs,
                       .reads = plan->reads,

@@ -9,6 +9,7 @@
 #define INLINE static inline __attribute__((always_inline))
 
 typedef uint8_t bytes __attribute__((vector_size(VECTOR_BYTES)));
+typedef uint8_t loose_bytes __attribute__((vector_size(VECTOR_BYTES), aligned(1), may_alias));
 typedef uint8_t half_bytes __attribute__((vector_size(VECTOR_BYTES / 2)));
 typedef int8_t signed_bytes __attribute__((vector_size(VECTOR_BYTES)));
 typedef uint16_t words __attribute__((vector_size(VECTOR_BYTES)));
@@ -39,13 +40,11 @@ INLINE lane_mask bytes_signs(vector a);
 INLINE vector bytes_from_mask(lane_mask mask);
 
 INLINE vector vector_load(const void *from) {
-    vector value;
-    memcpy(&value, from, sizeof value);
-    return value;
+    return (vector) * (const loose_bytes *)from;
 }
 
 INLINE void vector_store(void *to, vector value) {
-    memcpy(to, &value, sizeof value);
+    *(loose_bytes *)to = (loose_bytes)value;
 }
 INLINE vector vector_select(vector mask, vector set, vector clear) {
     return clear ^ (mask & (set ^ clear));
