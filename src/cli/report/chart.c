@@ -28,7 +28,15 @@ static bool same_reference(const chart_series *a, const chart_series *b) {
     return true;
 }
 
+static bool is_visible(const chart *owner, const chart_series *series) {
+    for (size_t i = 0; i < series->count; i++)
+        if (!owner->y.log || !series->meaning || series->vertical || series->points[i].y > 0)
+            return true;
+    return false;
+}
+
 void chart_add(chart *self, chart_series series) {
+    series.count = is_visible(self, &series) ? series.count : 0;
     for (size_t i = 0; series.count && i < self->count; i++) {
         chart_series *twin = &self->series[i];
         if (!same_reference(twin, &series))

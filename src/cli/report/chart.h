@@ -38,7 +38,8 @@ typedef struct {
 } chart;
 
 void series_add(chart_series *self, chart_point point);
-// Takes the series over. It drops an empty one, and shares a reference that the chart already has.
+// Takes the series over. It drops one with nothing to draw, and shares a reference that the chart
+// already has.
 void chart_add(chart *self, chart_series series);
 void chart_clear(chart *self);
 // Both are the caller's to free.

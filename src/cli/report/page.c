@@ -47,7 +47,7 @@ static void put_figure(FILE *out, const chart *shown, size_t number) {
 
 static void put_word(FILE *out, const char *text) {
     char *word = shell_word(text);
-    fputs(strncmp(word, "--vary", 7) == 0 ? " \\\n    " : " ", out);
+    fputs(strcmp(word, "--vary") == 0 ? " \\\n    " : " ", out);
     put_markup(out, word);
     free(word);
 }

@@ -103,7 +103,8 @@ static void put_range(FILE *out, const experiment *source, const json_t *link, c
         }
     }
     fputs(isnan(ends[0]) ? "<td>–" : "<td>", out);
-    for (int i = 0; !isnan(ends[0]) && i < 1 + (ends[1] > ends[0]); i++) {
+    int count = isnan(ends[0]) ? 0 : ends[1] > ends[0] ? 2 : 1;
+    for (int i = 0; i < count; i++) {
         fprintf(out, "%s%s", i ? " to " : "", ends[i] < 0 ? "−" : "");
         if (decimals)
             fprintf(out, "%.*f", decimals, fabs(ends[i]));

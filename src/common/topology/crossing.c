@@ -52,6 +52,15 @@ static bool works_at(search *self, int node, double shift_db) {
     return odds_node_fails(&network, node, succeeded) <= 0;
 }
 
+// Under superposition a stronger source also drowns the relay's word, so more may be worse.
+static bool crosses_only_at(search *self, int node, double shift_db) {
+    for (int step = 1; self->network->superposition.active && step <= 400; step++)
+        if (!works_at(self, node, shift_db + 0.05 * step) ||
+            works_at(self, node, shift_db - 0.05 * step))
+            return false;
+    return true;
+}
+
 double crossing_shift_db(const topology *self, int node, crossing_rule rule) {
     search state = {self, rule, NEW_ARRAY(kept_margin, self->link_count * BIN_SETS),
                     memory_copy(self->links, self->link_count * sizeof *self->links), false};
@@ -61,7 +70,8 @@ double crossing_shift_db(const topology *self, int node, crossing_rule rule) {
         double middle = (low + high) / 2;
         *(works_at(&state, node, middle) ? &high : &low) = middle;
     }
-    crosses = crosses && works_at(&state, node, high) && !state.guessed;
+    crosses = crosses && crosses_only_at(&state, node, high) && works_at(&state, node, high) &&
+              !state.guessed;
     free(state.margins);
     free(state.shifted);
     return crosses ? high : NAN;
