@@ -2,6 +2,7 @@
 #include "base/memory.h"
 #include "support/networks.h"
 #include "support/testing.h"
+#include "topology/change.h"
 
 #include <pthread.h>
 
@@ -113,25 +114,22 @@ static void an_edited_file_becomes_a_change(void **state) {
     (void)state;
     timeline *running = network_load(small_network, SETTINGS("nodes.dst.address=lab:7000"));
     timeline *edited = network_load(small_network, SETTINGS("nodes.src.to.dst.esn0_db=1"));
-    failure why;
     add(edited, 0, second_relay);
     add(edited, 0, "{unset: nodes.r1}");
-    const topology *wanted = timeline_at(edited, 0);
-    char *text = document_format(wanted->tree, false);
-    char *change = timeline_change_toward(running, 7, "edited.yaml", text, &why);
-    assert_non_null(change);
+    const topology *present = timeline_at(running, 7), *wanted = timeline_at(edited, 0);
+    document *difference = change_between(present->tree, wanted->tree);
+    char *change = document_format(difference, true);
     add(running, 7, change);
     expect_same_state(running, edited, 7);
     add(edited, 8, change);
     expect_same_state(running, edited, 8);
     const topology *reached = timeline_at(running, 7);
     assert_string_equal(node_named(reached, "dst")->address.host, "lab");
-    assert_null(timeline_change_toward(running, 7, "edited.yaml", "nodes: 3\ncodes: 4", &why));
-    assert_contains(why.message, "edited.yaml:1: ");
     topology_release(reached);
     topology_release(wanted);
+    topology_release(present);
+    document_destroy(difference);
     free(change);
-    free(text);
     timeline_destroy(edited);
     timeline_destroy(running);
 }

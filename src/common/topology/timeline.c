@@ -265,25 +265,6 @@ void timeline_clear_changes(timeline *self) {
     pthread_mutex_unlock(&self->lock);
 }
 
-char *timeline_change_toward(timeline *self, uint64_t frame, const char *origin, const char *text,
-                             failure *why) {
-    document *tree = read_tree(origin, text, NULL, 0, why);
-    if (!tree)
-        return NULL;
-    pthread_mutex_lock(&self->lock);
-    const topology *target = compile_without_events(self, tree, why);
-    pthread_mutex_unlock(&self->lock);
-    if (!target)
-        return NULL;
-    const topology *present = timeline_at(self, frame);
-    document *change = change_between(present->tree, target->tree);
-    char *line = document_format(change, true);
-    document_destroy(change);
-    topology_release(present);
-    topology_release(target);
-    return line;
-}
-
 char *timeline_format(timeline *self) {
     pthread_mutex_lock(&self->lock);
     document *tree = document_copy(self->first->tree);

@@ -36,10 +36,6 @@ bool timeline_add_change(timeline *self, uint64_t frame, const char *change, boo
 size_t timeline_change_count(timeline *self);
 const char *timeline_change(timeline *self, size_t index, uint64_t *frame);
 void timeline_clear_changes(timeline *self);
-// The change that turns the state at `frame` into the topology file `text`, for the caller to
-// free. Addresses that `text` leaves out, and its `events`, are not differences.
-char *timeline_change_toward(timeline *self, uint64_t frame, const char *origin, const char *text,
-                             failure *why);
 
 // A topology file that repeats the run from any folder: settings applied, paths absolute, and live
 // changes listed among the `events`. The caller frees it.
