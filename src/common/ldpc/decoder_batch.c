@@ -47,8 +47,8 @@ void batch_decoder_destroy(batch_decoder *self) {
     free(self);
 }
 
-#define EACH_LANE_OF(mask, lane)                                                         \
-    for (lane_mask left_ = (mask), lane; left_ && (lane = __builtin_ctzll(left_), true); \
+#define EACH_LANE_OF(mask, lane)                                                           \
+    for (lane_mask left_ = (mask), lane; left_ && ((lane) = __builtin_ctzll(left_), true); \
          left_ &= left_ - 1)
 
 static lane_pattern pattern_of(const layered_kernel *kernel, lane_mask lanes) {

@@ -37,10 +37,10 @@ typedef struct {
 // Sanitizing a copy for each width takes minutes to compile, so such a build has one for all.
 #ifdef __SANITIZE_ADDRESS__
 #define FOR_ONE_WIDTH static __attribute__((noinline, noclone))
-#define EACH_CHUNK(c) _Pragma("GCC unroll 1") for (size_t c = width; c-- > 0;)
+#define EACH_CHUNK(c) _Pragma("GCC unroll 1") for (size_t c = width; (c)-- > 0;)
 #else
 #define FOR_ONE_WIDTH INLINE
-#define EACH_CHUNK(c) _Pragma("GCC unroll 4") for (size_t c = width; c-- > 0;)
+#define EACH_CHUNK(c) _Pragma("GCC unroll 4") for (size_t c = width; (c)-- > 0;)
 #endif
 
 // Takes in the inputs of `width` chunks from `first` on.
