@@ -3,6 +3,7 @@
 #include "base/bits.h"
 #include "base/memory.h"
 #include "ldpc/code_parts.h"
+#include "ldpc/codec_stage.h"
 #include "support/codec_trial.h"
 #include "support/testing.h"
 
@@ -186,7 +187,7 @@ static void add_mixed_bins(codec_trial *trial, unsigned choice) {
 // More frames of one kind than a group holds, and more views than a codec keeps.
 static void a_batch_gives_what_single_frames_give(void **state) {
     (void)state;
-    enum { COUNT = 170 };
+    enum { COUNT = STAGE_MAX_FRAMES + 42 };
     code *source = open_code((code_spec){.ensemble = "F", .length = 1000, .extra_parity = 90});
     codec *coder = codec_create(source, ALGORITHM_SUM_PRODUCT);
     codec_trial *trials = NEW_ARRAY(codec_trial, COUNT);

@@ -4,7 +4,7 @@
 #include "ldpc/codec.h"
 #include "ldpc/codec_view.h"
 
-enum { STAGE_MAX_FRAMES = 128 };
+enum { STAGE_MAX_FRAMES = 1024 }; // many batches, so that refilled lanes hide slow frames
 
 // A frame on its way through the stages.
 typedef struct {
