@@ -104,7 +104,7 @@ const command command_code_design = {
     .name = "bilayer code design",
     .summary = "Design an ensemble for given rates or SNRs",
     .details = "Two targets give a bilayer code. One gives a conventional code, or a new layer on\n"
-               "--base. An SNR (1/sigma^2) becomes the threshold, so give your link's SNR less a\n"
+               "--base. An SNR (1/sigma^2) bounds the threshold, so give your link's SNR less a\n"
                "margin: about 0.3 dB for 100,000 bits.",
     .example = "bilayer code design --rates 0.5,0.7 --out mine.yaml",
     .options = design_options,

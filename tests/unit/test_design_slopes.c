@@ -8,7 +8,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define SNR_DB 1.0
+#define SNR_DB 2.7
 #define STEP 0.01
 
 // Part of the way between two ensembles with the same classes.
