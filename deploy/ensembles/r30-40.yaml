@@ -1,6 +1,6 @@
 version: 1
-description: "A bilayer code of rates 0.3 and 0.4"
-made_by: "bilayer code design --kind expurgated --rates 0.3,0.4 --max-degree 40 --stability 0.95 --iterations 700 --starts 2"
+description: "Rates 0.3 and 0.4, for low SNR"
+made_by: "bilayer code design --kind expurgated --rates 0.3,0.4 --max-degree 40 --stability 0.95 --iterations 700"
 rate: 0.4000
 threshold_db: -1.130
 layers:

@@ -1,6 +1,6 @@
 version: 1
-description: "A bilayer code of rates 0.3 and 0.9"
-made_by: "bilayer code design --kind expurgated --rates 0.3,0.9 --max-degree 40 --stability 0.95 --iterations 700 --starts 2"
+description: "Rates 0.3 and 0.9, for a large step in rate"
+made_by: "bilayer code design --kind expurgated --rates 0.3,0.9 --max-degree 40 --stability 0.95 --iterations 700"
 rate: 0.9000
 threshold_db: 5.815
 layers:

@@ -1,13 +1,13 @@
 version: 1
-description: "A conventional code of rate 0.7"
-made_by: "bilayer code design --rates 0.7 --stability 0.9 --iterations 250 --starts 1"
+description: "Rate 0.7, for a relay's own radio link"
+made_by: "bilayer code design --rates 0.7 --max-degree 30 --stability 0.9 --iterations 500"
 rate: 0.7000
-threshold_db: 2.840
+threshold_db: 2.806
 variables:
-  - {share: 0.3685055, degrees: [2]}
-  - {share: 0.4069599, degrees: [3]}
-  - {share: 0.1405593, degrees: [7]}
-  - {share: 0.0839753, degrees: [20]}
+  - {share: 0.3666033, degrees: [2]}
+  - {share: 0.4073847, degrees: [3]}
+  - {share: 0.1687455, degrees: [8]}
+  - {share: 0.0572665, degrees: [30]}
 checks:
-  - {share: 0.1786881, degrees: [15]}
-  - {share: 0.1213119, degrees: [16]}
+  - {share: 0.0766807, degrees: [16]}
+  - {share: 0.2233193, degrees: [17]}

@@ -1,13 +1,14 @@
 version: 1
-description: "A conventional code of rate 0.9"
-made_by: "bilayer code design --rates 0.9 --stability 0.9 --iterations 250 --starts 1"
+description: "Rate 0.9, for a relay's own radio link"
+made_by: "bilayer code design --rates 0.9 --max-degree 30 --stability 0.9 --iterations 500"
 rate: 0.9000
-threshold_db: 5.820
+threshold_db: 5.798
 variables:
-  - {share: 0.3006163, degrees: [2]}
-  - {share: 0.4459580, degrees: [3]}
-  - {share: 0.1541787, degrees: [7]}
-  - {share: 0.0992471, degrees: [20]}
+  - {share: 0.3002334, degrees: [2]}
+  - {share: 0.4468093, degrees: [3]}
+  - {share: 0.1582328, degrees: [8]}
+  - {share: 0.0293721, degrees: [9]}
+  - {share: 0.0653524, degrees: [30]}
 checks:
-  - {share: 0.0483507, degrees: [49]}
-  - {share: 0.0516493, degrees: [51]}
+  - {share: 0.0683221, degrees: [54]}
+  - {share: 0.0316779, degrees: [55]}
