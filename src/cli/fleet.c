@@ -14,6 +14,7 @@
 #include <fcntl.h>
 #include <signal.h>
 #include <string.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #define PATIENCE_NS (3 * NS_PER_S)
@@ -131,22 +132,24 @@ fleet *fleet_start(timeline *history, const fleet_options *options, failure *why
     return NULL;
 }
 
-bool fleet_has(const fleet *self, const char *name) {
+fleet_node *fleet_find(const fleet *self, const char *name) {
     for (size_t i = 0; i < self->count; i++)
         if (strcmp(self->nodes[i].name, name) == 0)
-            return true;
-    return false;
+            return &self->nodes[i];
+    return NULL;
 }
 
 bool fleet_add_relay(fleet *self, const char *name, const endpoint *address, failure *why) {
     roster_node relay = {.role = ROLE_RELAY, .has_address = address != NULL};
     snprintf(relay.name, sizeof relay.name, "%s", name);
+    bool listed = fleet_find(self, name) || enlist(self, &relay, why);
+    fleet_node *node = fleet_find(self, name);
     if (address)
-        relay.address = *address;
-    bool listed = enlist(self, &relay, why);
-    self->nodes[self->count - 1].joined = true;
+        node->address = *address;
+    node->joined = true;
+    node->process.status = W_EXITCODE(STATUS_FAILED, 0); // unless it starts
     return listed && write_addresses(self, why) &&
-           start_daemon(self, self->count - 1, STDERR_FILENO, why);
+           start_daemon(self, (size_t)(node - self->nodes), STDERR_FILENO, why);
 }
 
 static void end_daemons(fleet *self) {

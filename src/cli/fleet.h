@@ -9,6 +9,7 @@ typedef struct {
     endpoint address;
     int reservation; // keeps a picked port from others, also while the daemon is away; or -1
     bool joined;     // while the run went on
+    bool left;       // the network was last seen without it
     child process;
 } fleet_node;
 
@@ -30,9 +31,9 @@ typedef struct {
 
 // Starts a daemon for every node that the timeline will have.
 fleet *fleet_start(timeline *history, const fleet_options *options, failure *why);
-bool fleet_has(const fleet *self, const char *name);
+fleet_node *fleet_find(const fleet *self, const char *name); // or NULL
 // Gives a relay that a live change has added its key, its daemon, and a port unless `address`
-// names one. It is tried only once.
+// names one. One that returns keeps what it had.
 bool fleet_add_relay(fleet *self, const char *name, const endpoint *address, failure *why);
 // Ends the daemons that are left, waits for them, and removes the folder.
 void fleet_destroy(fleet *self);

@@ -118,11 +118,18 @@ static json_t *ask_status(testbed *self) {
     return status;
 }
 
+// A relay's daemon ends when it leaves the network. One that returns is switched off at first,
+// which shows even if no look fell into its absence. One that a user has ended stays away.
+static bool needs_daemon(const fleet_node *known, const json_t *node) {
+    return !known || (!known->process.pid &&
+                      (known->left || (known->process.status == 0 && status_flag(node, "down"))));
+}
+
 static void welcome_relays(testbed *self, const json_t *status) {
     const char *name;
-    json_t *node;
-    json_object_foreach(status_at(status, "network.nodes"), name, node) {
-        if (fleet_has(self->daemons, name))
+    json_t *node, *nodes = status_at(status, "network.nodes");
+    json_object_foreach(nodes, name, node) {
+        if (!needs_daemon(fleet_find(self->daemons, name), node))
             continue;
         endpoint address = {.port = (uint16_t)json_integer_value(status_at(node, "port"))};
         snprintf(address.host, sizeof address.host, "%s", status_text(node, "host"));
@@ -133,12 +140,15 @@ static void welcome_relays(testbed *self, const json_t *status) {
         else
             log_warning("%s cannot join: %s", name, why.message);
     }
+    for (size_t i = 0; i < self->daemons->count; i++)
+        self->daemons->nodes[i].left = !json_object_get(nodes, self->daemons->nodes[i].name);
 }
 
 static void look_at_progress(testbed *self) {
     const testbed_setup *setup = self->setup;
     json_t *status = ask_status(self);
-    self->next_look_ns = clock_now_ns() + LOOK_EVERY_NS;
+    // A status takes the recorder about a millisecond, in which frames wait.
+    self->next_look_ns = clock_now_ns() + LOOK_EVERY_NS * (setup->max_errors ? 1 : 2);
     if (!status)
         return;
     welcome_relays(self, status);

@@ -3,7 +3,6 @@
 #include "base/clock.h"
 #include "base/file.h"
 #include "base/json.h"
-#include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "cli/live/status.h"
@@ -122,22 +121,25 @@ static void set_down(document *change, const json_t *relays, const char *value) 
     }
 }
 
-static void await_relays(remote *testbed, const json_t *relays) {
-    int64_t patient_until = clock_now_ns() + PATIENCE_MS * NS_PER_MS;
-    for (size_t i = 0; i < json_array_size(relays) && !remote_has_ended(testbed);) {
-        failure ignored;
-        const char *name = json_string_value(json_array_get(relays, i));
-        json_t *status = remote_status(testbed, REMOTE_TIMEOUT_MS, &ignored);
-        if (!name || status_is_linked(status, name)) {
-            i++;
-        } else if (clock_now_ns() > patient_until) {
-            log_warning("%s is not connected yet; frames that need it count as outage", name);
-            i++;
-        } else {
-            usleep(LOOK_EVERY_US);
-        }
+static bool await_relay(remote *testbed, const char *name, int64_t until_ns, failure *why) {
+    for (; clock_now_ns() < until_ns && !remote_has_ended(testbed); usleep(LOOK_EVERY_US)) {
+        json_t *status = remote_status(testbed, REMOTE_TIMEOUT_MS, why);
+        bool linked = status_is_linked(status, name);
         json_decref(status);
+        if (linked)
+            return true;
     }
+    return fail_run(why, "%s has not connected; see what 'bilayer run' has logged", name);
+}
+
+static bool await_relays(remote *testbed, const json_t *relays, failure *why) {
+    int64_t until_ns = clock_now_ns() + PATIENCE_MS * NS_PER_MS;
+    for (size_t i = 0; i < json_array_size(relays); i++) {
+        const char *name = json_string_value(json_array_get(relays, i));
+        if (name && !await_relay(testbed, name, until_ns, why))
+            return false;
+    }
+    return true;
 }
 
 static bool carry_out(remote *testbed, const document *change, json_t *outcome, failure *why) {
@@ -148,11 +150,9 @@ static bool carry_out(remote *testbed, const document *change, json_t *outcome, 
     set_down(first, relays, "true");
     set_down(second, relays, "null");
     bool done = commit(testbed, first, outcome, "frame", why);
-    if (done) {
-        await_relays(testbed, relays);
-        done = commit(testbed, second, outcome, "joined_frame", why) ||
-               fail_within(why, "the change is made, but its new relays are still switched off");
-    }
+    if (done && !(await_relays(testbed, relays, why) &&
+                  commit(testbed, second, outcome, "joined_frame", why)))
+        done = fail_within(why, "the change is made, but its new relays are still switched off");
     document_destroy(first);
     document_destroy(second);
     return done;

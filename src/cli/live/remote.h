@@ -27,7 +27,7 @@ const char *remote_keys(const remote *self);
 bool remote_is_local(const remote *self);  // `bilayer run` looks after it
 bool remote_has_ended(const remote *self); // that run is over
 // Connects if need be. Relays that joined are known once a status has named them.
-json_t *remote_call(remote *self, const char *node, const control_request *asked, int timeout_ms,
+json_t *remote_call(remote *self, const char *name, const control_request *asked, int timeout_ms,
                     failure *why);
 // Whether the last call failed to connect, so that the node has seen nothing of it.
 bool remote_was_absent(const remote *self);

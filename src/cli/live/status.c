@@ -50,8 +50,7 @@ bool status_is_linked(const json_t *status, const char *node) {
         if ((!strcmp(from, node) || !strcmp(to, node)) && !is_connected(status, from, to))
             return false;
     }
-    return status_flag(facts_of(status, node), "connected") &&
-           json_object_get(status_at(status, "network.nodes"), node);
+    return json_object_get(status_at(status, "network.nodes"), node) != NULL;
 }
 
 static const char *link_state(const json_t *status, const json_t *link) {

@@ -105,8 +105,10 @@ static uint8_t *make_greeting(void *context, size_t *size) {
 static bool check_greeting(void *context, const char *peer, const uint8_t *bytes, size_t size,
                            failure *why) {
     const switchboard *self = context;
+    // A relay that joins knows neither itself nor its fellows before it has heard the changes.
+    bool newcomer = !roster_find(&self->node->roster, self->node->name);
     return greeting_accepts(self->hello, bytes, size, why) &&
-           (roster_find(&self->node->roster, peer) ||
+           (newcomer || roster_find(&self->node->roster, peer) ||
             fail_run(why, "the topology has no node '%s'", peer));
 }
 
