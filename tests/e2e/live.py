@@ -10,10 +10,11 @@ from contextlib import contextmanager
 from harness import BIN, SMALL, bilayer, read_frames, settings, wait_until
 
 RELAY_SNR = "nodes.src.to.r1.snr_db"
-ENDLESS = {"traffic.frames": "null", "traffic.frames_per_second": 100}
+ENDLESS = {"traffic.frames": "null", "traffic.frames_per_second": 25}
 # No peer may count as gone, however loaded the machine is.
 PATIENT = {"traffic.timeout_ms": 60000, "traffic.queue_ms": 60000}
-PACED = SMALL | ENDLESS | PATIENT
+# Frames that fail must not outrun the decoder under the sanitizers.
+PACED = SMALL | ENDLESS | PATIENT | {"decoder.iterations": 30}
 
 
 @contextmanager

@@ -27,16 +27,16 @@ def test_changes_govern_whole_frames_and_simulate_repeats_them(run, tmp_path):
         (["up", "r1", "dst"], ""),
         (["link", "r1", "dst", "loss=1", "delay_ms=2"], "link_loss"),
         (["link", "r1", "dst", "loss=0"], ""),
-        (["pace", "200"], ""),
+        (["pace", "50"], ""),
         (["link", "src", "r1", "fading=rayleigh"], None),
     ]
     starts = [0]
     for words, _ in steps:
         starts.append(run.ctl.json(*words)["frame"])
-        run.ctl.await_frame(starts[-1] + 3)
-    status = run.ctl.await_frame(starts[-1] + 40)
+        run.ctl.await_frame(starts[-1] + 1)
+    status = run.ctl.await_frame(starts[-1] + 10)
     assert [change["frame"] for change in status["changes"]] == starts[1:]
-    assert status["network"]["frames_per_second"] == 200
+    assert status["network"]["frames_per_second"] == 50
     assert link_of(status, "src", "r1")["fading"] == "rayleigh"
     run.stop()
 
@@ -44,8 +44,8 @@ def test_changes_govern_whole_frames_and_simulate_repeats_them(run, tmp_path):
     causes = ["", *(cause for _, cause in steps[:-1])]
     for first, end, cause in zip(starts, starts[1:], causes, strict=False):
         assert {row["cause"] for row in rows[first:end]} == {cause}
-    assert len({row["link.src.r1.snr_db"] for row in rows[starts[-1] :]}) >= 40
-    assert float(rows[-1]["scheduled_ms"]) - float(rows[-2]["scheduled_ms"]) == pytest.approx(5)
+    assert len({row["link.src.r1.snr_db"] for row in rows[starts[-1] :]}) >= 10
+    assert float(rows[-1]["scheduled_ms"]) - float(rows[-2]["scheduled_ms"]) == pytest.approx(20)
 
     again = tmp_path / "again"
     bilayer("simulate", run.results / "topology.yaml", "--frames", len(rows), "--out", again)
@@ -120,7 +120,7 @@ def test_bad_usage(words, reason):
 
 def median_with_delay(run, delay_ms, frames=40):
     first = run.ctl.json("link", "r1", "dst", f"delay_ms={delay_ms}")["frame"] + 5
-    time.sleep(frames / PACED["traffic.frames_per_second"])
+    time.sleep(frames / 100)
     rows = wait_until(lambda: (rows := run.frames()[first:])[frames:] and rows, "frames")
     return statistics.median(float(row["latency_ms"]) for row in rows)
 
@@ -128,6 +128,7 @@ def median_with_delay(run, delay_ms, frames=40):
 @pytest.mark.slow
 def test_a_delay_of_20_ms_moves_the_median_by_20_ms(run):
     """Other load only adds latency, so each delay is judged by its calmest of four turns."""
+    run.ctl("pace", 100)
     turns = [(median_with_delay(run, 0), median_with_delay(run, 20)) for _ in range(4)]
     without, delayed = map(min, zip(*turns, strict=True))
     assert delayed - without == pytest.approx(20, abs=1)
@@ -135,6 +136,7 @@ def test_a_delay_of_20_ms_moves_the_median_by_20_ms(run):
 
 @pytest.mark.slow
 def test_a_source_stopped_for_a_second_shows_in_p99(run):
+    run.ctl.await_frame(run.ctl.json("pace", 100)["frame"] + 1)
     source = run.ctl.json("status")["nodes"]["src"]["pid"]
     os.kill(source, signal.SIGSTOP)
     time.sleep(1)

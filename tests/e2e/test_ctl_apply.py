@@ -33,7 +33,9 @@ def edited(path, topology, values):
 @pytest.mark.parametrize(
     ("values", "relay_snr"),
     [
-        pytest.param(ALONE | {"traffic.frames_per_second": 400}, 6, id="small"),
+        pytest.param(
+            ALONE | {"traffic.frames_per_second": 200}, 6, id="small", marks=pytest.mark.slow
+        ),
         pytest.param(
             ENDLESS | PATIENT | {"nodes.src.to.dst.snr_db": 2.55},
             3.35,
@@ -65,11 +67,29 @@ def test_a_relay_that_joins_ends_the_outage(background, tmp_path, values, relay_
     assert outcomes(again) == outcomes(run.results)
 
 
+def test_relays_that_need_each_other_join_leave_and_return(background):
+    run = background(SINGLE_RELAY, PACED, kind=Run)
+    first = pids(run.ctl.await_frame(1))["r1"]
+    run.ctl("set", "nodes.r1=null")
+    wait_until(lambda: not os.path.exists(f"/proc/{first}"), "r1's daemon to end")
+    chain = {
+        "nodes.r1": "{role: relay, helps: src, to: {r2: {digital: true}}}",
+        "nodes.r2": "{role: relay, helps: src, to: {dst: {digital: true}}}",
+        RELAY_SNR: 6,
+        "nodes.src.to.r2.snr_db": 2.3,
+    }
+    joined = run.ctl.json("set", *(f"{key}={value}" for key, value in chain.items()))
+    assert joined["joining"] == ["r1", "r2"]
+    run.ctl.await_frame(joined["joined_frame"] + 10)
+    run.stop()
+    assert {row["outcome"] for row in run.frames()[joined["joined_frame"] :]} == {"delivered"}
+    assert "refused" not in run.log().replace("connection refused", "")
+
+
 def test_the_command_line_outlives_an_applied_file(background, tmp_path):
-    run = background(SINGLE_RELAY, SMALL | PATIENT, "--frames", 10**9, kind=Run)
+    run = background(SINGLE_RELAY, PACED, "--frames", 10**9, kind=Run)
     run.ctl.await_frame(1)
-    run.ctl("pace", 50)
-    slower = edited(tmp_path / "slower.yaml", SINGLE_RELAY, {"traffic.frames_per_second": 50})
+    slower = edited(tmp_path / "slower.yaml", SINGLE_RELAY, {"traffic.frames_per_second": 5})
     printed = run.ctl("apply", slower).stdout
     assert "Nothing differs" in printed
     assert f"{RELAY_SNR}=6" in printed
@@ -107,7 +127,7 @@ def test_frames_flow_while_a_new_code_is_built(background, tmp_path, monkeypatch
         fcntl.flock(lock, fcntl.LOCK_EX)
         change = background("ctl", "set", *(f"{key}={value}" for key, value in radio.items()))
         wait_until(source_waits, "the build")
-        assert run.ctl.await_frame(len(run.frames()) + 30)["change_count"] == 0
+        assert run.ctl.await_frame(len(run.frames()) + 10)["change_count"] == 0
     assert change.process.wait(60) == 0, change.log()
     status = run.ctl.await_status(
         lambda status: status["nodes"]["dst"]["decodes"].get("r1", {}).get("frames"), "the new code"
