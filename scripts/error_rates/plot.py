@@ -19,6 +19,11 @@ def line(x1: float, y1: float, x2: float, y2: float, style: str) -> str:
     return f'<path d="M{x1:.1f} {y1:.1f}L{x2:.1f} {y2:.1f}" {style}/>'
 
 
+def polyline(points: list[tuple[float, float]], style: str) -> str:
+    path = " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
+    return f'<polyline points="{path}" fill="none" {style}/>'
+
+
 def text(x: float, y: float, words: str, style: str = 'text-anchor="middle"') -> str:
     return f'<text x="{x:.1f}" y="{y:.1f}" {style}>{words}</text>'
 
@@ -59,8 +64,10 @@ def panel(curve: Curve, labelled: bool) -> list[str]:
         parts.append(line(x_of(link[key]), 0, x_of(link[key]), HEIGHT, style))
     colour = COLOURS[side.receiver]
     points = [(x_of(snr), y_of(counts["ber"])) for snr, counts in curve.points.items()]
-    path = " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
-    parts.append(f'<polyline points="{path}" fill="none" stroke="{colour}" stroke-width="1.6"/>')
+    # A point without errors has no height, so only a dotted line leads to it.
+    parts.append(polyline(points, f'stroke="{colour}" stroke-dasharray="1 3"'))
+    measured = [(x, y) for x, y in points if y < HEIGHT]
+    parts.append(polyline(measured, f'stroke="{colour}" stroke-width="1.6"'))
     parts += [dot(x, y, colour, y < HEIGHT) for x, y in points]
     if side.paper_db is not None:
         parts.append(cross(x_of(side.paper_db), y_of(TARGET_BER)))
