@@ -30,6 +30,7 @@ typedef struct {
     int64_t due_ns;    // of frame `next`, when paced
     // What the recorder was last told of the end, and on which connection.
     uint64_t told_limit, told_connection;
+    uint64_t known_connection; // with the recorder
     superposer blocks;
 } source;
 
@@ -211,10 +212,25 @@ static void start_sending(source *self, int64_t now) {
     self->phase = SENDS;
 }
 
+// A recorder that is back may not have its relays yet, and they would take the blame.
+static void await_returning_recorder(source *self, int64_t now) {
+    const member_peer *recorder = member_find_peer(self->owner, member_recorder(self->owner));
+    if (!recorder || recorder->connections == self->known_connection)
+        return;
+    self->known_connection = recorder->connections;
+    if (self->phase != SENDS)
+        return;
+    self->phase = AWAITS_RELAYS;
+    self->phase_ends_ns = now + REJOIN_WAIT_NS;
+    self->rejoins = true;
+    self->all_ready = false;
+}
+
 static void update(void *role, bool peers) {
-    (void)peers;
     source *self = role;
     int64_t now = member_now(self->owner);
+    if (peers)
+        await_returning_recorder(self, now);
     if (self->phase == AWAITS_CHANGES &&
         timeline_change_count(self->owner->history) >= self->known_changes)
         make_promise(self, now);
