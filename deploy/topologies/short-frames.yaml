@@ -9,8 +9,8 @@ nodes:
     role: source
     code: main
     to:
-      r1:  {snr_db: 4.5}
-      dst: {snr_db: 1.9}
+      r1:  {snr_db: 4.4}
+      dst: {snr_db: 1.8}
   r1:
     role: relay
     helps: src

@@ -9,8 +9,8 @@ nodes:
     role: source
     code: main
     to:
-      r1:  {snr_db: 4.5}
-      r2:  &far {snr_db: 1.9}
+      r1:  {snr_db: 4.4}
+      r2:  &far {snr_db: 1.8}
       r3:  *far
       r4:  *far
       r5:  *far

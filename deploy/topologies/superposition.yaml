@@ -20,7 +20,7 @@ nodes:
     helps: src
     code: bin
     to:
-      dst: {snr_db: -3.5}
+      dst: {snr_db: -3.6}
   dst:
     role: dest
 traffic: {frames: 300}

@@ -84,7 +84,7 @@ def test_one_of_two_parallel_relays_serves_both_destinations(tmp_path):
 def test_live_frames_end_as_simulated_ones(name, tmp_path):
     """At this length the shipped SNRs lie in the waterfall, so frames fail in many ways."""
     words = settings({"codes.main.length": 10000, "traffic.frames": 16})
-    words += settings({"nodes.src.to.r1.fading": "{k_db: 15}"})
+    words += settings({f"nodes.src.to.{to}.fading": "{k_db: 15}" for to in ("r1", "dst")})
     _, simulated = play_topology("simulate", shipped(name), tmp_path / "simulated", words)
     _, live = play_topology("run", shipped(name), tmp_path / "live", words)
     assert failures(live) == failures(simulated)
@@ -125,10 +125,12 @@ def test_fading_loses_the_frames_that_theory_says(tmp_path):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("snr_db", [5, 10, 15, 20, 25])
-def test_rayleigh_outage_is_within_0_8_db_of_theory(snr_db, tmp_path):
-    """Seeded. 1,000 outages give a standard error of 3%, and the band is up to 20% wide."""
-    low, measured, high = run_fading(tmp_path, snr_db, errors=1000)
+@pytest.mark.parametrize(
+    ("snr_db", "errors"), [(5, 10000), (10, 4000), (15, 1000), (20, 1000), (25, 1000)]
+)
+def test_rayleigh_outage_is_within_0_8_db_of_theory(snr_db, errors, tmp_path):
+    """Seeded. The standard error is 1% to 3%; it is least where the codes are nearest to theory."""
+    low, measured, high = run_fading(tmp_path, snr_db, errors)
     assert low <= measured <= high
 
 
