@@ -206,7 +206,7 @@ def garbage(seeded):
 
 def test_garbage_to_every_port_leaves_the_results_unchanged(daemons, tmp_path):
     # Near the threshold, so that one changed sample could show.
-    values = {**SMALL, "nodes.src.to.r1.snr_db": 3.6, "traffic": "{frames: 150}"}
+    values = {**SMALL, "nodes.src.to.r1.snr_db": 3.4, "traffic": "{frames: 150}"}
     bilayer("simulate", SINGLE_RELAY, *settings(values), "--out", tmp_path / "clean")
     expected = outcomes(tmp_path / "clean")
     assert {row["outcome"] for row in expected} == {"delivered", "outage"}
