@@ -77,7 +77,7 @@ INLINE void emit_chunks(bool wide, size_t width, layer_view row, size_t first, s
     }
     size_t size = row.degree * row.chunks;
     for (size_t e = 0, at = first; e < row.degree; e++, at += row.chunks) {
-        vector *to = (vector *)(row.beliefs + row.writes[e]) + first, belief;
+        vector *to = (vector *)(row.beliefs + row.writes[e]) + first, belief = bytes_of(0);
         EACH_CHUNK(c) {
             // The next layer's operands arrive while this pass, which misses no cache, computes.
             __builtin_prefetch(row.messages + size + at + c);
