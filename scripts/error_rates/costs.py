@@ -78,7 +78,7 @@ def add_row(table: Table, runner: Runner, relay: Side) -> None:
     table.add(
         relay.code,
         f"{short['build_s']:.2f}",
-        f"{short['load_s']:.2f}",
+        f"{short['load_s']:.2f}" if short["load_s"] else "< 0.01",
         f"{short['mb']:.0f}",
         f"{1000 * costs['encode_ms']:.0f}",
         f"{share:.3f}",
