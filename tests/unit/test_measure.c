@@ -44,7 +44,8 @@ static void percentiles_are_within_a_twentieth_of_a_percent(void **state) {
         histogram_add(counted, values[i] = pow(10, 8 * random_unit(random_at(1, i)) - 3));
     qsort(values, COUNT, sizeof *values, ascending);
     for (size_t rank = 1; rank <= COUNT; rank += 101)
-        assert_near(histogram_percentile(counted, (double)rank / COUNT), values[rank - 1], 5e-4 * values[rank - 1]);
+        assert_near(histogram_percentile(counted, (double)rank / COUNT), values[rank - 1],
+                    5e-4 * values[rank - 1]);
     histogram_destroy(counted);
 }
 
@@ -59,7 +60,8 @@ static void goodput_counts_only_right_bytes_over_the_whole_schedule(void **state
         frame_record *record = frame_record_create(frame, 0);
         record->scheduled_ms = 100 * (double)frame;
         record->latency_ms = frame == 3 ? NAN : 2;
-        record->verdict = verdict_make(frame == 3 ? CAUSE_RELAY_FAILED : CAUSE_NONE, frame == 3 ? "r1" : "");
+        record->verdict =
+            verdict_make(frame == 3 ? CAUSE_RELAY_FAILED : CAUSE_NONE, frame == 3 ? "r1" : "");
         record->wrong = frame == 4;
         record->data_bytes = 1000;
         tally_add(totals, record);
@@ -111,7 +113,8 @@ static void stored_records_of_version_1_give_their_summary(void **state) {
     column_list columns = {0};
     tally *totals = tally_create();
     failure why;
-    assert_true(frames_csv_read(SOURCE_DIR "/tests/samples/results-v1/frames.csv", &columns, count_record, totals, &why));
+    assert_true(frames_csv_read(SOURCE_DIR "/tests/samples/results-v1/frames.csv", &columns,
+                                count_record, totals, &why));
     json_t *found = tally_json(totals);
     json_t *stored = json_load_file(SOURCE_DIR "/tests/samples/results-v1/summary.json", 0, NULL);
     assert_true(json_equal(json_object_get(found, "frames"), json_object_get(stored, "frames")));
