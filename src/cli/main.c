@@ -63,12 +63,11 @@ int main(int argc, char **argv) {
         if (count > 0 && in_group(*entry, words[0]))
             group = words[0];
     }
-    int next = group ? 1 : 0;
-    if (next == count) {
+    const char *word = count > 0 ? words[group ? 1 : 0] : NULL; // argv ends in NULL
+    if (!word) {
         print_commands(stderr, group);
         return STATUS_BAD_INPUT;
     }
-    const char *word = words[next];
     if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0 || strcmp(word, "help") == 0) {
         print_commands(stdout, group);
         return STATUS_OK;

@@ -35,13 +35,15 @@ typedef struct {
 } search;
 
 static bool start(search *self, unsigned variant) {
-    for (double gap_db = 1; gap_db < LARGEST_GAP_DB; gap_db *= 1.3) {
+    double gap_db = 1;
+    while (gap_db < LARGEST_GAP_DB) {
         ensemble *draft = first_draft(self->problem, variant);
         if (!draft)
             return false;
         point_evaluate(&self->best, self->problem, draft, gap_db, 4 * FIRST_ITERATIONS);
         if (isfinite(self->best.iterations))
             return true;
+        gap_db *= 1.3;
     }
     return false;
 }

@@ -21,11 +21,11 @@ typedef struct {
     int *rows;
     double *entries;
     size_t count, capacity;
-} column;
+} program_column;
 
 struct linear_program {
     bounds *rows;
-    column *columns;
+    program_column *columns;
     size_t row_count, row_capacity, column_count, column_capacity;
     bool damaged; // by a number that GLPK must not see
 };
@@ -60,16 +60,17 @@ size_t program_add_row(linear_program *self, double low, double high) {
 }
 
 size_t program_add_column(linear_program *self, double cost, double low, double high) {
-    size_t index = self->column_count++;
-    self->columns = memory_grow(self->columns, index, &self->column_capacity, sizeof(column));
-    self->columns[index] = (column){0};
-    program_set_cost(self, index, cost);
-    program_set_bounds(self, index, low, high);
-    return index;
+    size_t column = self->column_count++;
+    self->columns =
+        memory_grow(self->columns, column, &self->column_capacity, sizeof(program_column));
+    self->columns[column] = (program_column){0};
+    program_set_cost(self, column, cost);
+    program_set_bounds(self, column, low, high);
+    return column;
 }
 
-void program_set(linear_program *self, size_t row, size_t index, double value) {
-    column *target = &self->columns[index];
+void program_set(linear_program *self, size_t row, size_t column, double value) {
+    program_column *target = &self->columns[column];
     self->damaged |= !isfinite(value);
     if (value == 0)
         return;
@@ -82,17 +83,17 @@ void program_set(linear_program *self, size_t row, size_t index, double value) {
     target->entries[target->count] = value;
 }
 
-void program_set_cost(linear_program *self, size_t index, double cost) {
+void program_set_cost(linear_program *self, size_t column, double cost) {
     self->damaged |= !isfinite(cost);
-    self->columns[index].cost = cost;
+    self->columns[column].cost = cost;
 }
 
-void program_set_bounds(linear_program *self, size_t index, double low, double high) {
-    self->columns[index].range = checked_bounds(self, low, high);
+void program_set_bounds(linear_program *self, size_t column, double low, double high) {
+    self->columns[column].range = checked_bounds(self, low, high);
 }
 
-void program_defer(linear_program *self, size_t index) {
-    self->columns[index].deferred = true;
+void program_defer(linear_program *self, size_t column) {
+    self->columns[column].deferred = true;
 }
 
 static int bounds_type(bounds range) {
@@ -101,7 +102,7 @@ static int bounds_type(bounds range) {
     return isinf(range.high) ? GLP_LO : range.low == range.high ? GLP_FX : GLP_DB;
 }
 
-static void load_column(glp_prob *problem, column *loaded) {
+static void load_column(glp_prob *problem, program_column *loaded) {
     int place = loaded->place = glp_add_cols(problem, 1);
     glp_set_col_bnds(problem, place, bounds_type(loaded->range), loaded->range.low,
                      loaded->range.high);
@@ -125,9 +126,9 @@ static bool load_promising(glp_prob *problem, linear_program *self, double *pric
         prices[row] = glp_get_row_dual(problem, (int)row);
     struct {
         double saving;
-        column *saver;
+        program_column *saver;
     } best[COLUMNS_PER_PASS + 1] = {0};
-    for (column *next = self->columns; next < self->columns + self->column_count; next++) {
+    for (program_column *next = self->columns; next < self->columns + self->column_count; next++) {
         double saving = -next->cost;
         for (size_t i = 1; i <= next->count && !next->place; i++)
             saving += prices[next->rows[i]] * next->entries[i];
@@ -161,7 +162,8 @@ static bool solve(linear_program *self, double *prices) {
     for (int pass = 0; solved && pass < PRICING_PASSES && load_promising(problem, self, prices);
          pass++)
         solved = simplex(problem);
-    for (column *next = self->columns; solved && next < self->columns + self->column_count; next++)
+    for (program_column *next = self->columns; solved && next < self->columns + self->column_count;
+         next++)
         next->value = next->place ? glp_get_col_prim(problem, next->place) : 0;
     glp_delete_prob(problem);
     return solved;
@@ -197,6 +199,6 @@ bool program_solve(linear_program *self) {
     return solved;
 }
 
-double program_value(const linear_program *self, size_t index) {
-    return self->columns[index].value;
+double program_value(const linear_program *self, size_t column) {
+    return self->columns[column].value;
 }

@@ -123,7 +123,9 @@ def test_ping_and_iperf3_cross_the_link_between_two_namespaces():
                 stdout=subprocess.PIPE,
             )
         )
-        wait_until(lambda: output(*middle, "ip", "link").count("POINTOPOINT") == 2, "the interfaces")
+        wait_until(
+            lambda: output(*middle, "ip", "link").count("POINTOPOINT") == 2, "the interfaces"
+        )
         for name, holder, inside, host in (("near", near_id, near, 1), ("far", far_id, far, 2)):
             output(*middle, "ip", "link", "set", name, "netns", holder)
             output(*inside, "ip", "address", "add", f"10.9.0.{host}/24", "dev", name)

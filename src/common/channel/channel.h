@@ -25,9 +25,9 @@ typedef struct {
 
 // A radio link, as a topology describes it.
 typedef struct {
-    double snr_db; // the mean, under fading; unused with a trace or erasures
+    double snr_db;  // the mean, under fading; unused with a trace or erasures
+    double erasure; // the probability, if it `erases`
     bool erases;
-    double erasure; // the probability
     fading_kind fading;
     double k_factor;        // Rician: the direct path's power over the scattered power, linear
     double correlation;     // of the scattered gain from one frame to the next; 0 for independent

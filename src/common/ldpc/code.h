@@ -12,8 +12,8 @@ typedef struct {
     bool fountain;        // a Raptor-style code for erasure links
     uint32_t length;      // 0 picks the shortest code whose payload holds `min_payload_bits`
     uint32_t min_payload_bits;
-    double rate;           // of a fountain code
     uint32_t extra_parity; // adds a layer of this size for a relay, after any others
+    double rate;           // of a fountain code
     uint64_t seed;
 } code_spec;
 

@@ -30,8 +30,8 @@ bit_run *view_find_runs(const code_graph *graph, group_set bits, size_t *count) 
         next.punctured = graph->punctured && graph->punctured[column];
         if (bits & group_of_column(graph, column)) {
             runs = memory_grow(runs, used, &capacity, sizeof *runs);
-            bit_run *last = used ? &runs[used - 1] : NULL;
-            if (last && last->in_word + last->count == next.in_word &&
+            bit_run *last = &runs[used ? used - 1 : 0];
+            if (used && last->in_word + last->count == next.in_word &&
                 last->punctured == next.punctured)
                 last->count += z;
             else

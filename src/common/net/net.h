@@ -48,16 +48,16 @@ void net_destroy(net *self);
 bool net_listen(net *self, const endpoint *address, failure *why);
 // Keeps a connection to this peer, resolving its name at every attempt and saying when it is
 // absent. A second call only updates the address.
-void net_dial(net *self, const char *peer, const endpoint *address);
+void net_dial(net *self, const char *name, const endpoint *address);
 // Stops dialling the peer and closes its connection.
-void net_forget(net *self, const char *peer);
+void net_forget(net *self, const char *name);
 // Closes the connection of a peer that broke the protocol; dialling goes on.
-void net_drop(net *self, const char *peer, const char *reason);
+void net_drop(net *self, const char *name, const char *reason);
 
 // Copies the message. It is dropped when the peer is not up.
-void net_send(net *self, const char *peer, const uint8_t *bytes, size_t size);
-size_t net_queued_bytes(const net *self, const char *peer); // that the system has yet to take
+void net_send(net *self, const char *name, const uint8_t *bytes, size_t size);
+size_t net_queued_bytes(const net *self, const char *name); // that the system has yet to take
 // The peer's monotonic clock minus ours, and how far off that may be. Both are exactly 0 for a
 // peer that shares our clock. False when the peer is not up.
-bool net_clock_offset(const net *self, const char *peer, int64_t *offset_ns,
+bool net_clock_offset(const net *self, const char *name, int64_t *offset_ns,
                       int64_t *uncertainty_ns);
