@@ -11,15 +11,17 @@
 enum {
     HEADER_BYTES = 5,              // the length, big-endian, then the kind
     STRANGER_READ_BYTES = 4 << 10, // until the peer has proved who it is
-    READ_BYTES = 256 << 10,        // a frame of samples in one read
-    KEPT_OUTPUT_BYTES = 1 << 20,   // a larger buffer is left from a stall
+    READ_BYTES = 64 << 10,
+    PIECE_BYTES = 48 << 10,      // the peer decrypts one while the next is encrypted, in the cache
+    URGENT_BYTES = 4 << 10,      // such as samples, which start a decode
+    KEPT_OUTPUT_BYTES = 1 << 20, // a larger buffer is left from a stall
     LINGER_MS = 1000,
     KEEPALIVE_S = 60,
 };
 
 struct stream {
     uv_tcp_t *socket;
-    uv_timer_t linger;
+    uv_timer_t timer; // flushes at the end of the loop's turn; once closing, it ends the linger
     uv_write_t write;
     uv_shutdown_t shutdown;
     const stream_handlers *handlers;
@@ -40,8 +42,8 @@ void handle_discard(void *handle) {
     uv_close(handle, free_handle);
 }
 
-static void release(uv_handle_t *linger) {
-    stream *self = linger->data;
+static void release(uv_handle_t *timer) {
+    stream *self = timer->data;
     self->handlers->on_released(self->owner);
     tls_pipe_clear(&self->tls);
     free(self->input.bytes);
@@ -53,11 +55,11 @@ static void release(uv_handle_t *linger) {
 
 static void on_socket_closed(uv_handle_t *socket) {
     stream *self = socket->data;
-    uv_close((uv_handle_t *)&self->linger, release);
+    uv_close((uv_handle_t *)&self->timer, release);
 }
 
 static void close_now(stream *self) {
-    uv_timer_stop(&self->linger);
+    uv_timer_stop(&self->timer);
     if (!uv_is_closing((uv_handle_t *)self->socket))
         uv_close((uv_handle_t *)self->socket, on_socket_closed);
 }
@@ -101,13 +103,14 @@ static void flush(stream *self) {
         close_now(self);
 }
 
-static void on_linger_over(uv_timer_t *linger) {
-    close_now(linger->data);
+static void on_linger_over(uv_timer_t *timer) {
+    close_now(timer->data);
 }
 
 // Closing a socket with unread input would discard unsent output, so a lingering stream reads on
 // until the peer closes too.
 void stream_close(stream *self, bool linger) {
+    flush(self);
     self->closing = true;
     if (!linger || !self->secure || self->failed) {
         close_now(self);
@@ -116,7 +119,7 @@ void stream_close(stream *self, bool linger) {
     SSL_shutdown(self->tls.ssl);
     ERR_clear_error();
     uv_update_time(self->socket->loop);
-    uv_timer_start(&self->linger, on_linger_over, LINGER_MS, 0);
+    uv_timer_start(&self->timer, on_linger_over, LINGER_MS, 0);
     flush(self);
 }
 
@@ -235,8 +238,8 @@ stream *stream_open(uv_tcp_t *socket, SSL_CTX *tls, bool dialled, const stream_h
     self->socket = socket;
     self->handlers = handlers;
     self->owner = owner;
-    uv_timer_init(socket->loop, &self->linger);
-    socket->data = self->linger.data = self->write.data = self;
+    uv_timer_init(socket->loop, &self->timer);
+    socket->data = self->timer.data = self->write.data = self;
     uv_tcp_nodelay(socket, 1);
     uv_tcp_keepalive(socket, 1, KEEPALIVE_S);
     if (dialled) {
@@ -251,16 +254,32 @@ void stream_limit_frames(stream *self, size_t bytes) {
     self->frame_limit = bytes;
 }
 
+static void on_turn_over(uv_timer_t *timer) {
+    flush(timer->data);
+}
+
+// Short messages wait for the end of the loop's turn, so that one write and one wake-up of the
+// peer serve them all.
 void stream_send(stream *self, uint8_t kind, const void *bytes, size_t size) {
-    uint8_t header[HEADER_BYTES];
+    uint8_t record[SSL3_RT_MAX_PLAIN_LENGTH];
     uint32_t length = htobe32((uint32_t)size);
-    memcpy(header, &length, sizeof length);
-    header[sizeof length] = kind;
+    memcpy(record, &length, sizeof length);
+    record[sizeof length] = kind;
+    size_t sent = size < sizeof record - HEADER_BYTES ? size : sizeof record - HEADER_BYTES;
+    if (sent > 0)
+        memcpy(record + HEADER_BYTES, bytes, sent);
     size_t written;
     ERR_clear_error();
-    if (SSL_write_ex(self->tls.ssl, header, sizeof header, &written) && size > 0)
-        SSL_write_ex(self->tls.ssl, bytes, size, &written);
-    flush(self);
+    bool going = SSL_write_ex(self->tls.ssl, record, HEADER_BYTES + sent, &written);
+    for (; going && sent < size; sent += written) {
+        size_t piece = size - sent < PIECE_BYTES ? size - sent : PIECE_BYTES;
+        going = SSL_write_ex(self->tls.ssl, (const uint8_t *)bytes + sent, piece, &written);
+        flush(self);
+    }
+    if (self->closing || self->tls.output.size >= URGENT_BYTES)
+        flush(self);
+    else if (self->tls.output.size > 0)
+        uv_timer_start(&self->timer, on_turn_over, 0, 0);
 }
 
 size_t stream_queued_bytes(const stream *self) {
