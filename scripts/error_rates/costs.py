@@ -7,12 +7,14 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from statistics import median
 
 from error_rates.codes import SIDES, Side
 from error_rates.runner import Json, Runner, Table, network
 
 LENGTH = 100000
-FRAMES = 40  # at LENGTH; a tenth as many at ten times that
+FRAMES = 200  # at LENGTH; a tenth as many at ten times that
+ROUNDS = 3
 
 
 def time_command(words: list[str | Path], cache: Path) -> Json:
@@ -64,10 +66,15 @@ def time_coders(runner: Runner, relay: Side) -> Json:
 
 def add_row(table: Table, runner: Runner, relay: Side) -> None:
     def measure() -> Json:
-        codes = [time_code(runner, relay, length) for length in (LENGTH, 10 * LENGTH)]
+        lengths = LENGTH, 10 * LENGTH
+        rounds = [[time_code(runner, relay, length) for length in lengths] for _ in range(ROUNDS)]
+        codes = [
+            {key: median(run[key] for run in runs) for key in runs[0]}
+            for runs in zip(*rounds, strict=True)
+        ]
         return {"codes": codes, **time_coders(runner, relay)}
 
-    costs = runner.remembered(["costs", relay.code], measure)
+    costs = runner.remembered(["costs", relay.code, FRAMES, ROUNDS], measure)
     short, long = costs["codes"]
     growth = [
         long["build_s"] / short["build_s"] / 10,

@@ -80,6 +80,8 @@ static json_t *describe_round(json_t *const *runs) {
     double two_rate = simulated_rate(runs[TWO_THREADS]);
     double live_rate = figure_at(full, "frames_per_second"),
            latency_ms = figure_at(quarter, "latency_ms.p50");
+    double live_decode_ms = figure_at(quarter, "latency_stages_ms.relays.p50") +
+                            figure_at(quarter, "latency_stages_ms.dest.p50");
     const struct {
         const char *name;
         double value;
@@ -98,6 +100,7 @@ static json_t *describe_round(json_t *const *runs) {
         {"latency_p50_ms", latency_ms},
         {"latency_p99_ms", figure_at(quarter, "latency_ms.p99")},
         {"latency_over_decode", latency_ms / decode_ms},
+        {"latency_over_own_decodes", latency_ms / live_decode_ms},
         {"quarter_load_outage", figure_at(quarter, "outage.rate")},
     };
     json_t *round = json_object();

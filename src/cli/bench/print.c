@@ -56,7 +56,8 @@ static const struct {
     {"  relay's peak memory, MB", "relay_peak_bytes", 1e-6, 1},
     {"  destination's peak memory, MB", "dest_peak_bytes", 1e-6, 1},
     {"live, a quarter of that: median latency, ms", "latency_p50_ms", 1, 3},
-    {"  times the two decodes", "latency_over_decode", 1, 2},
+    {"  times simulate's two decodes", "latency_over_decode", 1, 2},
+    {"  times its own two decodes", "latency_over_own_decodes", 1, 2},
     {"  99th percentile, ms", "latency_p99_ms", 1, 3},
     {"  outage, %", "quarter_load_outage", 100, 2},
 };
