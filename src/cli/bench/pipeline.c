@@ -20,7 +20,7 @@ typedef struct {
 // As deploy/topologies has them.
 static const network_spec networks[] = {
     {"single-relay", "{ensemble: A, length: 100000}", 3.35, 2.55, 16},
-    {"short-frames", "{ensemble: short, length: 4000}", 4.5, 1.9, 400},
+    {"short-frames", "{ensemble: short, length: 4000}", 4.4, 1.8, 400},
 };
 
 typedef enum { ONE_THREAD, TWO_THREADS, FULL_LOAD, QUARTER_LOAD, RUN_KINDS } run_kind;
