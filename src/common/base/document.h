@@ -32,7 +32,6 @@ struct document {
 // `text` comes from text_decode. An empty one gives a null scalar. An origin that starts with
 // "--" is a flag, and has no lines.
 document *document_parse(const char *origin, const char *text, failure *why);
-document *document_read(const char *path, failure *why);
 document *document_copy(const document *node);
 void document_destroy(document *node);
 // YAML that parses back to the same tree, as a block or on one line. The caller frees it.

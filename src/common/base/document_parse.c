@@ -318,10 +318,3 @@ document *document_parse(const char *origin, const char *text, failure *why) {
     free(input);
     return root;
 }
-
-document *document_read(const char *path, failure *why) {
-    char *text = text_read(path, DOCUMENT_MAX_BYTES, why);
-    document *root = text ? document_parse(path, text, why) : NULL;
-    free(text);
-    return root;
-}

@@ -2,7 +2,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
-#include "net/lookup.h"
+#include "net/listener.h"
 #include "net/peer.h"
 
 #include <signal.h>
@@ -13,7 +13,6 @@ enum {
     MAX_STRANGERS = 128, // connections that have yet to show a certificate
     MAX_CONTROLS = 64,
     MAX_GREETING = 128, // and those that have, but are not yet up
-    BACKLOG = 1024,
     TICKS_PER_SILENCE = 5,
     SHORTEST_TICK_MS = 5,
     LONGEST_TICK_MS = 200,
@@ -23,7 +22,7 @@ struct net {
     session_host host;
     uv_timer_t tick;
     uv_idle_t announcer; // calls on_down from the loop, never from inside a net_ function
-    uv_tcp_t *listener;
+    listener *listener;
     peer *peers;
     session **sessions; // oldest first
     size_t session_count, session_capacity;
@@ -161,58 +160,22 @@ static void make_room(net *self, bool (*is_of_kind)(const session *), size_t lim
         close_session(self, oldest, false);
 }
 
-static void on_connection(uv_stream_t *listener, int status) {
-    net *self = listener->data;
-    if (status != 0) {
-        log_budget_warn(&self->stranger_budget, "cannot accept a connection", uv_strerror(status));
-        return;
-    }
-    uv_tcp_t *socket = NEW(uv_tcp_t);
-    uv_tcp_init(listener->loop, socket);
-    if (uv_accept(listener, (uv_stream_t *)socket) != 0) {
-        handle_discard(socket);
-        return;
-    }
+static void on_accepted(void *owner, uv_tcp_t *socket) {
+    net *self = owner;
     make_room(self, is_stranger, MAX_STRANGERS);
     make_room(self, is_greeting, MAX_GREETING);
     make_room(self, is_control, MAX_CONTROLS);
     open_session(self, socket, NULL);
 }
 
-static int listen_at(net *self, const struct sockaddr *address) {
-    uv_tcp_t *listener = NEW(uv_tcp_t);
-    uv_tcp_init(self->tick.loop, listener);
-    listener->data = self;
-    int status = uv_tcp_bind(listener, address, 0); // with SO_REUSEADDR
-    if (status == 0)
-        status = uv_listen((uv_stream_t *)listener, BACKLOG, on_connection);
-    if (status == 0)
-        self->listener = listener;
-    else
-        handle_discard(listener);
-    return status;
+static void on_accept_failed(void *owner, const char *reason) {
+    log_budget_warn(&((net *)owner)->stranger_budget, "cannot accept a connection", reason);
 }
 
 bool net_listen(net *self, const endpoint *address, failure *why) {
-    struct addrinfo *found;
-    int status = endpoint_resolve(address, 0, &found);
-    const char *problem = gai_strerror(status);
-    for (const struct addrinfo *each = found; each; each = each->ai_next) {
-        status = listen_at(self, each->ai_addr);
-        if (status == 0)
-            break;
-        problem = uv_strerror(status);
-        if (status == UV_EADDRINUSE)
-            break;
-    }
-    if (found)
-        freeaddrinfo(found);
-    if (status == 0)
-        return true;
-    char *text = endpoint_describe(address);
-    failure_set(why, STATUS_FAILED, "cannot listen on %s: %s", text, problem);
-    free(text);
-    return false;
+    static const listener_handlers handlers = {on_accepted, on_accept_failed};
+    self->listener = listener_create(self->tick.loop, address, &handlers, self, why);
+    return self->listener != NULL;
 }
 
 static void on_dial_connected(void *owner, uv_tcp_t *socket) {
@@ -363,8 +326,7 @@ void net_destroy(net *self) {
     if (!self)
         return;
     self->destroyed = true;
-    if (self->listener)
-        handle_discard(self->listener);
+    listener_destroy(self->listener);
     while (self->session_count > 0) // a client has had its answers, and need not wait
         close_session(self, self->sessions[0], !self->on_unreachable);
     for (peer *each = self->peers; each; each = each->next)
