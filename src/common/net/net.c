@@ -174,8 +174,11 @@ static void on_accept_failed(void *owner, const char *reason) {
 
 bool net_listen(net *self, const endpoint *address, failure *why) {
     static const listener_handlers handlers = {on_accepted, on_accept_failed};
-    self->listener = listener_create(self->tick.loop, address, &handlers, self, why);
-    return self->listener != NULL;
+    listener *made = listener_create(self->tick.loop, address, &handlers, self, why);
+    if (!made)
+        return false;
+    self->listener = made;
+    return true;
 }
 
 static void on_dial_connected(void *owner, uv_tcp_t *socket) {
