@@ -86,9 +86,9 @@ def test_status_shows_each_link_and_its_margin(run):
     assert [link["state"] for link in status["network"]["links"]] == ["down", "weak", "down"]
     assert status["recent"]["outage"]["causes"]["relay_down"] >= 5
     lines = [line.split() for line in run.ctl("status").stdout.splitlines()]
-    margin, *channel = next(line[3:] for line in lines if line[:3] == ["src", "dst", "weak"])
-    assert float(margin) == pytest.approx(link_of(status, "src", "dst")["margin_db"], abs=0.0051)
-    assert channel == ["2.3", "dB"]
+    margin = link_of(status, "src", "dst")["margin_db"]
+    printed = {f"{margin + nudge:+.2f}" for nudge in (-1e-9, 1e-9)}  # a tie may round either way
+    assert any(["src", "dst", "weak", text, "2.3", "dB"] in lines for text in printed)
     assert ["r1", "relay", "down"] in [line[:3] for line in lines]
 
 
