@@ -14,7 +14,7 @@ target_link_options(common PUBLIC -fsanitize=fuzzer-no-link)
 # Coverage of the numeric loops guides no parser, and would take most of the time.
 set(numeric_sources ${common_sources})
 list(FILTER numeric_sources INCLUDE REGEX
-     "/(kernels/|noise_|construct_|decoder|divider|fountain|capacity|exact_math|bits\\.c)")
+     "/(decode/|noise/|construct/|gf2_|fountain|capacity|exact_math|bits\\.c)")
 set_property(SOURCE ${numeric_sources} APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize=fuzzer-no-link)
 
 find_sources(fuzz_sources tests/fuzz)

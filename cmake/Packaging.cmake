@@ -15,7 +15,7 @@ install(DIRECTORY cmake deploy proto src DESTINATION ${data_folder}/image
         REGEX "/deploy/results$" EXCLUDE)
 file(RELATIVE_PATH installed_sources ${CMAKE_INSTALL_FULL_BINDIR}
      ${CMAKE_INSTALL_FULL_DATADIR}/bilayer/image)
-set_source_files_properties(src/cli/cmd_compose.c PROPERTIES COMPILE_DEFINITIONS
+set_source_files_properties(src/cli/commands/compose.c PROPERTIES COMPILE_DEFINITIONS
   "BILAYER_INSTALLED_SOURCES=\"${installed_sources}\";BILAYER_CHECKOUT=\"${CMAKE_SOURCE_DIR}\"")
 
 # The units name the programs without a path, so systemd finds them under /usr or /usr/local.

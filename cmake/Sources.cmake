@@ -48,15 +48,15 @@ function(embed_folder out symbol folder)
   set(${out} ${GENERATED}/${symbol}.c PARENT_SCOPE)
 endfunction()
 
-# src/cli/cmd_NAME.c defines `const command command_NAME`.
+# src/cli/commands/NAME.c defines `const command command_NAME`.
 function(list_commands out)
-  file(GLOB files CONFIGURE_DEPENDS src/cli/cmd_*.c)
+  file(GLOB files CONFIGURE_DEPENDS src/cli/commands/*.c)
   foreach(file ${files})
-    string(REGEX REPLACE ".*/cmd_(.*)\\.c" "command_\\1" symbol ${file})
+    string(REGEX REPLACE ".*/(.*)\\.c" "command_\\1" symbol ${file})
     string(APPEND declarations "extern const command ${symbol};\n")
     string(APPEND entries "&${symbol}, ")
   endforeach()
-  file(CONFIGURE OUTPUT ${GENERATED}/commands.c CONTENT "#include \"cli/commands.h\"
+  file(CONFIGURE OUTPUT ${GENERATED}/commands.c CONTENT "#include \"cli/commands/commands.h\"
 ${declarations}const command *const all_commands[] = {${entries}NULL};\n")
   set(${out} ${GENERATED}/commands.c PARENT_SCOPE)
 endfunction()

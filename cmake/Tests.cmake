@@ -1,4 +1,4 @@
-# Each tests/unit/test_NAME.c is a cmocka program; tests/support holds what they share, and
+# Each tests/unit/*/test_NAME.c is a cmocka program; tests/support holds what they share, and
 # tests/fuzz the fuzz targets.
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 find_sources(support_sources tests/support tests/fuzz)
@@ -7,7 +7,7 @@ target_include_directories(test_support PUBLIC tests)
 target_link_libraries(test_support PUBLIC tool PkgConfig::CMOCKA)
 target_compile_definitions(test_support PUBLIC SOURCE_DIR="${CMAKE_SOURCE_DIR}")
 
-file(GLOB unit_tests CONFIGURE_DEPENDS tests/unit/test_*.c)
+file(GLOB unit_tests CONFIGURE_DEPENDS tests/unit/*/test_*.c)
 foreach(file ${unit_tests})
   get_filename_component(name ${file} NAME_WE)
   add_executable(${name} ${file})

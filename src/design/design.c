@@ -2,10 +2,10 @@
 
 #include "base/log.h"
 #include "base/memory.h"
-#include "channel/capacity.h"
-#include "design/joint_method.h"
-#include "design/paper_method.h"
-#include "design/parallel.h"
+#include "design/evolution/parallel.h"
+#include "design/optimiser/joint_method.h"
+#include "design/optimiser/paper_method.h"
+#include "radio/capacity.h"
 
 #include <math.h>
 #include <string.h>

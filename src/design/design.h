@@ -1,6 +1,6 @@
 // Designs an ensemble for target rates or SNRs, on several threads.
 #pragma once
-#include "design/problem.h"
+#include "design/optimiser/problem.h"
 
 // The rates on offer, and the least step between a layer's rate and the base code's.
 #define DESIGN_LOWEST_RATE 0.02

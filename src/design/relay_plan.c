@@ -1,6 +1,6 @@
 #include "design/relay_plan.h"
 
-#include "channel/capacity.h"
+#include "radio/capacity.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 // Decode-and-forward on the full-duplex Gaussian relay channel (Cover and El Gamal, Theorem 5).
 #pragma once
-#include "ldpc/ensemble.h"
+#include "coding/ensemble/ensemble.h"
 
 // Powers and variances, above 0 but for n2. The destination's noise is n1 + n2.
 typedef struct {

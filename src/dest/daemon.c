@@ -2,8 +2,8 @@
 
 #include "dest/dest.h"
 #include "dest/packet_sink.h"
-#include "dest/results.h"
-#include "dest/summary.h"
+#include "dest/recorder/results.h"
+#include "dest/recorder/summary.h"
 
 #include <string.h>
 

@@ -1,10 +1,10 @@
 #include "dest/dest.h"
 
 #include "base/memory.h"
-#include "dest/recorder.h"
-#include "node/canceller.h"
-#include "node/message.h"
+#include "dest/recorder/recorder.h"
 #include "node/payload.h"
+#include "node/transmit/message.h"
+#include "schemes/superposition/interference_canceller.h"
 
 #include <string.h>
 

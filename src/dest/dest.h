@@ -1,7 +1,7 @@
 // The destination's role: it recovers the source's message. One destination also records the run.
 #pragma once
-#include "dest/ledger.h"
-#include "node/member.h"
+#include "dest/recorder/result_sink.h"
+#include "node/session/node_session.h"
 
 // Only the recorder uses `records`, which must outlive it.
 member *dest_create(const member_setup *setup, const ledger *records);

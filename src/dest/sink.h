@@ -1,6 +1,6 @@
 // Where a destination's real traffic goes. A payload is laid out as in node/payload.h.
 #pragma once
-#include "topology/topology.h"
+#include "network/topology.h"
 
 typedef struct sink sink;
 struct sink {

@@ -1,6 +1,6 @@
 #include "base/file.h"
 #include "base/text_builder.h"
-#include "cli/commands.h"
+#include "cli/commands/commands.h"
 #include "dest/daemon.h"
 #include "manual/manual.h"
 #include "relay/daemon.h"

@@ -1,6 +1,6 @@
 #include "relay/daemon.h"
 
-#include "daemon/shell.h"
+#include "daemon/daemon_host.h"
 #include "relay/relay.h"
 
 static bool serve(const launch *plan, const arguments *given, failure *why) {

@@ -2,8 +2,8 @@
 
 #include "base/log.h"
 #include "base/memory.h"
-#include "node/transmitter.h"
-#include "relay/medium.h"
+#include "node/transmit/transmitter.h"
+#include "schemes/superposition/signal_adder.h"
 
 typedef struct {
     receiver frames;

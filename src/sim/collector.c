@@ -3,7 +3,7 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "node/job.h"
-#include "sim/timetable.h"
+#include "sim/frame_schedule.h"
 
 #include <inttypes.h>
 #include <pthread.h>

@@ -1,6 +1,6 @@
 // Hands stretches of a run to threads, and puts their records back in order.
 #pragma once
-#include "dest/results.h"
+#include "dest/recorder/results.h"
 #include "sim/simulation.h"
 
 typedef struct collector collector;

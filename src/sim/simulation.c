@@ -4,10 +4,10 @@
 #include "base/json.h"
 #include "base/log.h"
 #include "base/memory.h"
-#include "dest/figures.h"
-#include "node/window.h"
-#include "sim/cluster.h"
+#include "dest/recorder/csv_columns.h"
+#include "node/session/window.h"
 #include "sim/collector.h"
+#include "sim/virtual_network.h"
 
 #include <math.h>
 #include <pthread.h>

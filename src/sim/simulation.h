@@ -1,6 +1,6 @@
 // A whole run in virtual time. Its records are the same at any number of threads.
 #pragma once
-#include "topology/timeline.h"
+#include "network/timeline/timeline.h"
 
 #include <jansson.h>
 #include <stdatomic.h>

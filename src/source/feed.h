@@ -1,6 +1,6 @@
 // Where a source's real traffic comes from.
 #pragma once
-#include "topology/topology.h"
+#include "network/topology.h"
 
 typedef struct feed feed;
 struct feed {

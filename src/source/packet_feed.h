@@ -1,6 +1,6 @@
 // Users' UDP or TUN packets as a source's traffic.
 #pragma once
-#include "daemon/shell.h"
+#include "daemon/daemon_host.h"
 #include "source/feed.h"
 
 feed *packet_feed_open(shell *outside, const topology *network, failure *why);

@@ -1,15 +1,15 @@
 #include "source/source.h"
 
-#include "base/agenda.h"
 #include "base/bits.h"
 #include "base/clock.h"
 #include "base/log.h"
 #include "base/memory.h"
-#include "node/message.h"
+#include "base/timer_heap.h"
 #include "node/payload.h"
-#include "node/transmitter.h"
-#include "node/window.h"
-#include "source/superposer.h"
+#include "node/session/window.h"
+#include "node/transmit/message.h"
+#include "node/transmit/transmitter.h"
+#include "schemes/superposition/block_sender.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 // The source's role: it opens the run, keeps the pace and the window, and sends the frames.
 #pragma once
-#include "node/member.h"
+#include "node/session/node_session.h"
 #include "source/feed.h"
 
 typedef struct {

@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "ldpc/code_file.h"
-#include "ldpc/code_parts.h"
+#include "coding/code_parts.h"
+#include "coding/storage/code_file.h"
 #include "support/codec_trial.h"
 #include "support/testing.h"
 

@@ -1,8 +1,8 @@
 // The project's parsers as functions of any bytes, for libFuzzer (main.c) and for seeded mutations
-// (tests/unit/test_mutations.c). A broken property fails a cmocka assertion.
+// (tests/unit/node/test_mutations.c). A broken property fails a cmocka assertion.
 #pragma once
 #include "base/error.h"
-#include "ldpc/code_graph.h"
+#include "coding/matrix/code_graph.h"
 
 #include <glob.h>
 #include <stddef.h>

@@ -1,7 +1,7 @@
 #include "base/memory.h"
+#include "coding/outer/crc.h"
+#include "coding/storage/code_file.h"
 #include "fuzz/fuzz.h"
-#include "ldpc/code_file.h"
-#include "ldpc/crc.h"
 
 #include <string.h>
 

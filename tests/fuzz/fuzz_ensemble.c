@@ -1,6 +1,6 @@
 #include "base/random.h"
+#include "coding/construct/construct.h"
 #include "fuzz/fuzz.h"
-#include "ldpc/construct.h"
 #include "support/testing.h"
 
 #include <stdlib.h>

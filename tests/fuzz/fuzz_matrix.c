@@ -1,5 +1,5 @@
+#include "coding/matrix/formats/matrix_file.h"
 #include "fuzz/fuzz.h"
-#include "ldpc/matrix_file.h"
 #include "support/testing.h"
 
 #include <stdlib.h>

@@ -1,10 +1,10 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "fuzz/fuzz.h"
+#include "network/theory/margin.h"
+#include "network/theory/theory.h"
+#include "network/timeline/timeline.h"
 #include "support/testing.h"
-#include "topology/margin.h"
-#include "topology/theory.h"
-#include "topology/timeline.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
-#include "channel/channel.h"
 #include "fuzz/fuzz.h"
+#include "radio/channel/channel.h"
 #include "support/testing.h"
 
 #include <math.h>

@@ -10,7 +10,7 @@
 // lets a few events pass. The run may fail, but no node may crash, leak or hang.
 #include "base/memory.h"
 #include "control.pb-c.h"
-#include "daemon/control.h"
+#include "daemon/control/control.h"
 #include "fuzz/fuzz.h"
 #include "fuzz/wire_network.h"
 #include "fuzz/wire_script.h"

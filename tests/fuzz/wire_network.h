@@ -1,8 +1,8 @@
 // A small network of the real roles in virtual time, with its messages open to interference.
 #pragma once
-#include "base/agenda.h"
-#include "dest/results.h"
-#include "node/member.h"
+#include "base/timer_heap.h"
+#include "dest/recorder/results.h"
+#include "node/session/node_session.h"
 
 enum { NETWORK_KINDS = 5, MOST_STATIONS = 4 };
 

@@ -4,9 +4,9 @@
 #include "base/bits.h"
 #include "base/memory.h"
 #include "base/random.h"
-#include "channel/channel.h"
+#include "coding/decode/kernels/kernels.h"
 #include "kernel/plain_twin.h"
-#include "ldpc/kernels/kernels.h"
+#include "radio/channel/channel.h"
 #include "support/decoder_cases.h"
 
 #include <inttypes.h>

@@ -1,6 +1,6 @@
 // The layered decoders' arithmetic, one check at a time in plain integers and floats.
 #pragma once
-#include "ldpc/decoder.h"
+#include "coding/decode/decoder.h"
 
 // Runs all of the frame's iterations. Writes columns * z beliefs, and returns the number of checks
 // that their inputs violated, summed over the iterations.

@@ -1,7 +1,7 @@
 // One seeded frame, encoded and ready for a channel, bins and codec_decode.
 #pragma once
-#include "channel/channel.h"
-#include "ldpc/codec.h"
+#include "coding/codec/codec.h"
+#include "radio/channel/channel.h"
 
 typedef struct {
     const code *source;

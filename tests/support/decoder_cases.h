@@ -1,7 +1,7 @@
 // Random matrices and noisy frames for the decoders' tests. They use integers only, so they are
 // the same on every CPU.
 #pragma once
-#include "ldpc/decoder.h"
+#include "coding/decode/decoder.h"
 
 typedef struct {
     uint32_t z, rows, columns;

@@ -1,6 +1,6 @@
 // Small topologies for tests, made by settings on one base.
 #pragma once
-#include "topology/timeline.h"
+#include "network/timeline/timeline.h"
 
 // src, r1 and dst as in single-relay.yaml, on ensemble AE at 4,000 bits. r1 forwards layer A.
 extern const char small_network[];

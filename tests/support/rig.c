@@ -1,9 +1,9 @@
 #include "support/rig.h"
 
-#include "base/agenda.h"
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/random.h"
+#include "base/timer_heap.h"
 #include "dest/dest.h"
 #include "relay/relay.h"
 #include "source/source.h"

@@ -1,8 +1,8 @@
 // The real roles on a virtual network that fails as TCP and processes do. Time moves in
 // milliseconds, and a seed picks the order in which things happen within one.
 #pragma once
-#include "dest/ledger.h"
-#include "node/member.h"
+#include "dest/recorder/result_sink.h"
+#include "node/session/node_session.h"
 
 enum { RIG_MAX_NODES = 5 };
 

@@ -1,7 +1,7 @@
 // The parts of `bilayer bench`. Each measures in rounds, with whatever it compares taking turns
 // within a round, so that a change in the machine's load touches all alike.
 #pragma once
-#include "ldpc/code.h"
+#include "coding/code.h"
 
 #include <jansson.h>
 #include <stdatomic.h>

@@ -4,9 +4,9 @@
 #include "base/json.h"
 #include "base/memory.h"
 #include "base/random.h"
-#include "channel/channel.h"
 #include "cli/bench/rounds.h"
-#include "ldpc/codec.h"
+#include "coding/codec/codec.h"
+#include "radio/channel/channel.h"
 
 #include <math.h>
 #include <string.h>

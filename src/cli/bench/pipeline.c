@@ -3,7 +3,7 @@
 #include "base/json.h"
 #include "base/memory.h"
 #include "cli/bench/rounds.h"
-#include "cli/testbed.h"
+#include "cli/testbed/testbed.h"
 #include "sim/simulation.h"
 
 #include <math.h>

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/random.h"
-#include "node/roster.h"
+#include "node/session/node_directory.h"
 
 #include <ctype.h>
 #include <errno.h>

@@ -1,7 +1,7 @@
 // A topology made fit for containers: a service for each node, addresses by service name, and
 // every file that it names beside it. The folder appears in each container as BUNDLE_MOUNT.
 #pragma once
-#include "topology/timeline.h"
+#include "network/timeline/timeline.h"
 
 #define BUNDLE_MOUNT "/testbed"
 #define RECEIVED_FOLDER "results/received" // of a file transfer

@@ -1,7 +1,7 @@
 // A point is a run's summary with all else that a report needs, so that a report is made without
 // the codes and without frames.csv. docs/experiments.md lists the fields.
 #pragma once
-#include "topology/timeline.h"
+#include "network/timeline/timeline.h"
 
 #include <jansson.h>
 

@@ -3,7 +3,7 @@
 #include "base/json.h"
 #include "base/memory.h"
 #include "cli/experiment/fields.h"
-#include "measure/frames_csv.h"
+#include "measure/frames_csv/frames_csv.h"
 #include "measure/histogram.h"
 
 #include <math.h>

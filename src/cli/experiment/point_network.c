@@ -2,10 +2,10 @@
 
 #include "base/json.h"
 #include "base/memory.h"
-#include "channel/capacity.h"
 #include "cli/experiment/fields.h"
-#include "topology/crossing.h"
-#include "topology/margin.h"
+#include "network/theory/margin.h"
+#include "network/theory/snr_threshold.h"
+#include "radio/capacity.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -4,8 +4,8 @@
 #include "base/json.h"
 #include "base/memory.h"
 #include "cli/experiment/fields.h"
-#include "dest/results_folder.h"
-#include "dest/summary.h"
+#include "dest/recorder/results_folder.h"
+#include "dest/recorder/summary.h"
 
 #include <errno.h>
 #include <fcntl.h>

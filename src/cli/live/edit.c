@@ -6,7 +6,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "cli/live/status.h"
-#include "topology/change.h"
+#include "network/timeline/change.h"
 
 #include <fnmatch.h>
 #include <string.h>

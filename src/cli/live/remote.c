@@ -2,9 +2,9 @@
 
 #include "base/file.h"
 #include "base/memory.h"
-#include "cli/testbed_folder.h"
+#include "cli/testbed/folder.h"
 #include "daemon/address_file.h"
-#include "topology/timeline.h"
+#include "network/timeline/timeline.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 // One thread at a time; remote_copy gives another its own.
 #pragma once
 #include "base/options.h"
-#include "daemon/control_call.h"
+#include "daemon/control/call.h"
 
 #define REMOTE_OPTIONS                                                                       \
     {"keys", "DIR", "The folder from 'bilayer keys', for daemons that 'run' did not start"}, \

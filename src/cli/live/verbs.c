@@ -4,7 +4,7 @@
 #include "base/text.h"
 #include "cli/live/edit.h"
 #include "cli/live/status.h"
-#include "topology/change.h"
+#include "network/timeline/change.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 // A small HTTP server. Each connection has a thread, so a handler may block.
 #pragma once
-#include "topology/topology.h"
+#include "network/topology.h"
 
 typedef struct http_server http_server;
 

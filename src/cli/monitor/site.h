@@ -1,7 +1,7 @@
 // What the monitor serves: the page, the JSON API and the metrics.
 #pragma once
-#include "cli/monitor/guard.h"
-#include "cli/monitor/watch.h"
+#include "cli/monitor/access_rules.h"
+#include "cli/monitor/status_poller.h"
 
 #include <pthread.h>
 

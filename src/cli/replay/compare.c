@@ -3,7 +3,7 @@
 #include "cli/replay/rerun.h"
 
 #include "base/json.h"
-#include "dest/figures.h"
+#include "dest/recorder/csv_columns.h"
 
 #include <math.h>
 

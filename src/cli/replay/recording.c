@@ -3,8 +3,8 @@
 #include "base/memory.h"
 #include "cli/experiment/fields.h"
 #include "cli/experiment/store.h"
-#include "dest/summary.h"
-#include "measure/frames_csv.h"
+#include "dest/recorder/summary.h"
+#include "measure/frames_csv/frames_csv.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -2,7 +2,7 @@
 #pragma once
 #include "measure/columns.h"
 #include "measure/record.h"
-#include "topology/timeline.h"
+#include "network/timeline/timeline.h"
 
 #include <jansson.h>
 

@@ -2,9 +2,9 @@
 
 #include "base/bits.h"
 #include "base/memory.h"
-#include "node/message.h"
-#include "sim/cluster.h"
-#include "topology/superposition.h"
+#include "node/transmit/message.h"
+#include "schemes/superposition/superposition.h"
+#include "sim/virtual_network.h"
 
 #include <inttypes.h>
 

@@ -3,8 +3,8 @@
 #include "base/bits.h"
 #include "base/json.h"
 #include "base/memory.h"
-#include "channel/capacity.h"
-#include "node/message.h"
+#include "node/transmit/message.h"
+#include "radio/capacity.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 #include "cli/report/estimate.h"
 
 #include "cli/experiment/fields.h"
-#include "dest/figures.h"
+#include "dest/recorder/csv_columns.h"
 #include "measure/interval.h"
 
 #include <math.h>

@@ -1,8 +1,8 @@
 // A sample's figures with their 95% intervals. Counts are pooled over its runs; times and theory
 // are those of the first.
 #pragma once
-#include "cli/report/chart.h"
-#include "cli/report/study.h"
+#include "cli/report/chart/chart.h"
+#include "cli/report/report_data.h"
 
 typedef struct {
     const char *node, *sender;

@@ -1,4 +1,4 @@
-#include "cli/report/page.h"
+#include "cli/report/page/page.h"
 
 #include "base/memory.h"
 #include "cli/experiment/fields.h"

@@ -5,7 +5,7 @@
 #include "base/memory.h"
 #include "cli/experiment/fields.h"
 #include "cli/experiment/store.h"
-#include "dest/results_folder.h"
+#include "dest/recorder/results_folder.h"
 
 #include <errno.h>
 #include <string.h>

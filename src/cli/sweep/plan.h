@@ -1,7 +1,7 @@
 // What a command line asks a sweep to do.
 #pragma once
 #include "base/options.h"
-#include "topology/timeline.h"
+#include "network/timeline/timeline.h"
 
 #include <jansson.h>
 

@@ -9,7 +9,7 @@
 #include "cli/experiment/store.h"
 #include "cli/interrupt.h"
 #include "cli/sweep/plan.h"
-#include "cli/testbed.h"
+#include "cli/testbed/testbed.h"
 #include "sim/simulation.h"
 
 #include <string.h>

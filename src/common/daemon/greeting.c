@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/random.h"
-#include "daemon/rehearsal.h"
+#include "daemon/control/change_dry_run.h"
 #include "wire.pb-c.h"
 
 #include <inttypes.h>

@@ -1,6 +1,6 @@
 // How two daemons find out whether they run the same network.
 #pragma once
-#include "topology/timeline.h"
+#include "network/timeline/timeline.h"
 
 enum { PROTOCOL_VERSION = 1 };
 

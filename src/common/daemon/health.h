@@ -1,5 +1,5 @@
 #pragma once
-#include "topology/topology.h"
+#include "network/topology.h"
 
 // Whether a daemon's event loop answers at this listening address. It needs no key: the probe
 // closes its half of a connection, and a daemon that is running closes the other.

@@ -1,6 +1,6 @@
 // Where users' packets enter or leave a testbed: a UDP socket or a TUN interface.
 #pragma once
-#include "topology/topology.h"
+#include "network/topology.h"
 
 #include <uv.h>
 

@@ -1,6 +1,6 @@
 // A blocking control connection to one daemon, for command-line tools. One thread at a time.
 #pragma once
-#include "topology/topology.h"
+#include "network/topology.h"
 
 typedef struct net_client net_client;
 

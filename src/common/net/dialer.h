@@ -1,7 +1,7 @@
 // Gets one TCP connection to an address. Attempts overlap, so that a lookup or a connect that
 // hangs does not delay the next. Handlers come only from the loop.
 #pragma once
-#include "topology/topology.h"
+#include "network/topology.h"
 
 #include <uv.h>
 

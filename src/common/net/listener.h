@@ -1,6 +1,6 @@
 // A TCP port that accepts connections on a libuv loop.
 #pragma once
-#include "topology/topology.h"
+#include "network/topology.h"
 
 #include <uv.h>
 

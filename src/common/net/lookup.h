@@ -1,7 +1,7 @@
 // Name lookups that can be abandoned. Each has a thread of its own: one that hangs in libuv's
 // pool would hold up the next lookup, and the program's exit.
 #pragma once
-#include "topology/topology.h"
+#include "network/topology.h"
 
 #include <netdb.h>
 #include <uv.h>

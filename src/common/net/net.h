@@ -5,7 +5,7 @@
 // connection of the certificate CONTROL_NAME is a peer of its own, named "@control/N". So is
 // one that shows this node's own certificate. They exchange no greetings, and may stay silent.
 #pragma once
-#include "topology/topology.h"
+#include "network/topology.h"
 
 #include <uv.h>
 

@@ -1,7 +1,7 @@
 #include "node/datagrams.h"
 
-#include "base/agenda.h"
 #include "base/memory.h"
+#include "base/timer_heap.h"
 
 #include <endian.h>
 #include <string.h>

@@ -2,8 +2,8 @@
 
 #include "base/bits.h"
 #include "base/memory.h"
-#include "node/message.h"
-#include "node/score.h"
+#include "node/receive/score.h"
+#include "node/transmit/message.h"
 
 // The nominal core of virtual time: see docs/measurement.md.
 static const double NS_PER_EDGE_UPDATE = 0.25, NS_PER_SYMBOL = JOB_NS_PER_SYMBOL;

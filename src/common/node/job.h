@@ -1,8 +1,8 @@
 // The heavy work on one frame: a decode, a transmission, or one and then the other. A job owns all
 // that it points to and touches nothing else, so any thread may run it.
 #pragma once
+#include "network/topology.h"
 #include "node/workspace.h"
-#include "topology/topology.h"
 
 #define NO_FRAME UINT64_MAX
 

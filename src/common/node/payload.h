@@ -1,6 +1,6 @@
 // A frame of real traffic: a little-endian 32-bit count, that many bytes of data, then zeros.
 #pragma once
-#include "topology/topology.h"
+#include "network/topology.h"
 
 enum { PAYLOAD_HEADER = 4 };
 

@@ -1,6 +1,6 @@
 // One thread's codecs and scratch memory, made when first needed.
 #pragma once
-#include "ldpc/codec.h"
+#include "coding/codec/codec.h"
 
 typedef struct workspace workspace;
 

@@ -1,0 +1,102 @@
+#include "cli/check/check.h"
+#include "network/theory/margin.h"
+#include "network/theory/theory.h"
+#include "schemes/superposition/superposition.h"
+
+static json_t *describe_code(const code *described) {
+    const code_facts *facts = code_describe(described);
+    json_t *layers = json_array();
+    for (unsigned i = 0; i < facts->layer_count; i++)
+        json_array_append_new(layers, json_text(facts->layers[i].name));
+    return json_pack("{sI sf sf sI ss so}", "length", (json_int_t)facts->length, "rate",
+                     facts->rate, "net_rate", facts->net_rate, "payload_bits",
+                     (json_int_t)facts->payload_bits, "fingerprint", facts->fingerprint, "layers",
+                     layers);
+}
+
+static json_t *list_helpers(const topology *network, const plan_step *step) {
+    json_t *names = json_array();
+    for (size_t i = 0; step && i < step->helper_count; i++) {
+        const plan_step *help = &network->nodes[step->link->to].steps[step->helpers[i]];
+        json_array_append_new(names, json_string(network->nodes[help->sender].name));
+    }
+    return names;
+}
+
+static json_t *describe_plan(const topology *network, const topology_node *node) {
+    json_t *steps = json_array();
+    for (const plan_step *step = node->steps; step && step < node->steps + node->step_count; step++)
+        json_array_append_new(steps,
+                              json_pack("{ss so}", "message", network->nodes[step->sender].name,
+                                        "helpers", list_helpers(network, step)));
+    return steps;
+}
+
+static json_t *describe_bins(const topology *network, const topology_node *relay) {
+    const code_facts *facts = code_describe(network->nodes[relay->helps].code);
+    json_t *bins = json_array();
+    for (size_t i = 0; i < relay->bin_count; i++)
+        json_array_append_new(bins,
+                              json_pack("{so ss sI}", "layer",
+                                        json_text(facts->layers[relay->bins[i].layer].name),
+                                        "forward", topology_forward_name(relay->bins[i].forward),
+                                        "bits", (json_int_t)relay->bin_bits[i]));
+    return bins;
+}
+
+static json_t *describe_node(const topology *network, const topology_node *node, bool expected) {
+    json_t *described =
+        json_pack("{ss ss si ss? sI so sb}", "role", topology_role_name(node->role), "host",
+                  node->address.host, "port", node->address.port, "code", node->code_name,
+                  "message_bits", (json_int_t)node->message_bits, "plan",
+                  describe_plan(network, node), "expected_to_work", expected);
+    if (node->role == ROLE_RELAY)
+        json_object_update_new(described,
+                               json_pack("{ss so sb sb}", "helps", network->nodes[node->helps].name,
+                                         "bins", describe_bins(network, node), "on_demand",
+                                         node->on_demand, "down", node->down));
+    return described;
+}
+
+static json_t *describe_link(const topology *network, const topology_link *link) {
+    const plan_step *step = topology_step_of(network, link);
+    link_margin margin = margin_of_link(network, link);
+    const char *kind = link->digital ? "digital" : link->radio.erases ? "erasure" : "radio";
+    return json_pack("{ss ss ss sb sb so so so so so so sb so}", "from",
+                     network->nodes[link->from].name, "to", network->nodes[link->to].name, "kind",
+                     kind, "used", step != NULL, "down", link->down, "helpers",
+                     list_helpers(network, step), "snr_db", json_figure(margin.snr_db), "capacity",
+                     json_figure(margin.capacity), "rate", json_figure(margin.rate), "limit_db",
+                     json_figure(margin.limit_db), "threshold_db", json_figure(margin.threshold_db),
+                     "threshold_is_bound", margin.threshold_is_bound, "margin_db",
+                     json_figure(margin.margin_db));
+}
+
+static json_t *describe_superposition(const topology *network) {
+    const superposition_settings *settings = &network->superposition;
+    return settings->active ? json_pack("{sf sI sf}", "alpha", settings->alpha, "group",
+                                        (json_int_t)settings->group, "efficiency",
+                                        superposition_efficiency(network))
+                            : json_null();
+}
+
+json_t *check_json(const topology *network) {
+    json_t *codes = json_object(), *nodes = json_object();
+    json_t *links = json_array(), *warnings = json_array();
+    uint64_t expected = theory_expected_nodes(network);
+    for (int i = 0; i < network->node_count; i++) {
+        const topology_node *node = &network->nodes[i];
+        json_object_set_new(nodes, node->name, describe_node(network, node, expected >> i & 1));
+        if (node->code)
+            json_object_set_new(codes, node->code_name, describe_code(node->code));
+    }
+    for (size_t i = 0; i < network->link_count; i++)
+        json_array_append_new(links, describe_link(network, &network->links[i]));
+    for (size_t i = 0; i < network->warning_count; i++)
+        json_array_append_new(warnings, json_text(network->warnings[i]));
+    return json_pack("{si so so so s{sf sf so} so so}", "version", 1, "codes", codes, "nodes",
+                     nodes, "links", links, "theory", "rate", theory_rate(network, true),
+                     "direct_rate", theory_rate(network, false), "outage",
+                     json_figure(theory_outage(network, 0)), "superposition",
+                     describe_superposition(network), "warnings", warnings);
+}

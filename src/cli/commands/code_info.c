@@ -1,0 +1,49 @@
+#include "cli/code/operand.h"
+#include "cli/code/summary.h"
+#include "cli/commands/commands.h"
+
+static json_t *describe_ensemble(const char *name_or_path, failure *why) {
+    ensemble *source = ensemble_open(name_or_path, why);
+    json_t *summary = source ? ensemble_summary(source) : NULL;
+    ensemble_destroy(source);
+    return summary;
+}
+
+static json_t *describe_code(const code_spec *spec, failure *why) {
+    code *source = code_open(spec, why);
+    json_t *summary = source ? code_summary(source) : NULL;
+    code_destroy(source);
+    return summary;
+}
+
+static bool run(const arguments *given, failure *why) {
+    code_spec spec;
+    if (!code_operand_read(given, &spec, why))
+        return false;
+    bool is_finite = !spec.ensemble || arguments_has(given, "length");
+    if (!is_finite && arguments_has(given, "seed"))
+        return fail_input(why, "--seed picks a code of some length; add --length");
+    json_t *summary = is_finite ? describe_code(&spec, why) : describe_ensemble(spec.ensemble, why);
+    if (!summary)
+        return false;
+    code_summary_print(summary, arguments_has(given, "json"));
+    return true;
+}
+
+const command command_code_info = {
+    .name = "bilayer code info",
+    .operands = "NAME-OR-FILE",
+    .min_operands = 1,
+    .max_operands = 1,
+    .summary = "Describe an ensemble, a matrix or a built code",
+    .details = "For a .alist or .qc matrix, or a file from `bilayer code build`, it gives the\n"
+               "length, rank, rate, girth and fingerprint. For an ensemble it gives the rates\n"
+               "and stated thresholds or, with --length, describes the code of that length.",
+    .example = "bilayer code info A --length 10000",
+    .options = (const option_spec[]){LENGTH_OPTION("default: build no code"),
+                                     SEED_OPTION,
+                                     EXTRA_PARITY_OPTION,
+                                     JSON_OPTION,
+                                     {0}},
+    .run = run,
+};

@@ -1,0 +1,87 @@
+#include "base/clock.h"
+#include "base/log.h"
+#include "cli/commands/commands.h"
+#include "cli/interrupt.h"
+#include "cli/monitor/site.h"
+#include "net/lookup.h"
+
+#include <signal.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { DEFAULT_PORT = 8080, SPARE_PORTS = 99, NAP_US = 25000 };
+
+static void announce(endpoint address, const char *token) {
+    if (strcmp(address.host, "0.0.0.0") == 0 || strcmp(address.host, "::") == 0)
+        snprintf(address.host, sizeof address.host, "127.0.0.1");
+    char *text = endpoint_describe(&address);
+    log_info("open http://%s/#token=%s", text, token);
+    free(text);
+}
+
+static void keep_watch(watch *known, remote *testbed, const atomic_bool *interrupt) {
+    for (int64_t next_ns = 0; !*interrupt; usleep(NAP_US)) {
+        if (clock_now_ns() < next_ns)
+            continue;
+        if (remote_has_ended(testbed)) {
+            log_info("the run has ended");
+            return;
+        }
+        next_ns = clock_now_ns() + WATCH_PERIOD_MS * NS_PER_MS;
+        watch_look(known, testbed);
+    }
+}
+
+static bool serve(remote *testbed, endpoint address, const arguments *given, failure *why) {
+    const atomic_bool *interrupt = interrupt_catch();
+    site served = {.gate = {.own_host = address.host, .given = given},
+                   .known = watch_create(),
+                   .samples = {PTHREAD_MUTEX_INITIALIZER, remote_copy(testbed)},
+                   .changes = {PTHREAD_MUTEX_INITIALIZER, remote_copy(testbed)}};
+    unsigned spare_ports = arguments_has(given, "listen") ? 0 : SPARE_PORTS;
+    http_server *server = token_derive(remote_keys(testbed), served.gate.token, why)
+                              ? http_start(&address, spare_ports, site_answer, &served, why)
+                              : NULL;
+    bool started = server != NULL;
+    if (started) {
+        announce(address, served.gate.token);
+        keep_watch(served.known, testbed, interrupt);
+        http_stop(server);
+    }
+    remote_destroy(served.samples.testbed);
+    remote_destroy(served.changes.testbed);
+    watch_destroy(served.known);
+    return started;
+}
+
+static bool monitor(const arguments *given, failure *why) {
+    endpoint address = {"127.0.0.1", DEFAULT_PORT};
+    const char *listen = arguments_text(given, "listen");
+    if (listen && !endpoint_parse(listen, &address, why))
+        return fail_within(why, "--listen");
+    log_set_name("monitor");
+    signal(SIGPIPE, SIG_IGN);
+    remote *testbed = remote_find(arguments_operand(given, 0), given, why);
+    bool served = testbed && serve(testbed, address, given, why);
+    remote_destroy(testbed);
+    return served;
+}
+
+const command command_monitor = {
+    .name = "bilayer monitor",
+    .operands = "[TOPOLOGY]",
+    .max_operands = 1,
+    .summary = "Serve a running testbed's dashboard, JSON API and Prometheus metrics",
+    .details = "Prints the page's address, with the token that its controls need. Whoever can\n"
+               "reach the port may look. With a TOPOLOGY and --keys, it waits for the daemons and\n"
+               "outlives their restarts. Without, it follows the 'bilayer run' on this machine.",
+    .example = "bilayer monitor testbed.yaml --keys keys --listen 127.0.0.1:9000",
+    .options =
+        (const option_spec[]){
+            {"listen", "HOST:PORT", "Default: 127.0.0.1:8080, or the next free port"},
+            {"allow-host", "NAME", "Also answer to this host name in a page's address"},
+            REMOTE_OPTIONS,
+            {0},
+        },
+    .run = monitor,
+};

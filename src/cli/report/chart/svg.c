@@ -1,0 +1,175 @@
+#include "cli/report/chart/chart.h"
+
+#include "base/memory.h"
+#include "cli/report/chart/line_style.h"
+#include "cli/report/chart/scale.h"
+#include "cli/report/escape.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { LEFT = 70, RIGHT = CHART_WIDTH - 18, TOP = 14, BOTTOM = 334, INSET = 7 };
+
+static const double FARTHEST_MARK_DB = 6; // a farther one would squeeze the data
+
+typedef struct {
+    const chart *shown;
+    scale x, y;
+    FILE *out;
+} plot;
+
+static void fit_scales(plot *self) {
+    const chart_series *first = self->shown->series, *end = first + self->shown->count;
+    for (const chart_series *series = first; series < end; series++)
+        for (const chart_point *at = series->points; at < series->points + series->count; at++) {
+            if (series->vertical)
+                continue;
+            scale_include(&self->x, at->x);
+            // Theory may fall far below all that was measured.
+            if (series->meaning && self->y.log && at->y < self->y.high)
+                continue;
+            scale_include(&self->y, at->y);
+            scale_include(&self->y, at->low);
+            scale_include(&self->y, self->y.log && at->y == 0 ? at->high / 1.5 : NAN);
+            scale_include(&self->y, at->high);
+        }
+    double low = self->x.low - FARTHEST_MARK_DB, high = self->x.high + FARTHEST_MARK_DB;
+    for (const chart_series *series = first; series < end; series++)
+        if (series->vertical && series->points->x > low && series->points->x < high)
+            scale_include(&self->x, series->points->x);
+    scale_include(&self->y, 0);
+    scale_round(&self->x, false);
+    scale_round(&self->y, true);
+}
+
+static void put_ticks(const plot *self, bool across) {
+    const scale *axis = across ? &self->x : &self->y;
+    tick ticks[MAX_TICKS];
+    size_t count = scale_ticks(axis, ticks);
+    for (const tick *at = ticks; at < ticks + count; at++) {
+        double place = scale_place(axis, at->value);
+        fprintf(self->out, "<path d=\"M%.2f %.2f%s%d\" stroke=\"%s\" stroke-width=\"0.7\"/>",
+                across ? place : LEFT, across ? TOP : place, across ? "V" : "H",
+                across ? BOTTOM : RIGHT, at->labelled ? "#cccccc" : "#ececec");
+        if (!at->labelled)
+            continue;
+        fprintf(self->out, "<text x=\"%.2f\" y=\"%.2f\" text-anchor=\"%s\">",
+                across ? place : LEFT - 7, across ? BOTTOM + 19 : place + 5,
+                across ? "middle" : "end");
+        scale_put_label(axis, at->value, self->out);
+        fputs("</text>\n", self->out);
+    }
+}
+
+static void put_x_title(FILE *out, const char *title) {
+    const char *slash = strstr(title, "/N0 ");
+    if (!slash || slash - title < 2) {
+        put_markup(out, title);
+        return;
+    }
+    char *before = string_format("%.*s", (int)(slash - title - 2), title);
+    put_markup(out, before);
+    fprintf(out,
+            "<tspan font-style=\"italic\">E</tspan><tspan dy=\"3\" font-size=\"11\">%c</tspan>"
+            "<tspan dy=\"-3\">/</tspan><tspan font-style=\"italic\">N</tspan>"
+            "<tspan dy=\"3\" font-size=\"11\">0</tspan><tspan dy=\"-3\">",
+            slash[-1] == 'b' ? 'b' : 's');
+    put_markup(out, slash + 3);
+    fputs("</tspan>", out);
+    free(before);
+}
+
+static void put_axes(const plot *self) {
+    FILE *out = self->out;
+    put_ticks(self, false);
+    put_ticks(self, true);
+    fprintf(out, "<path d=\"M%d %dH%dV%dH%dz\" fill=\"none\" stroke=\"black\"/>\n", LEFT, TOP,
+            RIGHT, BOTTOM, LEFT);
+    fprintf(out, "<g font-size=\"15\" text-anchor=\"middle\"><text x=\"%d\" y=\"%d\">",
+            (LEFT + RIGHT) / 2, BOTTOM + 42);
+    put_x_title(out, self->shown->x.title);
+    fprintf(out, "</text><text transform=\"translate(18 %d) rotate(-90)\">", (TOP + BOTTOM) / 2);
+    put_markup(out, self->shown->y.title);
+    fputs("</text></g>\n", out);
+}
+
+static bool is_drawn(const plot *self, const chart_point *at) {
+    return scale_takes(&self->x, at->x) && scale_takes(&self->y, at->y);
+}
+
+static void put_line(const plot *self, const chart_series *series) {
+    FILE *out = self->out;
+    fprintf(out, "<path clip-path=\"url(#plot-%s)\" d=\"M0 0", self->shown->name);
+    bool joined = false;
+    for (const chart_point *at = series->points; at < series->points + series->count; at++) {
+        double x = scale_place(&self->x, at->x);
+        if (series->vertical)
+            fprintf(out, "M%.2f %dV%d", x, TOP, BOTTOM);
+        else if (is_drawn(self, at))
+            fprintf(out, "%s%.2f %.2f", joined ? "L" : "M", x, scale_place(&self->y, at->y));
+        joined = is_drawn(self, at);
+    }
+    fputc('"', out);
+    pen_put_stroke(out, series->style, series->line);
+    fputs(" stroke-linejoin=\"round\"/>\n", out);
+}
+
+static void put_point(const plot *self, const chart_series *series, const chart_point *at) {
+    FILE *out = self->out;
+    bool drawn = is_drawn(self, at), bounded = scale_takes(&self->y, at->high);
+    if (!scale_takes(&self->x, at->x) || (!drawn && !bounded))
+        return;
+    fputs("<g><title>", out);
+    put_markup(out, series->label);
+    fprintf(out, ": %.3g at %g", at->y, at->x);
+    if (bounded)
+        fprintf(out, " (%.3g to %.3g)", at->low, at->high);
+    fputs("</title>", out);
+    double x = scale_place(&self->x, at->x), top = scale_place(&self->y, at->high);
+    if (drawn && bounded)
+        fprintf(out, "<path d=\"M%.2f %.2fh6m-3 0V%.2fm-3 0h6\" fill=\"none\" stroke=\"%s\"/>",
+                x - 3, top, fmin(scale_place(&self->y, at->low), BOTTOM),
+                pen_colour(series->style));
+    if (drawn)
+        pen_put_marker(out, series->style, x, scale_place(&self->y, at->y));
+    else
+        pen_put_bound(out, series->style, x, top);
+    fputs("</g>\n", out);
+}
+
+static void put_data(const plot *self) {
+    const chart_series *first = self->shown->series, *end = first + self->shown->count;
+    for (const chart_series *series = first; series < end; series++)
+        if (series->meaning)
+            put_line(self, series);
+    for (const chart_series *series = first; series < end; series++) {
+        if (!series->meaning)
+            put_line(self, series);
+        for (size_t i = 0; series->markers && i < series->count; i++)
+            put_point(self, series, &series->points[i]);
+    }
+}
+
+char *chart_svg(const chart *self) {
+    draft_text body, whole;
+    plot drawing = {self, scale_empty(self->x.log, LEFT, RIGHT),
+                    scale_empty(self->y.log, BOTTOM - INSET, TOP + INSET), draft_open(&body)};
+    fit_scales(&drawing);
+    put_axes(&drawing);
+    put_data(&drawing);
+    double height = legend_put(drawing.out, self, BOTTOM + 48);
+    char *inner = draft_close(&body);
+    FILE *out = draft_open(&whole);
+    fprintf(out,
+            "<svg " SVG_ATTRIBUTES " width=\"%d\" height=\"%.0f\" viewBox=\"0 0 %d %.0f\" "
+            "font-size=\"14\" aria-label=\"",
+            CHART_WIDTH, height, CHART_WIDTH, height);
+    put_markup(out, self->title);
+    fprintf(
+        out,
+        "\">\n<rect width=\"100%%\" height=\"100%%\" fill=\"white\"/>\n<clipPath id=\"plot-%s\">"
+        "<path d=\"M%d %dH%dV%dH%dz\"/></clipPath>\n%s</svg>\n",
+        self->name, LEFT, TOP - 1, RIGHT, BOTTOM + 1, LEFT, inner);
+    free(inner);
+    return draft_close(&whole);
+}

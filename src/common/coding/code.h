@@ -1,0 +1,60 @@
+// A complete code: graph, encoder, CRC and outer code. Immutable once open, so threads share it.
+#pragma once
+#include "coding/matrix/code_graph.h"
+
+typedef struct code code;
+
+// Exactly one of `ensemble`, `matrix`, `file` and `fountain` is set.
+typedef struct {
+    const char *ensemble; // a built-in name or a path
+    const char *matrix;   // an .alist or .qc file
+    const char *file;     // from `bilayer code build`
+    bool fountain;        // a Raptor-style code for erasure links
+    uint32_t length;      // 0 picks the shortest code whose payload holds `min_payload_bits`
+    uint32_t min_payload_bits;
+    uint32_t extra_parity; // adds a layer of this size for a relay, after any others
+    double rate;           // of a fountain code
+    uint64_t seed;
+} code_spec;
+
+typedef enum { FORWARD_PARITY, FORWARD_UPPER_BITS, FORWARD_UPPER_SYNDROME } forward_mode;
+
+// One way to bin a code word.
+typedef struct {
+    unsigned layer;
+    forward_mode forward;
+} bin_kind;
+
+typedef struct {
+    char name[NAME_SIZE];
+    layer_kind kind;
+    double threshold_db; // NaN when unknown
+} layer_facts;
+
+typedef struct {
+    uint32_t length;    // transmitted bits
+    uint32_t word_bits; // with the punctured ones
+    uint32_t checks, rank, information_bits;
+    uint32_t payload_bits; // after the CRC and the outer code; a multiple of 8, and 0 below k = 16
+    uint32_t crc_bits, outer_bits;
+    unsigned outer_errors; // how many wrong information bits the outer code mends
+    double rate, net_rate; // information and payload bits per transmitted bit
+    double threshold_db;   // NaN when unknown
+    uint64_t edges;        // of the base code
+    layer_facts layers[MAX_LAYERS];
+    unsigned layer_count;
+    char fingerprint[33]; // hex; covers all that two peers must agree on
+} code_facts;
+
+// Builds the code, or takes it from the cache.
+code *code_open(const code_spec *spec, failure *why);
+void code_destroy(code *self);
+const code_facts *code_describe(const code *self);
+const code_graph *code_get_graph(const code *self); // NULL for a fountain code
+bool code_save(const code *self, const char *path, failure *why);
+
+// The bin's size, or 0 when the layer cannot be forwarded that way.
+uint32_t code_bin_bits(const code *self, bin_kind kind);
+// The capacity, in bits per symbol, below which the channel cannot carry the code with these
+// bins (at most one a layer).
+double code_needed_capacity(const code *self, const bin_kind *bins, size_t bin_count);

@@ -1,0 +1,24 @@
+// What a code is made of: for code*.c and codec*.c, and for tests that bring their own graph.
+#pragma once
+#include "coding/code.h"
+#include "coding/encode/encoder.h"
+#include "coding/fountain/fountain.h"
+#include "coding/outer/outer_code.h"
+
+// It has either a graph and an encoder, or a fountain.
+struct code {
+    code_facts facts;
+    guard *guard;
+    bool outer_code; // asked for; a very short code may still have no room for one
+    code_graph *graph;
+    encoder *encoder;
+    fountain *fountain;
+};
+
+// Takes the graph, also when it fails.
+code *code_from_graph(code_graph *graph, bool outer_code, failure *why);
+// Fills in `facts.fingerprint`, once all else is set.
+void code_take_fingerprint(code *self);
+void code_encode_information(const code *self, const uint8_t *information, uint8_t *word);
+// How many of these block columns are not punctured.
+uint32_t code_sent_columns(const code_graph *graph, uint32_t first, uint32_t count);

@@ -1,0 +1,86 @@
+#include "coding/codec/codec.h"
+
+#include "base/bits.h"
+#include "base/memory.h"
+#include "coding/codec/parts.h"
+
+#include <assert.h>
+
+codec *codec_create(const code *source, decoder_algorithm algorithm) {
+    codec *self = NEW(codec);
+    self->source = source;
+    self->information = bits_create(source->facts.information_bits);
+    self->part = bits_create(source->facts.word_bits);
+    self->sent = bits_create(source->facts.length);
+    if (source->graph) {
+        self->runs = view_find_runs(source->graph, view_all_bits(source->graph), &self->run_count);
+        self->stages = stage_runner_create(source->graph, algorithm);
+    }
+    return self;
+}
+
+void codec_destroy(codec *self) {
+    if (!self)
+        return;
+    for (size_t i = 0; i < STAGE_MAX_FRAMES; i++)
+        free(self->words[i]);
+    fountain_decoder_destroy(self->peeler);
+    stage_runner_destroy(self->stages);
+    free(self->runs);
+    free(self->sent);
+    free(self->part);
+    free(self->information);
+    free(self);
+}
+
+void codec_protect(codec *self, const uint8_t *payload, uint8_t *information) {
+    guard_protect(self->source->guard, payload, information);
+}
+
+void codec_encode(codec *self, const uint8_t *payload, uint8_t *word) {
+    codec_protect(self, payload, self->information);
+    code_encode_information(self->source, self->information, word);
+}
+
+const uint8_t *codec_transmitted(codec *self, const uint8_t *word) {
+    const code_facts *facts = &self->source->facts;
+    if (facts->length == facts->word_bits)
+        return word;
+    if (self->source->fountain)
+        bits_copy(self->sent, 0, word, 0, facts->length);
+    for (size_t i = 0; i < self->run_count; i++) {
+        const bit_run *run = &self->runs[i];
+        if (!run->punctured)
+            bits_copy(self->sent, run->in_sent, word, run->in_word, run->count);
+    }
+    return self->sent;
+}
+
+static void copy_upper_bits(const code_graph *graph, const graph_layer *layer, const uint8_t *word,
+                            uint8_t *upper) {
+    size_t z = graph->matrix->z;
+    upper[bits_bytes(layer->count * z) - 1] = 0;
+    bits_copy(upper, 0, word, layer->first * z, layer->count * z);
+}
+
+void codec_bin(codec *self, const uint8_t *word, bin_kind kind, uint8_t *bin) {
+    assert(code_bin_bits(self->source, kind) > 0);
+    const code_graph *graph = self->source->graph;
+    if (!graph) {
+        fountain_extra_parities(self->source->fountain, word, bin);
+        return;
+    }
+    const graph_layer *layer = &graph->layers[kind.layer];
+    switch (kind.forward) {
+    case FORWARD_PARITY:
+        qc_matrix_syndrome(graph->matrix, layer->first, layer->count, word, bin);
+        break;
+    case FORWARD_UPPER_BITS:
+        copy_upper_bits(graph, layer, word, bin);
+        break;
+    case FORWARD_UPPER_SYNDROME:
+        copy_upper_bits(graph, layer, word, self->part);
+        qc_matrix_syndrome(layer->syndrome_code, 0, layer->syndrome_code->rows, self->part, bin);
+        break;
+    }
+}

@@ -1,0 +1,54 @@
+// Payloads to code words and back, with or without a relay's bins. A codec holds the working
+// memory for one code: one per thread. All bit vectors come from bits_create.
+#pragma once
+#include "coding/code.h"
+#include "coding/decode/decoder.h"
+
+typedef struct codec codec;
+
+typedef struct {
+    bin_kind kind;
+    const uint8_t *bits;
+} known_bin;
+
+// The state after one iteration. A stage works on some of the word's bits, and counts from 1.
+typedef struct {
+    unsigned iteration;
+    uint32_t checks, violated;
+    const uint8_t *word, *in_stage; // word_bits each: the decisions, and which of them it makes
+} codec_progress;
+
+typedef struct {
+    const int16_t *llr; // of the `length` transmitted bits
+    known_bin bins[MAX_LAYERS];
+    size_t bin_count;        // at most one a layer
+    unsigned max_iterations; // of each stage: only `upper-syndrome` has more than one
+    // When set, it is called after each iteration, though never for a fountain code. It is slow.
+    void (*observe)(void *context, const codec_progress *state);
+    void *context;
+    // Out, into the caller's vectors.
+    uint8_t *information;  // the LDPC decoder's information bits, before the outer code
+    uint8_t *payload;      // valid when `decoded`
+    uint8_t *word;         // the exact word that was sent, when `decoded`; NULL when not wanted
+    bool decoded;          // the CRC holds
+    unsigned corrected;    // information bits that the outer code mended
+    unsigned iterations;   // of all stages
+    uint64_t edge_updates; // the work done
+} codec_frame;
+
+// `source` must outlive the codec. Decoders are made when first needed.
+codec *codec_create(const code *source, decoder_algorithm algorithm);
+void codec_destroy(codec *self);
+
+// Adds the CRC and the outer code: the information bits that codec_encode would encode.
+void codec_protect(codec *self, const uint8_t *payload, uint8_t *information);
+// `word` gets word_bits bits.
+void codec_encode(codec *self, const uint8_t *payload, uint8_t *word);
+// The `length` bits to transmit: `word` itself, or memory of the codec's until its next call.
+const uint8_t *codec_transmitted(codec *self, const uint8_t *word);
+void codec_bin(codec *self, const uint8_t *word, bin_kind kind, uint8_t *bin);
+
+// As decoder_batch_size.
+size_t codec_batch_size(codec *self);
+// Takes any number of frames, each with its own bins.
+void codec_decode(codec *self, codec_frame *frames, size_t count);

@@ -1,0 +1,27 @@
+#include "coding/codec/observer.h"
+
+#include "base/bits.h"
+
+#include <stdlib.h>
+
+void stage_watch_iteration(void *context, const decoder_frame *state) {
+    const stage_watch *self = context;
+    const codec_view *view = self->view;
+    uint32_t checks = view->matrix->rows * view->matrix->z;
+    uint8_t *sums = bits_create(checks), *zeros = bits_create(checks);
+    qc_matrix_syndrome(view->matrix, 0, view->matrix->rows, state->word, sums);
+    size_t violated = bits_distance(sums, state->syndrome ? state->syndrome : zeros, checks);
+    uint8_t *word = bits_create(self->word_bits), *in_stage = bits_create(self->word_bits);
+    for (const bit_run *run = view->runs; run < view->runs + view->run_count; run++) {
+        bits_copy(word, run->in_word, state->word, run->in_view, run->count);
+        for (size_t i = 0; i < run->count; i++)
+            bits_flip(in_stage, run->in_word + i);
+    }
+    self->frame->observe(
+        self->frame->context,
+        &(codec_progress){state->iterations, checks, (uint32_t)violated, word, in_stage});
+    free(sums);
+    free(zeros);
+    free(word);
+    free(in_stage);
+}

@@ -1,0 +1,82 @@
+#include "daemon/control/control.h"
+
+#include "base/json.h"
+#include "base/memory.h"
+#include "control.pb-c.h"
+
+static json_t *make_change(member *node, const char *change, failure *why) {
+    uint64_t frame;
+    if (!member_change(node, change, &frame, why))
+        return NULL;
+    return json_pack("{so so}", "frame", json_count(frame), "change", json_text(change));
+}
+
+static json_t *ask_role(member *node, json_t *(*answer)(void *role), const char *lack,
+                        failure *why) {
+    json_t *given = answer ? answer(node->role) : NULL;
+    if (!given)
+        failure_set(why, STATUS_BAD_INPUT, "%s %s", node->name, lack);
+    return given;
+}
+
+static json_t *fulfil(member *node, const Control__Request *request, failure *why) {
+    switch (request ? (int)request->kind : -1) {
+    case CONTROL__REQUEST__KIND__STATUS:
+        return ask_role(node, node->logic->status, "does not keep the results", why);
+    case CONTROL__REQUEST__KIND__SAMPLES:
+        return ask_role(node, node->logic->samples, "receives no samples", why);
+    case CONTROL__REQUEST__KIND__CHANGE:
+        return make_change(node, request->text, why);
+    default:
+        failure_set(why, STATUS_BAD_INPUT, "%s does not know this request", node->name);
+        return NULL;
+    }
+}
+
+// Releases the request and the answer.
+static uint8_t *pack_reply(Control__Request *asked, json_t *answer, failure *why, size_t *size) {
+    char *text = answer ? json_dumps(answer, JSON_COMPACT) : NULL;
+    Control__Reply reply = CONTROL__REPLY__INIT;
+    if (text) {
+        reply.json = text;
+    } else {
+        reply.status = why->status ? why->status : STATUS_FAILED;
+        reply.error = why->message;
+    }
+    *size = control__reply__get_packed_size(&reply);
+    uint8_t *bytes = NEW_ARRAY(uint8_t, *size);
+    control__reply__pack(&reply, bytes);
+    free(text);
+    json_decref(answer);
+    if (asked)
+        control__request__free_unpacked(asked, NULL);
+    return bytes;
+}
+
+uint8_t *control_answer(member *node, const uint8_t *request, size_t size, size_t *reply_size) {
+    Control__Request *asked = control__request__unpack(NULL, size, request);
+    failure why = {0};
+    return pack_reply(asked, fulfil(node, asked, &why), &why, reply_size);
+}
+
+bool control_is_slow(const uint8_t *request, size_t size) {
+    Control__Request *asked = control__request__unpack(NULL, size, request);
+    if (!asked)
+        return false;
+    bool slow = asked->kind == CONTROL__REQUEST__KIND__COMPARE ||
+                asked->kind == CONTROL__REQUEST__KIND__PREPARE;
+    control__request__free_unpacked(asked, NULL);
+    return slow;
+}
+
+uint8_t *control_rehearse(const rehearsal *stage, const uint8_t *request, size_t size,
+                          size_t *reply_size) {
+    Control__Request *asked = control__request__unpack(NULL, size, request);
+    failure why = {0};
+    json_t *answer = NULL;
+    if (asked && asked->kind == CONTROL__REQUEST__KIND__COMPARE)
+        answer = rehearse_file(stage, asked->origin, asked->text, asked->exact, &why);
+    else if (asked)
+        answer = rehearse_change(stage, asked->text, &why);
+    return pack_reply(asked, answer, &why, reply_size);
+}

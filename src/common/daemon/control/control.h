@@ -1,0 +1,13 @@
+// A daemon's answers to `bilayer ctl`, `bilayer monitor` and `bilayer run`.
+#pragma once
+#include "daemon/control/change_dry_run.h"
+#include "node/session/node_session.h"
+
+// A packed control.Reply to a packed control.Request, for the caller to free.
+uint8_t *control_answer(member *node, const uint8_t *request, size_t size, size_t *reply_size);
+
+// Whether the request may have to build codes. Such a one goes to control_rehearse instead.
+bool control_is_slow(const uint8_t *request, size_t size);
+// As control_answer, but for a thread beside the member's.
+uint8_t *control_rehearse(const rehearsal *stage, const uint8_t *request, size_t size,
+                          size_t *reply_size);

@@ -1,0 +1,93 @@
+#include "daemon/control/network_status.h"
+
+#include "base/json.h"
+#include "network/theory/margin.h"
+
+#include <math.h>
+
+enum { SHOWN_CHANGES = 20 };
+
+uint64_t present_frame_of(timeline *history, uint64_t recorded) {
+    size_t count = timeline_change_count(history);
+    uint64_t last = 0;
+    if (count)
+        timeline_change(history, count - 1, &last);
+    return last > recorded ? last : recorded;
+}
+
+static json_t *describe_node(const topology *network, const topology_node *node) {
+    return json_pack("{ss ss? sb ss si sb}", "role", topology_role_name(node->role), "helps",
+                     node->role == ROLE_RELAY ? network->nodes[node->helps].name : NULL, "down",
+                     node->down, "host", node->address.host, "port", node->address.port,
+                     "has_address", node->has_address);
+}
+
+static json_t *describe_channel(const topology *network, const topology_link *link) {
+    static const char *const fadings[] = {"none", "rayleigh", "rician"};
+    const radio_model *radio = &link->radio;
+    if (link->digital)
+        return json_pack("{ss sf sf so}", "kind", "digital", "loss", link->loss, "jitter_ms",
+                         link->jitter_ms, "rate_mbps",
+                         json_figure(link->rate_mbps > 0 ? link->rate_mbps : NAN));
+    link_margin margin = margin_of_link(network, link);
+    if (radio->erases)
+        return json_pack("{ss sf so sb}", "kind", "erasure", "erasure", radio->erasure,
+                         "erasure_limit", json_figure(1 - margin.rate), "enough", margin.enough);
+    return json_pack(
+        "{ss sf sb ss so so so so sb}", "kind", "radio", "snr_db", radio->snr_db, "trace",
+        radio->trace != NULL, "fading", fadings[radio->fading], "k_db",
+        json_figure(radio->fading == FADING_RICIAN ? 10 * log10(radio->k_factor) : NAN),
+        "threshold_db", json_figure(margin.threshold_db), "limit_db", json_figure(margin.limit_db),
+        "margin_db", json_figure(margin.margin_db), "enough", margin.enough);
+}
+
+static json_t *describe_link(const topology *network, const topology_link *link) {
+    json_t *entry = json_pack("{ss ss sb sb sf}", "from", network->nodes[link->from].name, "to",
+                              network->nodes[link->to].name, "down", link->down, "used",
+                              topology_step_of(network, link) != NULL, "delay_ms", link->delay_ms);
+    json_object_update_new(entry, describe_channel(network, link));
+    return entry;
+}
+
+static json_t *describe_network(const topology *network) {
+    json_t *nodes = json_object(), *links = json_array();
+    for (int i = 0; i < network->node_count; i++)
+        json_object_set_new(nodes, network->nodes[i].name,
+                            describe_node(network, &network->nodes[i]));
+    for (size_t i = 0; i < network->link_count; i++)
+        json_array_append_new(links, describe_link(network, &network->links[i]));
+    double pace = network->traffic.frames_per_second;
+    return json_pack("{ss ss so so so}", "source", network->nodes[0].name, "recorder",
+                     network->nodes[network->recorder].name, "frames_per_second",
+                     json_figure(pace > 0 ? pace : NAN), "nodes", nodes, "links", links);
+}
+
+static json_t *list_changes(timeline *history, size_t count) {
+    json_t *changes = json_array();
+    for (size_t i = count > SHOWN_CHANGES ? count - SHOWN_CHANGES : 0; i < count; i++) {
+        uint64_t frame;
+        const char *text = timeline_change(history, i, &frame);
+        json_array_append_new(
+            changes, json_pack("{so so}", "frame", json_count(frame), "change", json_text(text)));
+    }
+    return changes;
+}
+
+void present_add(present_cache *cache, timeline *history, uint64_t recorded, json_t *status) {
+    const topology *network = timeline_at(history, present_frame_of(history, recorded));
+    if (network != cache->network) {
+        present_cache_clear(cache);
+        *cache = (present_cache){topology_retain(network), describe_network(network)};
+    }
+    topology_release(network);
+    size_t count = timeline_change_count(history);
+    json_object_update_new(status,
+                           json_pack("{sO so so}", "network", cache->description, "change_count",
+                                     json_count(count), "changes", list_changes(history, count)));
+}
+
+void present_cache_clear(present_cache *cache) {
+    topology_release(cache->network);
+    json_decref(cache->description);
+    *cache = (present_cache){0};
+}

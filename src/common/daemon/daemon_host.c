@@ -1,0 +1,171 @@
+#include "daemon/daemon_host.h"
+
+#include "base/clock.h"
+#include "base/log.h"
+#include "base/memory.h"
+#include "daemon/peer_links.h"
+#include "daemon/precise_timer.h"
+#include "daemon/workers.h"
+#include "net/lookup.h"
+
+#include <string.h>
+#include <unistd.h>
+
+enum { TICK_MS = 100 };
+static const int STOP_SIGNALS[] = {SIGTERM, SIGINT};
+
+struct shell {
+    uv_loop_t loop;
+    const launch *plan;
+    host outside;
+    member_setup setup;
+    member *node;
+    switchboard *links;
+    workers *threads;
+    alarm_clock *wake;
+    uv_timer_t tick;
+    uv_signal_t signals[COUNT_OF(STOP_SIGNALS)];
+    bool failed;
+    failure why;
+};
+
+static int64_t now_ns(void *context) {
+    (void)context;
+    return clock_now_ns();
+}
+
+static void send_message(void *context, const outgoing *message) {
+    switchboard_send(((shell *)context)->links, message);
+}
+
+static void submit(void *context, job *work) {
+    shell *self = context;
+    workers_follow(self->threads, self->node->run, self->node->floor);
+    workers_submit(self->threads, work);
+}
+
+static void wake_at(void *context, int64_t at_ns) {
+    alarm_ring_by(((shell *)context)->wake, at_ns);
+}
+
+static bool clock_offset(void *context, const char *peer, int64_t *offset_ns,
+                         int64_t *uncertainty_ns) {
+    return switchboard_clock_offset(((shell *)context)->links, peer, offset_ns, uncertainty_ns);
+}
+
+// getrusage would count the parent's memory from before the exec.
+static process_facts describe_process(void *context) {
+    (void)context;
+    process_facts facts = {.pid = (uint32_t)getpid()};
+    FILE *status = fopen("/proc/self/status", "re");
+    for (char line[256]; status && !facts.peak_memory_bytes && fgets(line, sizeof line, status);)
+        if (strncmp(line, "VmHWM:", 6) == 0)
+            facts.peak_memory_bytes = 1024 * strtoull(line + 6, NULL, 10);
+    if (status)
+        fclose(status);
+    return facts;
+}
+
+static void finish(void *context, const failure *why) {
+    shell *self = context;
+    self->failed = why != NULL;
+    if (why)
+        self->why = *why;
+    uv_stop(&self->loop);
+}
+
+static void on_job_done(void *context, job *work) {
+    shell *self = context;
+    member_job_done(self->node, work);
+    workers_follow(self->threads, self->node->run, self->node->floor);
+}
+
+void shell_wake(shell *self) {
+    member_wake(self->node);
+}
+
+static void on_wake(void *context) {
+    shell_wake(context);
+}
+
+static void on_tick(uv_timer_t *tick) {
+    shell *self = tick->data;
+    switchboard_follow_roster(self->links);
+    member_send_presence(self->node);
+}
+
+static void on_signal(uv_signal_t *handle, int number) {
+    (void)number;
+    member_stop(((shell *)handle->data)->node);
+}
+
+shell *shell_create(const launch *plan, failure *why) {
+    shell *self = NEW(shell);
+    int status = uv_loop_init(&self->loop);
+    if (status != 0) {
+        failure_set(why, STATUS_FAILED, "cannot create an event loop: %s", uv_strerror(status));
+        free(self);
+        return NULL;
+    }
+    self->plan = plan;
+    self->outside =
+        (host){self, now_ns, send_message, submit, wake_at, clock_offset, describe_process, finish};
+    self->setup = (member_setup){&self->outside, plan->history, plan->name, 0, NO_FRAME};
+    self->threads = workers_create(&self->loop, plan->threads, on_job_done, self);
+    uv_timer_init(&self->loop, &self->tick);
+    self->tick.data = self;
+    for (size_t i = 0; i < COUNT_OF(STOP_SIGNALS); i++) {
+        uv_signal_init(&self->loop, &self->signals[i]);
+        self->signals[i].data = self;
+        uv_signal_start(&self->signals[i], on_signal, STOP_SIGNALS[i]);
+    }
+    if ((self->wake = alarm_create(&self->loop, on_wake, self, why)) &&
+        (self->links = switchboard_create(&self->loop, plan, why)))
+        return self;
+    shell_destroy(self);
+    return NULL;
+}
+
+void shell_destroy(shell *self) {
+    if (!self)
+        return;
+    switchboard_destroy(self->links);
+    alarm_destroy(self->wake);
+    uv_close((uv_handle_t *)&self->tick, NULL);
+    for (size_t i = 0; i < COUNT_OF(STOP_SIGNALS); i++) {
+        uv_close((uv_handle_t *)&self->signals[i], NULL);
+        signal(STOP_SIGNALS[i], SIG_IGN); // a late one must not turn a clean end into a death
+    }
+    workers_destroy(self->threads);
+    while (uv_run(&self->loop, UV_RUN_DEFAULT) != 0)
+        continue;
+    uv_loop_close(&self->loop);
+    member_destroy(self->node);
+    free(self);
+}
+
+const member_setup *shell_member_setup(const shell *self) {
+    return &self->setup;
+}
+
+uv_loop_t *shell_loop(shell *self) {
+    return &self->loop;
+}
+
+member *shell_member(const shell *self) {
+    return self->node;
+}
+
+bool shell_run(shell *self, member *node, failure *why) {
+    self->node = node;
+    char *address = endpoint_describe(&self->plan->listen);
+    log_info("listening on %s", address);
+    free(address);
+    switchboard_serve(self->links, node);
+    uv_timer_start(&self->tick, on_tick, TICK_MS, TICK_MS);
+    member_wake(node);
+    uv_run(&self->loop, UV_RUN_DEFAULT);
+    if (self->failed)
+        *why = self->why;
+    return !self->failed;
+}

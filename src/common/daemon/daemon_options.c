@@ -1,0 +1,134 @@
+#include "daemon/daemon_options.h"
+
+#include "base/cpu.h"
+#include "base/log.h"
+#include "base/memory.h"
+#include "base/text.h"
+#include "daemon/address_file.h"
+#include "daemon/health.h"
+#include "node/job.h"
+#include "node/session/node_directory.h"
+
+#include <string.h>
+
+// Each worker keeps decoders of its own, and the default window feeds no more than this.
+enum { DEFAULT_MAX_THREADS = 8 };
+
+bool launch_address(const launch *self, const char *name, const endpoint *otherwise,
+                    endpoint *found) {
+    for (size_t i = self->address_count; i-- > 0;)
+        if (strcmp(self->addresses[i].name, name) == 0) {
+            *found = self->addresses[i].address;
+            return true;
+        }
+    if (self->address_file)
+        return address_file_find(self->address_file, name, found);
+    if (otherwise)
+        *found = *otherwise;
+    return otherwise != NULL;
+}
+
+char **launch_settings(const arguments *given) {
+    size_t count = 0;
+    while (arguments_nth(given, "set", count))
+        count++;
+    char **settings = NEW_ARRAY(char *, count + 2);
+    for (size_t i = 0; i < count; i++)
+        settings[i] = string_copy(arguments_nth(given, "set", i));
+    if (arguments_has(given, "frames"))
+        settings[count] = string_format("traffic.frames=%s", arguments_text(given, "frames"));
+    return settings;
+}
+
+void launch_settings_free(char **settings) {
+    for (char **setting = settings; setting && *setting; setting++)
+        free(*setting);
+    free((void *)settings);
+}
+
+static const roster_node *find_node(const roster *all, const char *name, const char *flag,
+                                    failure *why) {
+    const roster_node *node = roster_find(all, name);
+    if (node)
+        return node;
+    const char **names = NEW_ARRAY(const char *, all->node_count + 1);
+    for (size_t i = 0; i < all->node_count; i++)
+        names[i] = all->nodes[i].name;
+    const char *meant = text_suggest(name, names);
+    failure_set(why, STATUS_BAD_INPUT, "%s: the topology has no node '%s'%s%s%s", flag, name,
+                meant ? "; did you mean '" : "", meant ? meant : "", meant ? "'?" : "");
+    free((void *)names);
+    return NULL;
+}
+
+static bool read_addresses(launch *self, const arguments *given, const roster *all, failure *why) {
+    for (const char *text; (text = arguments_nth(given, "address", self->address_count));) {
+        self->addresses =
+            memory_resize(self->addresses, ++self->address_count, sizeof(named_address));
+        named_address *added = &self->addresses[self->address_count - 1];
+        if (!address_line_parse(text, added->name, &added->address, why))
+            return fail_within(why, "--address %s", text);
+        if (!arguments_has(given, "join") && !find_node(all, added->name, "--address", why))
+            return false;
+    }
+    return true;
+}
+
+static bool take_place(launch *self, const arguments *given, const roster *all, node_role role,
+                       failure *why) {
+    bool joins = arguments_has(given, "join");
+    if (joins && role != ROLE_RELAY)
+        return fail_input(why, "--join: only a relay can join a run");
+    const roster_node *own =
+        joins ? roster_find(all, self->name) : find_node(all, self->name, "--node", why);
+    if ((!own && !joins) || !read_addresses(self, given, all, why))
+        return false;
+    if (own && own->role != role)
+        return fail_input(why, "%s is a %s; start it with bilayer-%s", own->name,
+                          topology_role_name(own->role), topology_role_name(own->role));
+    return self->listen.port ||
+           launch_address(self, self->name, own ? &own->address : NULL, &self->listen) ||
+           fail_input(why, "%s has no address; give one with --listen", self->name);
+}
+
+static bool load(launch *self, const arguments *given, node_role role, failure *why) {
+    const char *config;
+    uint64_t threads = cpu_count() < DEFAULT_MAX_THREADS ? cpu_count() : DEFAULT_MAX_THREADS;
+    if (!arguments_require(given, "config", &config, why) ||
+        !arguments_require(given, "node", &self->name, why) ||
+        !(arguments_has(given, "health") || arguments_require(given, "keys", &self->keys, why)) ||
+        !arguments_count(given, "threads", 1, MAX_THREADS, &threads, why) ||
+        !(self->history = timeline_from_arguments(config, given, why)))
+        return false;
+    self->threads = (unsigned)threads;
+    self->address_file = arguments_text(given, "addresses");
+    self->settings = launch_settings(given);
+    roster all = {0};
+    roster_fill(&all, self->history, 0, NO_FRAME);
+    bool placed = take_place(self, given, &all, role, why);
+    roster_clear(&all);
+    return placed;
+}
+
+bool launch_daemon(const arguments *given, node_role role,
+                   bool (*serve)(const launch *plan, const arguments *given, failure *why),
+                   failure *why) {
+    launch self = {0};
+    const char *listen = arguments_text(given, "listen");
+    if (listen && !endpoint_parse(listen, &self.listen, why))
+        return fail_within(why, "--listen");
+    bool probes = arguments_has(given, "health");
+    log_set_quiet(arguments_has(given, "quiet"));
+    bool done = (probes && listen) || load(&self, given, role, why);
+    if (done && probes) {
+        done = health_probe(&self.listen, why);
+    } else if (done) {
+        log_set_name(self.name);
+        memory_keep_large_blocks();
+        done = serve(&self, given, why);
+    }
+    timeline_destroy(self.history);
+    free(self.addresses);
+    launch_settings_free(self.settings);
+    return done;
+}

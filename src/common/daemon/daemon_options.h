@@ -1,0 +1,46 @@
+// A daemon's command line, which the three roles share.
+#pragma once
+#include "network/from_arguments.h"
+
+#define DAEMON_OPTIONS                                                                           \
+    {"config", "TOPOLOGY", "The topology file (required)"},                                      \
+        {"node", "NAME", "Which of its nodes this is (required)"},                               \
+        {"keys", "DIR", "The folder from 'bilayer keys' (required)"},                            \
+        {"listen", "HOST:PORT", "Listen here, and not on the node's own address"},               \
+        {"address", "NAME=HOST:PORT", "Override a node's address"},                              \
+        {"addresses", "FILE", "Look every address up in this file of NAME=HOST:PORT lines"},     \
+        {"join", NULL, "This relay is not in the file: a live change has added it"}, SET_OPTION, \
+        FRAMES_OPTION,                                                                           \
+        {"threads", "N", "Use at most this many workers (default: one for each core, up to 8)"}, \
+        {"quiet", NULL, "Log only trouble that arises while running"}, {                         \
+        "health", NULL, "Start nothing; exit with 0 if this node's daemon answers"               \
+    }
+
+typedef struct {
+    char name[NAME_SIZE];
+    endpoint address;
+} named_address;
+
+// What one daemon is to be. A zeroed one is empty.
+typedef struct {
+    timeline *history;
+    const char *name, *keys;
+    endpoint listen;
+    named_address *addresses;
+    size_t address_count;
+    const char *address_file; // may be NULL
+    char **settings;          // from launch_settings
+    unsigned threads;
+} launch;
+
+// Reads the command line and calls `serve`; or, with --health, only probes the running daemon.
+bool launch_daemon(const arguments *given, node_role role,
+                   bool (*serve)(const launch *plan, const arguments *given, failure *why),
+                   failure *why);
+// The address that the command line gives a node, else `otherwise`, which may be NULL. False when
+// there is none yet.
+bool launch_address(const launch *self, const char *name, const endpoint *otherwise,
+                    endpoint *found);
+// --set and --frames as NULL-ended "KEY=VALUE" texts.
+char **launch_settings(const arguments *given);
+void launch_settings_free(char **settings);

@@ -1,0 +1,201 @@
+#include "daemon/peer_links.h"
+
+#include "base/clock.h"
+#include "base/memory.h"
+#include "base/timer_heap.h"
+#include "daemon/control/server.h"
+#include "daemon/greeting.h"
+#include "daemon/precise_timer.h"
+#include "net/net.h"
+
+#include <string.h>
+
+// Room for a greeting, a topology file or a summary, and for the fields around a frame's samples.
+enum { TEXT_MESSAGE_BYTES = 1 << 20, ENVELOPE_BYTES = 4096, SPARE_QUEUE_BYTES = 4 << 20 };
+
+typedef struct {
+    char text[NAME_SIZE];
+} peer_name;
+
+typedef struct {
+    peer_name peer;
+    uint8_t *bytes;
+    size_t size;
+} held_message;
+
+struct switchboard {
+    const launch *plan;
+    member *node;
+    net *links;
+    greeting *hello;
+    control_desk *desk;
+    size_t known_changes;
+    peer_name *dialled;
+    size_t dialled_count;
+    agenda held;
+    alarm_clock *release;
+};
+
+static net_limits limits_of(const member *node) {
+    size_t frame_bytes = node->roster.message_bytes + ENVELOPE_BYTES;
+    const topology *network = timeline_at(node->history, node->floor);
+    // Under superposition the relay gets two blocks a frame, and perhaps a closing block.
+    size_t messages = (size_t)(node->roster.window + 8) * (network->superposition.active ? 3 : 1);
+    net_limits limits = {frame_bytes > TEXT_MESSAGE_BYTES ? frame_bytes : TEXT_MESSAGE_BYTES,
+                         messages * frame_bytes + SPARE_QUEUE_BYTES,
+                         (int64_t)(network->traffic.timeout_ms * 1e6)};
+    topology_release(network);
+    return limits;
+}
+
+static bool is_among(const char *name, const peer_name *names, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (strcmp(names[i].text, name) == 0)
+            return true;
+    return false;
+}
+
+// A file of addresses is read only until it has the peer.
+static bool dial(switchboard *self, const roster_node *peer) {
+    if (self->plan->address_file && is_among(peer->name, self->dialled, self->dialled_count))
+        return true;
+    endpoint address;
+    bool known = launch_address(self->plan, peer->name, &peer->address, &address);
+    if (known)
+        net_dial(self->links, peer->name, &address);
+    return known;
+}
+
+void switchboard_follow_roster(switchboard *self) {
+    const roster *all = &self->node->roster;
+    peer_name *wanted = NEW_ARRAY(peer_name, all->node_count);
+    size_t count = 0;
+    for (size_t i = 0; i < all->node_count; i++) {
+        const roster_node *peer = &all->nodes[i];
+        if (roster_dials(all, self->node->name, i, self->node->floor) && dial(self, peer))
+            memcpy(wanted[count++].text, peer->name, NAME_SIZE);
+    }
+    for (size_t i = 0; i < self->dialled_count; i++)
+        if (!is_among(self->dialled[i].text, wanted, count))
+            net_forget(self->links, self->dialled[i].text);
+    free(self->dialled);
+    self->dialled = wanted;
+    self->dialled_count = count;
+    net_limits limits = limits_of(self->node);
+    net_set_limits(self->links, &limits);
+}
+
+static void follow_changes(switchboard *self) {
+    size_t count = timeline_change_count(self->node->history);
+    if (count == self->known_changes)
+        return;
+    self->known_changes = count;
+    greeting_follow_changes(self->hello);
+    switchboard_follow_roster(self);
+}
+
+static bool is_control(const char *peer) {
+    return strncmp(peer, CONTROL_NAME, strlen(CONTROL_NAME)) == 0;
+}
+
+static uint8_t *make_greeting(void *context, size_t *size) {
+    return greeting_pack(((switchboard *)context)->hello, size);
+}
+
+static bool check_greeting(void *context, const char *peer, const uint8_t *bytes, size_t size,
+                           failure *why) {
+    const switchboard *self = context;
+    // A relay that joins knows neither itself nor its fellows before it has heard the changes.
+    bool newcomer = !roster_find(&self->node->roster, self->node->name);
+    return greeting_accepts(self->hello, bytes, size, why) &&
+           (newcomer || roster_find(&self->node->roster, peer) ||
+            fail_run(why, "the topology has no node '%s'", peer));
+}
+
+static void on_up(void *context, const char *peer) {
+    if (!is_control(peer))
+        member_peer_up(((switchboard *)context)->node, peer);
+}
+
+static void on_down(void *context, const char *peer) {
+    member_peer_down(((switchboard *)context)->node, peer);
+}
+
+static void on_message(void *context, const char *peer, const uint8_t *bytes, size_t size) {
+    switchboard *self = context;
+    if (is_control(peer))
+        control_desk_receive(self->desk, self->node, peer, bytes, size);
+    else if (!member_receive(self->node, peer, bytes, size))
+        net_drop(self->links, peer, "it sent a message that cannot be read");
+    follow_changes(self);
+}
+
+static void held_destroy(void *item) {
+    free(((held_message *)item)->bytes);
+    free(item);
+}
+
+static void send_held(switchboard *self, int64_t now) {
+    while (agenda_next_time(&self->held) <= now) {
+        held_message *due = agenda_take(&self->held);
+        net_send(self->links, due->peer.text, due->bytes, due->size);
+        held_destroy(due);
+    }
+    alarm_ring_by(self->release, agenda_next_time(&self->held));
+}
+
+static void on_release(void *context) {
+    send_held(context, clock_now_ns());
+}
+
+void switchboard_send(switchboard *self, const outgoing *message) {
+    if (message->expendable &&
+        net_queued_bytes(self->links, message->peer) > SPARE_QUEUE_BYTES / 4) {
+        free(message->bytes);
+        return;
+    }
+    held_message *held = NEW(held_message);
+    *held = (held_message){.bytes = message->bytes, .size = message->size};
+    snprintf(held->peer.text, NAME_SIZE, "%s", message->peer);
+    int64_t now = clock_now_ns();
+    agenda_add(&self->held, message->at_ns > now ? message->at_ns : now, held);
+    send_held(self, now);
+}
+
+bool switchboard_clock_offset(const switchboard *self, const char *peer, int64_t *offset_ns,
+                              int64_t *uncertainty_ns) {
+    return net_clock_offset(self->links, peer, offset_ns, uncertainty_ns);
+}
+
+switchboard *switchboard_create(uv_loop_t *loop, const launch *plan, failure *why) {
+    switchboard *self = NEW(switchboard);
+    *self = (switchboard){.plan = plan, .hello = greeting_create(plan->history)};
+    net_handlers handlers = {self, make_greeting, check_greeting, on_up, on_down, on_message};
+    net_limits limits = {TEXT_MESSAGE_BYTES, SPARE_QUEUE_BYTES, 0};
+    if ((self->release = alarm_create(loop, on_release, self, why)) &&
+        (self->links = net_create(loop, plan->keys, plan->name, &handlers, &limits, why)) &&
+        net_listen(self->links, &plan->listen, why)) {
+        self->desk = control_desk_create(loop, plan, self->links);
+        return self;
+    }
+    switchboard_destroy(self);
+    return NULL;
+}
+
+void switchboard_serve(switchboard *self, member *node) {
+    self->node = node;
+    switchboard_follow_roster(self);
+}
+
+void switchboard_destroy(switchboard *self) {
+    if (!self)
+        return;
+    control_desk_destroy(self->desk);
+    if (self->links)
+        net_destroy(self->links);
+    alarm_destroy(self->release);
+    agenda_clear(&self->held, held_destroy);
+    greeting_destroy(self->hello);
+    free(self->dialled);
+    free(self);
+}

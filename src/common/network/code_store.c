@@ -1,0 +1,93 @@
+#include "network/code_store.h"
+
+#include "base/exact_math.h"
+#include "base/memory.h"
+#include "base/random.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+typedef struct {
+    char *label; // all that the item was made from
+    code *code;
+    stocked_trace trace;
+} item;
+
+struct library {
+    item *items;
+    size_t count, capacity;
+};
+
+library *library_create(void) {
+    return NEW(library);
+}
+
+void library_destroy(library *self) {
+    if (!self)
+        return;
+    for (size_t i = 0; i < self->count; i++) {
+        free(self->items[i].label);
+        if (self->items[i].code)
+            code_destroy(self->items[i].code);
+        else if (self->items[i].trace.trace)
+            snr_trace_destroy(self->items[i].trace.trace);
+    }
+    free(self->items);
+    free(self);
+}
+
+// The item with this label, which is empty when new. Takes the label over.
+static item *shelf_for(library *self, char *label, failure *why) {
+    for (size_t i = 0; i < self->count; i++)
+        if (strcmp(self->items[i].label, label) == 0) {
+            free(label);
+            return &self->items[i];
+        }
+    if (self->count == LIBRARY_MAX_ITEMS) {
+        free(label);
+        fail_input(why, "more than %d codes and traces in one run; use fewer", LIBRARY_MAX_ITEMS);
+        return NULL;
+    }
+    self->items = memory_grow(self->items, self->count, &self->capacity, sizeof(item));
+    self->items[self->count] = (item){.label = label};
+    return &self->items[self->count++];
+}
+
+static char *label_of(const code_spec *spec) {
+    const char *kind = spec->ensemble ? "ensemble" : spec->matrix ? "matrix" : "file";
+    const char *origin = spec->ensemble ? spec->ensemble : spec->matrix ? spec->matrix : spec->file;
+    return string_format("%" PRIu32 " %" PRIu32 " %a %" PRIu32 " %" PRIu64 " %s %s", spec->length,
+                         spec->min_payload_bits, spec->rate, spec->extra_parity, spec->seed, kind,
+                         origin ? origin : "");
+}
+
+const code *library_code(library *self, const code_spec *spec, failure *why) {
+    item *shelf = shelf_for(self, label_of(spec), why);
+    if (shelf && !shelf->code)
+        shelf->code = code_open(spec, why);
+    return shelf ? shelf->code : NULL;
+}
+
+static stocked_trace describe_trace(snr_trace *trace) {
+    double power = 0;
+    for (size_t i = 0; i < trace->count; i++) {
+        double amplitude = channel_amplitude((channel_state){.snr_db = trace->snr_db[i]});
+        power += amplitude * amplitude / (double)trace->count;
+    }
+    return (stocked_trace){trace, power > 0 ? exact_to_db(power) : -CHANNEL_SNR_LIMIT_DB,
+                           random_digest(0, trace->snr_db, trace->count * sizeof(double))};
+}
+
+bool library_trace(library *self, const char *path, stocked_trace *found, failure *why) {
+    item *shelf = shelf_for(self, string_format("trace %s", path), why);
+    if (!shelf)
+        return false;
+    if (!shelf->trace.trace) {
+        snr_trace *trace = snr_trace_read(path, why);
+        if (!trace)
+            return false;
+        shelf->trace = describe_trace(trace);
+    }
+    *found = shelf->trace;
+    return true;
+}

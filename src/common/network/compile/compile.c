@@ -1,0 +1,90 @@
+// The top level of a topology file, and the order of the stages.
+#include "network/compile/compile.h"
+
+#include "base/memory.h"
+#include "base/text.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+enum { FORMAT_VERSION = 1, DEFAULT_ITERATIONS = 200, MAX_ITERATIONS = 100000 };
+
+void compiler_warn(compiler *self, const document *place, const char *format, ...) {
+    failure placed;
+    char text[sizeof placed.message];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    document_blame(place, &placed, "%s", text);
+    topology *network = self->network;
+    network->warnings = (char **)memory_resize((void *)network->warnings,
+                                               network->warning_count + 1, sizeof(char *));
+    network->warnings[network->warning_count++] = string_copy(placed.message);
+}
+
+static bool check_version(const document *tree, failure *why) {
+    const document *version = document_get(tree, "version");
+    const char *text = NULL;
+    uint64_t number;
+    if (!document_text(version, &text, why))
+        return false;
+    if (text && (!text_count(text, &number) || number != FORMAT_VERSION))
+        return fail_at(version, why,
+                       "this bilayer reads topologies of version %d, not '%.40s'; write "
+                       "'version: %d', or use a newer bilayer",
+                       FORMAT_VERSION, text, FORMAT_VERSION);
+    return true;
+}
+
+static bool compile_top(compiler *self) {
+    const document *tree = self->network->tree;
+    const char *const *keys =
+        KEYS("version", "seed", "codes", "nodes", "traffic", "decoder", "events");
+    if (tree->kind != DOC_MAP)
+        return fail_at(tree, self->why,
+                       "this is no topology: it needs 'codes' and 'nodes'; start from a copy of "
+                       "single-relay.yaml");
+    self->network->seed = 1;
+    if (!check_version(tree, self->why) || !document_check_keys(tree, keys, self->why) ||
+        !document_count(document_get(tree, "seed"), 0, UINT64_MAX, &self->network->seed, self->why))
+        return false;
+    if (document_get(tree, "events"))
+        return fail_at(document_get(tree, "events"), self->why,
+                       "events cannot be changed during a run; list them in the file");
+    if (!document_get(tree, "nodes"))
+        return fail_at(tree, self->why, "'nodes' is missing; add it, with a source and a dest");
+    if (!document_get(tree, "codes"))
+        return fail_at(tree, self->why,
+                       "'codes' is missing; add 'codes: {main: {ensemble: A, length: 100000}}'");
+    return true;
+}
+
+static bool compile_decoder(compiler *self) {
+    const document *section = optional_section(self->network->tree, "decoder");
+    int algorithm = ALGORITHM_SUM_PRODUCT;
+    uint64_t iterations = DEFAULT_ITERATIONS;
+    bool ok = document_check_keys(section, KEYS("algorithm", "iterations"), self->why) &&
+              document_choice(document_get(section, "algorithm"),
+                              KEYS("sum-product", "min-sum", "reference"), &algorithm, self->why) &&
+              document_count(document_get(section, "iterations"), 1, MAX_ITERATIONS, &iterations,
+                             self->why);
+    self->network->algorithm = (decoder_algorithm)algorithm;
+    self->network->iterations = (unsigned)iterations;
+    return ok;
+}
+
+const topology *topology_compile(document *tree, library *stock, failure *why) {
+    compiler self = {.network = topology_create(), .stock = stock, .why = why};
+    self.network->tree = tree;
+    if (!(compile_top(&self) && compile_graph(&self) && compile_nodes(&self) &&
+          compile_links(&self) && compile_traffic(&self) && compile_decoder(&self) &&
+          compile_superposition(&self) && compile_codes(&self) && fit_links_to_codes(&self) &&
+          fit_superposition_to_codes(&self))) {
+        topology_release(self.network);
+        return NULL;
+    }
+    compile_plans(&self);
+    compile_warnings(&self);
+    return self.network;
+}

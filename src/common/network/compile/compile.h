@@ -1,0 +1,55 @@
+// From a tree of YAML to a checked topology. Private to this folder.
+#pragma once
+#include "network/code_store.h"
+#include "network/topology.h"
+
+// Takes the tree over. Its paths are absolute, and it has no `events`.
+const topology *topology_compile(document *tree, library *stock, failure *why);
+
+// An empty topology with one reference, which owns whatever is hung on it.
+topology *topology_create(void);
+
+typedef struct {
+    topology *network;
+    topology_node *nodes; // the network's, writable
+    topology_link *links;
+    library *stock;
+    failure *why;
+} compiler;
+
+// The stages, in order. All that is cheap to refuse comes before the codes are built.
+bool compile_graph(compiler *self);
+bool compile_nodes(compiler *self);
+bool compile_links(compiler *self);
+bool compile_traffic(compiler *self);
+bool compile_superposition(compiler *self);
+bool compile_codes(compiler *self);
+bool fit_links_to_codes(compiler *self);
+bool fit_superposition_to_codes(compiler *self);
+void compile_plans(compiler *self);
+void compile_warnings(compiler *self);
+
+// Sizes a relay's message, once the code of the node that it helps is open.
+bool compile_bins(compiler *self, topology_node *relay);
+
+void compiler_warn(compiler *self, const document *place, const char *format, ...)
+    PRINTF_LIKE(3, 4);
+
+// As document_get, but a key with no value counts as absent.
+const document *optional_section(const document *map, const char *key);
+// Of the `keys` (NULL-ended), finds the one that `map` has, or NULL. Refuses two.
+bool find_one_of(const document *map, const char *const *keys, const document **found,
+                 failure *why);
+// Refuses any of the `keys` (NULL-ended) as "KEY `reason`; remove it".
+bool forbid_keys(const document *map, const char *const *keys, const char *reason, failure *why);
+// Requires a map of 1 to `limit` well-named entries. `what` is "node" or "code".
+bool check_names(const document *map, const char *what, size_t limit, failure *why);
+// The index of the entry `name` in `map`, or -1 with the blame on `place`.
+int find_named(const document *map, const char *name, const char *what, const document *place,
+               failure *why);
+bool read_endpoint(const document *node, endpoint *value, failure *why);
+bool endpoint_equal(const endpoint *a, const endpoint *b);
+
+#define KEYS(...) ((const char *const[]){__VA_ARGS__, NULL})
+
+enum { MAX_MILLISECONDS = 86400000 };

@@ -1,0 +1,92 @@
+// Rules about keys and names that several stages share.
+#include "base/memory.h"
+#include "base/text.h"
+#include "network/compile/compile.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+const document *optional_section(const document *map, const char *key) {
+    const document *section = document_get(map, key);
+    return document_is_null(section) ? NULL : section;
+}
+
+bool find_one_of(const document *map, const char *const *keys, const document **found,
+                 failure *why) {
+    *found = NULL;
+    for (; *keys; keys++) {
+        const document *value = document_get(map, *keys);
+        if (value && *found)
+            return fail_at(value->line && value->line < (*found)->line ? *found : value, why,
+                           "'%s' and '%s' exclude each other; keep one of them", (*found)->key,
+                           value->key);
+        *found = value ? value : *found;
+    }
+    return true;
+}
+
+bool forbid_keys(const document *map, const char *const *keys, const char *reason, failure *why) {
+    for (; *keys; keys++)
+        if (document_get(map, *keys))
+            return fail_at(document_get(map, *keys), why, "'%s' %s; remove it", *keys, reason);
+    return true;
+}
+
+static bool is_name(const char *text) {
+    for (const char *c = text; *c; c++)
+        if (!isalnum((unsigned char)*c) && (c == text || !strchr("-_", *c)))
+            return false;
+    return *text && strlen(text) < NAME_SIZE;
+}
+
+bool check_names(const document *map, const char *what, size_t limit, failure *why) {
+    if (map->kind != DOC_MAP || !map->count)
+        return fail_at(map, why, "%s must be a map; write each %s as an indented 'NAME: {...}'",
+                       map->key, what);
+    if (map->count > limit)
+        return fail_at(map->children[limit], why, "more than %zu %ss; use fewer", limit, what);
+    for (size_t i = 0; i < map->count; i++) {
+        const document *entry = map->children[i];
+        if (!is_name(entry->key))
+            return fail_at(entry, why,
+                           "'%.60s' cannot name a %s; use up to %d letters, digits, '-' and '_', "
+                           "starting with a letter or digit",
+                           entry->key, what, NAME_SIZE - 1);
+        // Names become host names and file names, where case may not count.
+        for (size_t j = 0; j < i; j++)
+            if (strcasecmp(entry->key, map->children[j]->key) == 0)
+                return fail_at(entry, why, "%ss '%s' and '%s' differ only in case; rename one",
+                               what, map->children[j]->key, entry->key);
+    }
+    return true;
+}
+
+static const char *similar_name(const document *map, const char *name) {
+    const char **names = NEW_ARRAY(const char *, map->count + 1);
+    for (size_t i = 0; i < map->count; i++)
+        names[i] = map->children[i]->key;
+    const char *nearest = text_suggest(name, names);
+    free((void *)names);
+    return nearest;
+}
+
+int find_named(const document *map, const char *name, const char *what, const document *place,
+               failure *why) {
+    char known[400] = "";
+    for (size_t i = 0; i < map->count; i++)
+        if (strcmp(map->children[i]->key, name) == 0)
+            return (int)i;
+    for (size_t i = 0, used = 0; i < map->count && used < sizeof known; i++)
+        used += (size_t)snprintf(known + used, sizeof known - used, "%s%s", i ? ", " : "",
+                                 map->children[i]->key);
+    const char *nearest = similar_name(map, name);
+    if (nearest)
+        fail_at(place, why, "unknown %s '%.60s'; did you mean '%s'? The %ss are: %s", what, name,
+                nearest, what, known);
+    else
+        fail_at(place, why, "unknown %s '%.60s'; add it under '%s', or use one of: %s", what, name,
+                map->key, known);
+    return -1;
+}

@@ -1,0 +1,65 @@
+#include "network/theory/margin.h"
+
+#include "radio/capacity.h"
+#include "schemes/superposition/superposition.h"
+
+#include <math.h>
+
+static double mean_gain(const topology_link *link) {
+    return channel_amplitude((channel_state){.snr_db = link->radio.snr_db});
+}
+
+channel_state margin_mean_channel(const topology *self, const topology_link *link) {
+    const radio_model *radio = &link->radio;
+    if (!self->superposition.active)
+        return (channel_state){radio->snr_db, radio->erases, radio->erasure};
+    if (link->from == 0)
+        return mixture_fresh_channel(superposition_levels(self, mean_gain(link)), true);
+    mixture_levels levels = superposition_levels(self, mean_gain(&self->links[SOURCE_TO_DEST]));
+    levels.bin += mean_gain(link);
+    return mixture_bin_channel(levels);
+}
+
+// Ensembles state a threshold for each layer alone. More bins do no harm, so the lowest holds.
+static void find_threshold(const code *sent, bin_set bins, link_margin *margin) {
+    const code_facts *facts = code_describe(sent);
+    bin_kind kinds[MAX_LAYERS];
+    size_t count = bin_set_list(bins, sent, kinds);
+    margin->threshold_db = count ? NAN : facts->threshold_db;
+    for (size_t i = 0; i < count; i++)
+        margin->threshold_db =
+            fmin(margin->threshold_db, facts->layers[kinds[i].layer].threshold_db);
+    margin->threshold_is_bound = count > 1 && !isnan(margin->threshold_db);
+}
+
+link_margin margin_with_bins(const topology *self, const topology_link *link, bin_set bins) {
+    link_margin margin = {NAN, NAN, NAN, NAN, NAN, false, NAN, true};
+    if (link->digital)
+        return margin;
+    const code *sent = self->nodes[link->from].code;
+    channel_state channel = margin_mean_channel(self, link);
+    margin.capacity = capacity_of_state(channel);
+    margin.rate = bin_set_needed_capacity(bins, sent);
+    if (channel.erases) {
+        margin.enough = margin.capacity >= margin.rate;
+        return margin;
+    }
+    find_threshold(sent, bins, &margin);
+    margin.snr_db = channel.snr_db;
+    margin.limit_db = capacity_limit_db(margin.rate);
+    margin.margin_db =
+        margin.snr_db - (isnan(margin.threshold_db) ? margin.limit_db : margin.threshold_db);
+    margin.enough = margin.margin_db >= 0;
+    return margin;
+}
+
+link_margin margin_of_link(const topology *self, const topology_link *link) {
+    const plan_step *step = topology_step_of(self, link);
+    bin_set bins = 0;
+    for (size_t i = 0; step && i < step->helper_count; i++) {
+        const plan_step *help = &self->nodes[link->to].steps[step->helpers[i]];
+        if (!help->link->down && !self->nodes[help->sender].down)
+            bins = bin_set_join(bins, bin_set_of_relay(&self->nodes[help->sender]));
+    }
+    return margin_with_bins(self, link, bins);
+}

@@ -1,0 +1,58 @@
+// One frame at one relay or destination: the plan's steps, and the rule that drives them.
+//
+// A message is first decoded alone, unless the channel's capacity rules that out; then with the
+// bins at hand, whenever they could suffice; and when no more can come, with all of them and with
+// every subset that could suffice. So the outcome does not depend on the order of arrivals.
+#pragma once
+#include "measure/record.h"
+#include "node/session/node_session.h"
+
+// The input that a result had to wait for.
+typedef struct {
+    int64_t arrived_ns;
+    int64_t relay_ns; // spent inside relays before it arrived
+} critical_path;
+
+typedef enum { STEP_WAITING, STEP_HEARD, STEP_RECOVERED, STEP_FAILED } step_state;
+
+typedef struct {
+    step_state state;
+    verdict verdict;
+    critical_path path;
+    channel_state channel;
+    int16_t *samples; // with the job, while one runs
+    uint8_t *message;
+    size_t bins_held, bins_asked; // of a relay's message
+    bool busy;
+    bool expected;           // its signal is already inside this node, so the sender may go
+    uint64_t tried[4];       // a bit for each set of bins
+    critical_path help_path; // of the bins that the running job uses
+    unsigned reported_bins;  // how many bins the attempt in `report` had
+    Wire__StepReport report;
+} step_progress;
+
+typedef struct {
+    const topology *network;
+    int node;
+    uint64_t frame;
+    bool concluded;
+    emission sent; // a relay's, once its goal is recovered
+    step_progress *steps;
+    size_t step_count;
+} reception;
+
+// Takes the reference to the topology over.
+reception *reception_create(const topology *network, int node, uint64_t frame);
+void reception_destroy(void *item);
+step_progress *reception_goal(const reception *self);
+
+// Returns the step that the signal was for, or NULL when it has no place in the plan.
+const step_progress *reception_hear(reception *self, const char *name, Wire__Signal *signal,
+                                    int64_t now_ns);
+void reception_job_done(reception *self, job *work);
+// Starts whatever can be started. True once the goal is recovered or has failed.
+bool reception_advance(reception *self, member *owner);
+// Frees the samples and messages of a concluded frame.
+void reception_shrink(reception *self);
+// The cause for a node that is not there to hear from.
+verdict verdict_of_absence(const topology_node *node);

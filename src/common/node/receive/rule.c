@@ -1,0 +1,237 @@
+// What to decode next: the rule that reception.h states.
+#include "node/receive/frame_receiver.h"
+
+#include "network/bin_set.h"
+#include "node/transmit/message.h"
+#include "node/transmit/transmitter.h"
+#include "radio/capacity.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    bin_set held;     // the set at hand
+    bool pending;     // more may come unasked
+    int askable;      // a step whose sender has more when asked, or -1
+    verdict shortage; // why a bin is missing
+    struct {
+        int step;
+        size_t bin;
+    } where[BIN_SLOTS];
+} help;
+
+typedef struct {
+    reception *frame;
+    member *owner;
+    const plan_step *plan;
+} driver;
+
+static const topology_node *sender_of(const driver *self, size_t step) {
+    return &self->frame->network->nodes[self->plan[step].sender];
+}
+
+static bool is_goal(const driver *self, size_t step) {
+    return step + 1 == self->frame->step_count;
+}
+
+static bool was_tried(const step_progress *step, bin_set set) {
+    return step->tried[set / 64] >> set % 64 & 1;
+}
+
+static bool worth_trying(const driver *self, size_t index, bin_set set) {
+    const step_progress *step = &self->frame->steps[index];
+    return !was_tried(step, set) && capacity_of_state(step->channel) >=
+                                        bin_set_needed_capacity(set, sender_of(self, index)->code);
+}
+
+static job *start_job(const driver *self, size_t index) {
+    reception *frame = self->frame;
+    job *work = job_create(frame->network, frame->node, self->owner->run, frame->frame);
+    work->tag = (unsigned)index;
+    work->transmits = is_goal(self, index) && frame->network->nodes[frame->node].role == ROLE_RELAY;
+    frame->steps[index].busy = true;
+    frame->steps[index].help_path = frame->steps[index].path;
+    return work;
+}
+
+static void submit(const driver *self, job *work) {
+    self->owner->host->submit(self->owner->host->context, work);
+}
+
+static void start_decode(const driver *self, size_t index, const help *found, bin_set set) {
+    step_progress *step = &self->frame->steps[index];
+    job *work = start_job(self, index);
+    work->sender = self->plan[index].sender;
+    work->channel = step->channel;
+    work->samples = step->samples;
+    step->samples = NULL;
+    step->tried[set / 64] |= UINT64_C(1) << set % 64;
+    for (unsigned slot = 0; slot < BIN_SLOTS; slot++) {
+        if (!(set >> slot & 1))
+            continue;
+        const step_progress *helper = &self->frame->steps[found->where[slot].step];
+        const topology_node *relay = sender_of(self, found->where[slot].step);
+        size_t bin = found->where[slot].bin;
+        work->bins[work->bin_count++] =
+            (known_bin){relay->bins[bin], message_take_bin(relay, helper->message, bin)};
+        if (helper->path.arrived_ns > step->help_path.arrived_ns)
+            step->help_path = helper->path;
+    }
+    submit(self, work);
+}
+
+void reception_job_done(reception *self, job *work) {
+    size_t index = work->tag;
+    step_progress *step = &self->steps[index];
+    step->busy = false;
+    if (work->samples) {
+        step->report.attempted = true;
+        step->report.iterations += work->result.iterations;
+        // Of failed attempts, the one with the most help is the one to count.
+        if (work->result.decoded || work->bin_count >= step->reported_bins) {
+            step->reported_bins = (unsigned)work->bin_count;
+            step->report.decoded = work->result.decoded;
+            step->report.scored = work->result.scored;
+            step->report.bit_errors = work->result.bit_errors;
+        }
+        if (!work->result.decoded) {
+            step->samples = work->samples;
+            work->samples = NULL;
+            return;
+        }
+    }
+    step->state = STEP_RECOVERED;
+    step->path = step->help_path;
+    step->message = work->message;
+    work->message = NULL;
+    const plan_step *plan = &self->network->nodes[self->node].steps[index];
+    step->bins_held = self->network->nodes[plan->sender].bin_count;
+    if (work->transmits) {
+        self->sent = work->sent;
+        work->sent = (emission){0};
+    }
+}
+
+static void ask_for_bin(const driver *self, size_t index) {
+    Wire__HelpRequest request = WIRE__HELP_REQUEST__INIT;
+    request.frame = self->frame->frame;
+    request.bin = (uint32_t)self->frame->steps[index].bins_asked++;
+    int64_t transit = transit_ns(self->plan[index].link, request.frame, 2 * request.bin + 1);
+    member_send(self->owner, sender_of(self, index)->name,
+                ENVELOPE(HELP_REQUEST, help_request, &request), member_now(self->owner) + transit);
+}
+
+static bool awaits_sender(const step_progress *step) {
+    return step->state == STEP_WAITING || step->bins_asked > step->bins_held;
+}
+
+static void advance_step(const driver *self, size_t index);
+
+static help gather_help(const driver *self, const plan_step *plan) {
+    help found = {.askable = -1};
+    for (size_t i = 0; i < plan->helper_count; i++) {
+        int index = plan->helpers[i];
+        advance_step(self, index);
+        for (size_t bin = 0; bin < self->frame->steps[index].bins_held; bin++) {
+            unsigned slot = bin_slot(sender_of(self, index)->bins[bin]);
+            if (found.held >> slot & 1)
+                continue;
+            found.held |= 1U << slot;
+            found.where[slot].step = index;
+            found.where[slot].bin = bin;
+        }
+    }
+    found.held = bin_set_join(found.held, 0);
+    for (size_t i = 0; i < plan->helper_count; i++) {
+        int index = plan->helpers[i];
+        const step_progress *helper = &self->frame->steps[index];
+        if (bin_set_join(found.held, bin_set_of_relay(sender_of(self, index))) == found.held)
+            continue;
+        if (helper->state == STEP_FAILED) {
+            if (found.shortage.cause == CAUSE_NONE)
+                found.shortage = helper->verdict;
+        } else if (!sender_of(self, index)->on_demand || awaits_sender(helper)) {
+            found.pending = true;
+        } else if (found.askable < 0) {
+            found.askable = index;
+        }
+    }
+    return found;
+}
+
+static verdict own_failure(const driver *self, size_t index) {
+    const topology_node *node = &self->frame->network->nodes[self->frame->node];
+    outage_cause of_goal = node->role == ROLE_RELAY ? CAUSE_RELAY_FAILED : CAUSE_DEST_FAILED;
+    return verdict_make(is_goal(self, index) ? of_goal : CAUSE_HELP_FAILED, node->name);
+}
+
+static void advance_radio(const driver *self, size_t index) {
+    step_progress *step = &self->frame->steps[index];
+    help found = {0};
+    if (worth_trying(self, index, 0)) {
+        start_decode(self, index, &found, 0);
+        return;
+    }
+    found = gather_help(self, &self->plan[index]);
+    bool last_chance = !found.pending && found.askable < 0;
+    if (last_chance ? !was_tried(step, found.held) : worth_trying(self, index, found.held)) {
+        start_decode(self, index, &found, found.held);
+        return;
+    }
+    if (!found.pending && found.askable >= 0)
+        ask_for_bin(self, found.askable);
+    if (!last_chance)
+        return;
+    for (bin_set set = found.held; set; set = (set - 1) & found.held)
+        if (worth_trying(self, index, set)) {
+            start_decode(self, index, &found, set);
+            return;
+        }
+    step->state = STEP_FAILED;
+    step->verdict = found.shortage.cause != CAUSE_NONE ? found.shortage : own_failure(self, index);
+}
+
+static void advance_digital(const driver *self, size_t index) {
+    step_progress *step = &self->frame->steps[index];
+    const topology_node *own = &self->frame->network->nodes[self->frame->node];
+    if (step->bins_held < sender_of(self, index)->bin_count) {
+        if (is_goal(self, index))
+            ask_for_bin(self, index);
+    } else if (is_goal(self, index) && own->role == ROLE_RELAY) {
+        job *work = start_job(self, index);
+        work->message = step->message;
+        step->message = NULL;
+        submit(self, work);
+    } else {
+        step->state = STEP_RECOVERED;
+    }
+}
+
+static void advance_step(const driver *self, size_t index) {
+    step_progress *step = &self->frame->steps[index];
+    if (step->busy || step->state == STEP_RECOVERED || step->state == STEP_FAILED)
+        return;
+    const topology_node *sender = sender_of(self, index);
+    bool gone = !step->expected && member_promised(self->owner, sender->name) > self->frame->frame;
+    bool lacking = sender->on_demand && step->bins_held < sender->bin_count;
+    if (gone && (step->state == STEP_WAITING || lacking)) {
+        step->state = STEP_FAILED;
+        step->verdict = verdict_of_absence(sender);
+    } else if (awaits_sender(step)) {
+        return;
+    } else if (self->plan[index].link->digital) {
+        advance_digital(self, index);
+    } else {
+        advance_radio(self, index);
+    }
+}
+
+bool reception_advance(reception *self, member *owner) {
+    const topology_node *node = &self->network->nodes[self->node];
+    step_progress *goal = reception_goal(self);
+    if (node->down) {
+        goal->state = STEP_FAILED;
+        goal->verdict = verdict_of_absence(node);
+    }
+    advance_step(&(driver){self, owner, node->steps}, self->step_count - 1);
+    return goal->state == STEP_RECOVERED || goal->state == STEP_FAILED;
+}

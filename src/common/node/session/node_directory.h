@@ -1,0 +1,35 @@
+// Every node and link that some stretch of a timeline has, so that connections are there before
+// the frames that need them.
+#pragma once
+#include "network/timeline/timeline.h"
+
+typedef struct {
+    char name[NAME_SIZE];
+    node_role role;
+    char depends_on[NAME_SIZE]; // the node whose message is its goal; empty for the source
+    endpoint address;
+    bool has_address;
+    uint64_t until; // the first frame from which it is gone for good
+} roster_node;
+
+typedef struct {
+    size_t from, to; // indices of roster nodes
+    uint64_t until;
+} roster_link;
+
+// A zeroed roster is empty. Node 0 is the source.
+typedef struct {
+    roster_node *nodes;
+    roster_link *links;
+    size_t node_count, node_capacity, link_count, link_capacity;
+    size_t recorder;
+    size_t message_bytes; // the largest on any link
+    uint32_t window;      // the largest
+} roster;
+
+// Replaces the contents with those of the frames from `first` up to `end`.
+void roster_fill(roster *self, timeline *history, uint64_t first, uint64_t end);
+void roster_clear(roster *self);
+const roster_node *roster_find(const roster *self, const char *name); // or NULL
+// Whether `from` dials `to` while the floor is at this frame: it sends to it, or reports to it.
+bool roster_dials(const roster *self, const char *from, size_t to, uint64_t floor);

@@ -1,0 +1,156 @@
+#include "node/session/peers.h"
+
+#include "base/memory.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum { MAX_PEERS = 16 * MAX_NODES }; // relays may come and go under new names
+
+static member_peer *find_known(const member *self, const char *name) {
+    for (size_t i = 0; i < self->peer_count; i++)
+        if (strcmp(self->peers[i]->name, name) == 0)
+            return self->peers[i];
+    return NULL;
+}
+
+member_peer *member_find_peer(const member *self, const char *name) {
+    member_peer *peer = find_known(self, name);
+    return peer && peer->up ? peer : NULL;
+}
+
+member_peer *member_enrol_peer(member *self, const char *name) {
+    member_peer *peer = find_known(self, name);
+    if (peer || self->peer_count == MAX_PEERS)
+        return peer;
+    peer = NEW(member_peer);
+    snprintf(peer->name, sizeof peer->name, "%s", name);
+    self->peers =
+        memory_grow(self->peers, self->peer_count, &self->peer_capacity, sizeof(member_peer *));
+    return self->peers[self->peer_count++] = peer;
+}
+
+void member_reset_peer(const member *self, member_peer *peer) {
+    peer->told_from = NO_FRAME;
+    peer->blind_until = self->emitted_until;
+    peer->changes_sent = 0;
+}
+
+const char *member_recorder(const member *self) {
+    return self->roster.nodes[self->roster.recorder].name;
+}
+
+uint64_t member_promised(const member *self, const char *name) {
+    const member_peer *peer = member_find_peer(self, name);
+    return peer && self->run && peer->heard_run == self->run ? peer->heard_from : NO_FRAME;
+}
+
+void member_promise_from(member *self, uint64_t frame) {
+    self->source_from = frame;
+    member_renew_promises(self);
+}
+
+void member_note_emitted(member *self, uint64_t frame) {
+    if (frame >= self->emitted_until)
+        self->emitted_until = frame + 1;
+}
+
+static uint64_t frame_of(const Wire__Envelope *message) {
+    switch (message->body_case) {
+    case WIRE__ENVELOPE__BODY_SIGNAL:
+        return message->signal->frame;
+    case WIRE__ENVELOPE__BODY_HELP_REQUEST:
+        return message->help_request->frame;
+    default:
+        return NO_FRAME;
+    }
+}
+
+static void post(member *self, const member_peer *peer, Wire__Envelope *message, int64_t at_ns) {
+    message->run = self->run;
+    outgoing packed = {.peer = peer->name,
+                       .at_ns = at_ns,
+                       .frame = frame_of(message),
+                       .expendable = message->body_case == WIRE__ENVELOPE__BODY_RETURN_PACKET};
+    if (self->hands_over_samples && message->body_case == WIRE__ENVELOPE__BODY_SIGNAL &&
+        message->signal->kind == WIRE__SIGNAL__KIND__SAMPLES) {
+        packed.samples = message->signal->data;
+        message->signal->data = (ProtobufCBinaryData){0};
+    }
+    packed.size = wire__envelope__get_packed_size(message);
+    packed.bytes = memory_resize(NULL, packed.size, 1);
+    wire__envelope__pack(message, packed.bytes);
+    self->host->send(self->host->context, &packed);
+}
+
+static void send_changes(member *self, member_peer *peer) {
+    for (; peer->changes_sent < timeline_change_count(self->history); peer->changes_sent++) {
+        Wire__Change change = WIRE__CHANGE__INIT;
+        change.index = (uint32_t)peer->changes_sent;
+        change.text = (char *)timeline_change(self->history, peer->changes_sent, &change.frame);
+        post(self, peer, ENVELOPE(CHANGE, change, &change), 0);
+    }
+}
+
+void member_send(member *self, const char *name, Wire__Envelope *message, int64_t at_ns) {
+    member_peer *peer = member_find_peer(self, name);
+    if (!peer)
+        return;
+    post(self, peer, message, at_ns);
+    // Changes follow a message that names the run, since a peer drops those of any other.
+    if (message->body_case == WIRE__ENVELOPE__BODY_PROGRESS)
+        send_changes(self, peer);
+}
+
+// A node hears of a frame from the one whose message is its goal.
+static uint64_t hears_from(const member *self) {
+    const roster_node *own = roster_find(&self->roster, self->name);
+    if (!own)
+        return NO_FRAME;
+    return own->role == ROLE_SOURCE ? self->source_from : member_promised(self, own->depends_on);
+}
+
+void member_renew_promises(member *self) {
+    uint64_t hears = hears_from(self);
+    for (size_t i = 0; i < self->roster.node_count; i++) {
+        member_peer *peer = member_find_peer(self, self->roster.nodes[i].name);
+        if (!peer || !roster_dials(&self->roster, self->name, i, self->floor))
+            continue;
+        Wire__Promise promise = WIRE__PROMISE__INIT;
+        promise.from = hears > peer->blind_until ? hears : peer->blind_until;
+        promise.floor = self->floor;
+        if (promise.from != peer->told_from)
+            post(self, peer, ENVELOPE(PROMISE, promise, &promise), 0);
+        peer->told_from = promise.from;
+        if (promise.from != NO_FRAME)
+            send_changes(self, peer);
+    }
+}
+
+size_t member_unheard(const member *self, char **unheard) {
+    const roster *all = &self->roster;
+    size_t count = 0;
+    for (size_t i = 0; i < all->link_count && count < MAX_NODES; i++) {
+        const roster_link *link = &all->links[i];
+        char *sender = all->nodes[link->from].name;
+        if (link->until <= self->floor || strcmp(all->nodes[link->to].name, self->name) != 0 ||
+            member_promised(self, sender) != NO_FRAME)
+            continue;
+        if (unheard)
+            unheard[count] = sender;
+        count++;
+    }
+    return count;
+}
+
+void member_send_presence(member *self) {
+    char *unheard[MAX_NODES];
+    process_facts process = self->host->describe_process(self->host->context);
+    Wire__Presence presence = WIRE__PRESENCE__INIT;
+    presence.unheard = unheard;
+    presence.n_unheard = member_unheard(self, unheard);
+    presence.ready = presence.n_unheard == 0;
+    presence.pid = process.pid;
+    presence.peak_memory_bytes = process.peak_memory_bytes;
+    member_send(self, member_recorder(self), ENVELOPE(PRESENCE, presence, &presence), 0);
+}

@@ -1,0 +1,2 @@
+#define DENSITY_KERNEL density_kernel_avx2
+#include "design/evolution/density_kernel.h"

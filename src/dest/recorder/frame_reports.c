@@ -1,0 +1,54 @@
+#include "dest/recorder/frame_reports.h"
+
+#include "base/memory.h"
+#include "node/session/node_session.h"
+
+dossier *dossier_create(const topology *network, uint64_t frame) {
+    dossier *self =
+        memory_zeroed(1, sizeof *self + (size_t)network->node_count * sizeof(node_outcome));
+    self->network = network;
+    self->frame = frame;
+    return self;
+}
+
+void dossier_destroy(void *item) {
+    dossier *self = item;
+    for (int i = 0; i < self->network->node_count; i++)
+        free(self->nodes[i].steps);
+    topology_release(self->network);
+    free(self);
+}
+
+void dossier_add_sent(dossier *self, const Wire__Sent *sent, int64_t offset_ns) {
+    self->sent = true;
+    self->scheduled_ns = wire_time(sent->scheduled_ns) - offset_ns;
+    self->elapsed_ns = wire_time(sent->elapsed_ns);
+    self->wait_ns = wire_time(sent->wait_ns);
+    self->encode_ns = wire_time(sent->encode_ns);
+    self->digest = sent->digest;
+    self->data_bytes = sent->data_bytes;
+    self->closing_symbols = sent->closing_symbols;
+}
+
+void dossier_add_report(dossier *self, const char *name, const Wire__Report *report,
+                        int64_t offset_ns) {
+    int index = topology_find_node(self->network, name);
+    verdict said;
+    if (index <= 0 || self->nodes[index].reported ||
+        report->n_steps != self->network->nodes[index].step_count ||
+        !verdict_parse(report->cause, report->blamed, &said))
+        return;
+    step_outcome *steps = NEW_ARRAY(step_outcome, report->n_steps);
+    for (size_t i = 0; i < report->n_steps; i++) {
+        const Wire__StepReport *step = report->steps[i];
+        steps[i] = (step_outcome){step->attempted,  step->decoded,    step->scored,
+                                  step->bit_errors, step->iterations, step->asked_bits};
+    }
+    self->nodes[index] = (node_outcome){.reported = true,
+                                        .verdict = said,
+                                        .digest = report->digest,
+                                        .done_ns = wire_time(report->done_ns) - offset_ns,
+                                        .own_ns = wire_time(report->own_ns),
+                                        .relay_ns = wire_time(report->relay_ns),
+                                        .steps = steps};
+}

@@ -1,0 +1,135 @@
+#include "dest/recorder/open_frames.h"
+
+#include "base/clock.h"
+#include "base/memory.h"
+#include "base/timer_heap.h"
+#include "dest/recorder/frame_outcome.h"
+
+#include <math.h>
+#include <string.h>
+
+void casebook_reset(casebook *self, uint64_t frame, double last_scheduled_ms) {
+    frame_table_clear(&self->open, dossier_destroy);
+    frame_table_advance(&self->open, frame, dossier_destroy);
+    figure_map_clear(&self->map);
+    free(self->dropped);
+    self->dropped = NULL;
+    self->dropped_count = self->dropped_capacity = 0;
+    self->last_scheduled_ms = last_scheduled_ms;
+    self->oldest_since_ns = NEVER;
+}
+
+dossier *casebook_open(casebook *self, uint64_t frame) {
+    dossier *heard = frame_table_get(&self->open, frame);
+    if (heard || !frame_table_admits(&self->open, frame))
+        return heard;
+    heard = dossier_create(timeline_at(self->own->owner->history, frame), frame);
+    frame_table_put(&self->open, frame, heard);
+    return heard;
+}
+
+void casebook_note_dropped(casebook *self, uint64_t from, uint64_t until) {
+    frame_range *last = self->dropped_count ? &self->dropped[self->dropped_count - 1] : NULL;
+    // A window of sent frames has no more gaps than this.
+    if (last && (from <= last->until || self->dropped_count > MAX_WINDOW)) {
+        last->until = until > last->until ? until : last->until;
+        return;
+    }
+    self->dropped =
+        memory_grow(self->dropped, self->dropped_count, &self->dropped_capacity, sizeof *last);
+    self->dropped[self->dropped_count++] = (frame_range){from, until};
+}
+
+static bool was_dropped(casebook *self, uint64_t frame) {
+    while (self->dropped_count && self->dropped[0].until <= frame)
+        memmove(self->dropped, self->dropped + 1, --self->dropped_count * sizeof *self->dropped);
+    return self->dropped_count && self->dropped[0].from <= frame;
+}
+
+// 0 unless frames fall due on a schedule.
+static int64_t schedule_step_ns(const casebook *self, uint64_t frame) {
+    const topology *network = timeline_at(self->own->owner->history, frame);
+    traffic_kind kind = network->traffic.kind;
+    int64_t step = kind == TRAFFIC_RANDOM || kind == TRAFFIC_FILE ? window_period_ns(network) : 0;
+    topology_release(network);
+    return step;
+}
+
+static frame_record *record_unsent(casebook *self, uint64_t frame) {
+    const member *owner = self->own->owner;
+    uint64_t promised = member_promised(owner, owner->roster.nodes[0].name);
+    bool dropped = was_dropped(self, frame);
+    if (!dropped && (promised == NO_FRAME || promised <= frame))
+        return NULL;
+    frame_record *record = frame_record_create(frame, 0);
+    record->verdict =
+        dropped ? verdict_make(CAUSE_DROPPED, "") : attendance_source_gap(self->present);
+    int64_t step = frame ? schedule_step_ns(self, frame - 1) : 0;
+    if (step || !frame)
+        record->scheduled_ms = frame ? self->last_scheduled_ms + (double)step / 1e6 : 0;
+    return record;
+}
+
+// A backstop against a node that stays connected but never answers. No honest decode comes near.
+static bool has_waited_too_long(casebook *self, const topology *network) {
+    int64_t now = member_now(self->own->owner);
+    if (self->oldest_since_ns == NEVER)
+        self->oldest_since_ns = now;
+    double waited_ms = (double)(now - self->oldest_since_ns) / 1e6;
+    if (waited_ms < 60e3)
+        return false;
+    double work = (double)code_describe(network->nodes[0].code)->edges * network->iterations;
+    return waited_ms > 60e3 + work * 1e-4 + window_path_ms(network) * window_frames(network);
+}
+
+static frame_record *record_sent(casebook *self, const dossier *heard) {
+    const member *owner = self->own->owner;
+    const topology *network = heard->network;
+    circumstances known = {0};
+    bool waits = false;
+    for (int i = 0; i < network->node_count; i++) {
+        if (i == network->recorder)
+            known.absent[i] = known.absent[0] && !frame_table_get(&self->own->frames, heard->frame);
+        else
+            known.absent[i] = member_promised(owner, network->nodes[i].name) > heard->frame;
+        waits = waits || (i > 0 && !heard->nodes[i].reported && !known.absent[i]);
+    }
+    if (waits && !has_waited_too_long(self, network))
+        return NULL;
+    if (!known.absent[0])
+        attendance_note_frame(self->present);
+    known.source_gap = attendance_source_gap(self->present);
+    figure_map_fit(&self->map, network, self->columns);
+    frame_record *record = frame_record_create(heard->frame, self->columns->count);
+    judge_frame(heard, &known, record);
+    figures_fill(&self->map, heard, record);
+    return record;
+}
+
+frame_record *casebook_close_oldest(casebook *self) {
+    uint64_t frame = self->open.floor;
+    const dossier *heard = frame_table_get(&self->open, frame);
+    frame_record *record =
+        heard && heard->sent ? record_sent(self, heard) : record_unsent(self, frame);
+    if (!record)
+        return NULL;
+    if (!isnan(record->scheduled_ms))
+        self->last_scheduled_ms = record->scheduled_ms;
+    self->oldest_since_ns = NEVER;
+    frame_table_advance(&self->open, frame + 1, dossier_destroy);
+    return record;
+}
+
+uint64_t casebook_horizon(const casebook *self, int64_t *due_ns) {
+    uint64_t horizon = self->open.horizon;
+    int64_t last_ns = (int64_t)(fmin(fmax(self->last_scheduled_ms, 0), 1e11) * 1e6);
+    for (; horizon > self->open.floor; horizon--) {
+        const dossier *heard = frame_table_get(&self->open, horizon - 1);
+        if (heard && heard->sent) {
+            last_ns = heard->elapsed_ns;
+            break;
+        }
+    }
+    *due_ns = horizon ? last_ns + schedule_step_ns(self, horizon - 1) : 0;
+    return horizon;
+}

@@ -1,0 +1,54 @@
+#include "dest/recorder/recent.h"
+
+#include "base/clock.h"
+
+#include <math.h>
+
+static void advance(recent_window *self, int64_t now_ns) {
+    if (!self->totals[0]) {
+        self->origin_ns = now_ns;
+        self->totals[0] = tally_create();
+    }
+    int64_t second = (now_ns - self->origin_ns) / NS_PER_S;
+    if (second - self->second > RECENT_SECONDS)
+        self->second = second - RECENT_SECONDS;
+    while (self->second < second) {
+        tally **oldest = &self->totals[++self->second % RECENT_SECONDS];
+        tally_destroy(*oldest);
+        *oldest = tally_create();
+    }
+}
+
+void recent_add(recent_window *self, int64_t now_ns, const frame_record *record) {
+    advance(self, now_ns);
+    for (size_t i = 0; i < RECENT_SECONDS && self->totals[i]; i++)
+        tally_add(self->totals[i], record);
+}
+
+const tally *recent_totals(recent_window *self, int64_t now_ns, double *seconds) {
+    advance(self, now_ns);
+    int64_t first = self->second < RECENT_SECONDS ? 0 : self->second - (RECENT_SECONDS - 1);
+    *seconds = (double)(now_ns - self->origin_ns) / NS_PER_S - (double)first;
+    return self->totals[first % RECENT_SECONDS];
+}
+
+json_t *recent_json(recent_window *self, int64_t now_ns) {
+    static const char *const rates[] = {"goodput_mbps", "frames_per_second"};
+    double seconds;
+    json_t *figures = tally_json(recent_totals(self, now_ns, &seconds));
+    double busy = json_number_value(json_object_get(figures, "duration_s"));
+    for (size_t i = 0; i < 2; i++) {
+        double rate = json_number_value(json_object_get(figures, rates[i]));
+        json_object_set_new(figures, rates[i],
+                            json_real(busy > 0 ? rate * busy / fmax(busy, seconds) : 0));
+    }
+    json_object_del(figures, "duration_s");
+    json_object_set_new(figures, "window_s", json_real(seconds));
+    return figures;
+}
+
+void recent_clear(recent_window *self) {
+    for (size_t i = 0; i < RECENT_SECONDS; i++)
+        tally_destroy(self->totals[i]);
+    *self = (recent_window){0};
+}

@@ -1,0 +1,105 @@
+#include "dest/recorder/summary.h"
+
+#include "base/json.h"
+#include "dest/recorder/csv_columns.h"
+
+#include <math.h>
+
+static json_t *child(json_t *parent, const char *key) {
+    if (!json_object_get(parent, key))
+        json_object_set_new(parent, key, json_object());
+    return json_object_get(parent, key);
+}
+
+static json_t *describe_code(const code_facts *facts) {
+    return json_pack("{sI sf sf sI sI ss}", "length", (json_int_t)facts->length, "rate",
+                     facts->rate, "net_rate", facts->net_rate, "payload_bits",
+                     (json_int_t)facts->payload_bits, "information_bits",
+                     (json_int_t)facts->information_bits, "fingerprint", facts->fingerprint);
+}
+
+void summary_outline_add(json_t *outline, const topology *network) {
+    json_t *codes = child(outline, "codes"), *nodes = child(outline, "nodes");
+    if (network->superposition.active)
+        json_object_set_new(child(outline, "superposition"), "code",
+                            json_text(network->nodes[0].code_name));
+    for (const topology_node *node = network->nodes; node < network->nodes + network->node_count;
+         node++) {
+        json_t *entry = child(nodes, node->name);
+        json_object_set_new(entry, "role", json_string(topology_role_name(node->role)));
+        if (node->code) {
+            json_object_set_new(codes, node->code_name, describe_code(code_describe(node->code)));
+            json_object_set_new(entry, "code", json_text(node->code_name));
+        }
+        if (node->role == ROLE_RELAY)
+            json_object_set_new(entry, "forwarded_bits", json_integer(node->message_bits));
+        for (size_t i = 0; i < node->step_count; i++) {
+            const plan_step *step = &node->steps[i];
+            const topology_node *sender = &network->nodes[step->sender];
+            if (!step->link->digital)
+                json_object_set_new(child(child(entry, "decodes"), sender->name),
+                                    "information_bits",
+                                    json_integer(code_describe(sender->code)->information_bits));
+        }
+    }
+}
+
+static figure_total total_of(const tally *totals, const column_list *columns, column_name name) {
+    return tally_figure(totals, columns_find(columns, name.text));
+}
+
+static json_t *ratio(double part, double whole) {
+    return json_figure(whole > 0 ? part / whole : NAN);
+}
+
+static void fill_decode(json_t *entry, const char *node, const char *sender, const tally *totals,
+                        const column_list *columns) {
+    figure_total decoded = total_of(totals, columns, column_of_decode(node, sender, "decoded"));
+    figure_total errors = total_of(totals, columns, column_of_decode(node, sender, "bit_errors"));
+    figure_total iterations =
+        total_of(totals, columns, column_of_decode(node, sender, "iterations"));
+    double frames = (double)decoded.known;
+    double bits = frames * json_number_value(json_object_get(entry, "information_bits"));
+    // A failed decode of real traffic is a frame error with an unknown number of wrong bits.
+    uint64_t unscored = decoded.known - errors.known, frame_errors = errors.nonzero + unscored;
+    json_object_update_new(entry,
+                           json_pack("{sI so so so sI so sI}", "frames", (json_int_t)decoded.known,
+                                     "ber", ratio(errors.sum, unscored ? 0 : bits), "fer",
+                                     ratio((double)frame_errors, frames), "mean_iterations",
+                                     ratio(iterations.sum, frames), "frame_errors",
+                                     (json_int_t)frame_errors, "bit_errors",
+                                     unscored ? json_null() : json_integer((json_int_t)errors.sum),
+                                     "failed", (json_int_t)(decoded.known - decoded.nonzero)));
+}
+
+// The source's rate over all the symbols on the air, those of the closing blocks included.
+static void fill_superposition(json_t *summary, const tally *totals, const column_list *columns) {
+    json_t *entry = json_object_get(summary, "superposition");
+    if (!entry)
+        return;
+    const json_t *sent = json_object_get(json_object_get(summary, "codes"),
+                                         json_string_value(json_object_get(entry, "code")));
+    figure_total closing = total_of(totals, columns, column_of_closing());
+    double frames = (double)closing.known;
+    double symbols = frames * json_number_value(json_object_get(sent, "length")) + closing.sum;
+    double bits = frames * json_number_value(json_object_get(sent, "payload_bits"));
+    json_object_update_new(entry,
+                           json_pack("{sI so so}", "closing_blocks", (json_int_t)closing.nonzero,
+                                     "closing_share", ratio(closing.sum, symbols), "net_rate",
+                                     ratio(bits, symbols)));
+}
+
+void summary_add_nodes(json_t *summary, const json_t *outline, const tally *totals,
+                       const column_list *columns) {
+    json_object_update_new(summary, json_deep_copy(outline));
+    fill_superposition(summary, totals, columns);
+    const char *name, *sender;
+    json_t *node, *decode;
+    json_object_foreach(json_object_get(summary, "nodes"), name, node) {
+        figure_total bits = total_of(totals, columns, column_of_relay_bits(name));
+        if (json_object_get(node, "forwarded_bits"))
+            json_object_set_new(node, "relay_bits_per_frame", ratio(bits.sum, (double)bits.known));
+        json_object_foreach(json_object_get(node, "decodes"), sender, decode)
+            fill_decode(decode, name, sender, totals, columns);
+    }
+}

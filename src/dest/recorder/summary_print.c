@@ -1,0 +1,132 @@
+#include "base/json.h"
+#include "dest/recorder/summary.h"
+
+#include <math.h>
+#include <string.h>
+
+static double figure(const json_t *parent, const char *key) {
+    const json_t *value = json_object_get(parent, key);
+    return json_is_number(value) ? json_number_value(value) : NAN;
+}
+
+static void print_causes(const json_t *outage, FILE *out) {
+    for (outage_cause cause = CAUSE_NONE + 1; cause < CAUSE_COUNT; cause++) {
+        double count = figure(json_object_get(outage, "causes"), cause_name(cause));
+        if (count > 0)
+            fprintf(out, "           %.0f %s: %s\n", count, cause_name(cause),
+                    cause_meaning(cause));
+    }
+    const char *name, *lead = "           arising at ";
+    json_t *count, *nodes = json_object_get(outage, "by_node");
+    json_object_foreach(nodes, name, count) {
+        fprintf(out, "%s%s (%.0f)", lead, name, json_number_value(count));
+        lead = ", ";
+    }
+    if (json_object_size(nodes))
+        fputc('\n', out);
+}
+
+static void print_outage(const json_t *summary, FILE *out) {
+    const json_t *frames = json_object_get(summary, "frames"),
+                 *outage = json_object_get(summary, "outage");
+    fprintf(out, "Frames     %.0f sent, %.0f delivered, %.0f outage, %.0f wrong%s\n",
+            figure(frames, "sent"), figure(frames, "delivered"), figure(frames, "outage"),
+            figure(frames, "wrong"),
+            json_is_false(json_object_get(summary, "complete")) ? " (stopped before the end)" : "");
+    if (isnan(figure(outage, "rate")))
+        return;
+    const json_t *bounds = json_object_get(outage, "ci95");
+    fprintf(out, "Outage     %.3g%%, with 95%% confidence %.3g%% to %.3g%%",
+            100 * figure(outage, "rate"), 100 * json_number_value(json_array_get(bounds, 0)),
+            100 * json_number_value(json_array_get(bounds, 1)));
+    if (!isnan(figure(outage, "theory")))
+        fprintf(out, "; theory at the Shannon limits %.3g%%", 100 * figure(outage, "theory"));
+    fputc('\n', out);
+    print_causes(outage, out);
+}
+
+static void print_times(const json_t *summary, FILE *out) {
+    const json_t *latency = json_object_get(summary, "latency_ms");
+    if (isnan(figure(latency, "p50")))
+        return;
+    const char *mode = json_string_value(json_object_get(summary, "mode"));
+    const char *clock = mode && strcmp(mode, "simulated") == 0 ? " (virtual time)" : "";
+    fprintf(out, "Goodput    %.4g Mb/s, at %.0f frames/s%s\n", figure(summary, "goodput_mbps"),
+            figure(summary, "frames_per_second"), clock);
+    fprintf(out, "Latency    median %.3f ms, p99 %.3f, p99.9 %.3f, max %.3f%s",
+            figure(latency, "p50"), figure(latency, "p99"), figure(latency, "p999"),
+            figure(latency, "max"), clock);
+    if (figure(summary, "clock_uncertainty_ms") > 0)
+        fprintf(out, "; clocks agree within %.3f ms", figure(summary, "clock_uncertainty_ms"));
+    fprintf(out, "\n           mean %.3f ms = ", figure(latency, "mean"));
+    for (stage s = 0; s < STAGE_COUNT; s++)
+        fprintf(
+            out, "%s%s %.3f", s ? " + " : "", stage_name(s),
+            figure(json_object_get(json_object_get(summary, "latency_stages_ms"), stage_name(s)),
+                   "mean"));
+    fputc('\n', out);
+}
+
+static void print_codes(const json_t *summary, FILE *out) {
+    const char *name;
+    json_t *entry;
+    json_object_foreach(json_object_get(summary, "codes"), name, entry)
+        fprintf(out, "Code       %s: %.0f bits at rate %.4f, carrying %.0f (net rate %.4f)\n", name,
+                figure(entry, "length"), figure(entry, "rate"), figure(entry, "payload_bits"),
+                figure(entry, "net_rate"));
+    const json_t *groups = json_object_get(summary, "superposition");
+    if (!isnan(figure(groups, "net_rate")))
+        fprintf(out, "Air time   %.0f closing blocks took %.3g%%, which leaves net rate %.4f\n",
+                figure(groups, "closing_blocks"), 100 * figure(groups, "closing_share"),
+                figure(groups, "net_rate"));
+    json_object_foreach(json_object_get(summary, "nodes"), name,
+                        entry) if (!isnan(figure(entry, "relay_bits_per_frame")))
+        fprintf(out, "Relay      %s: bins of %.0f bits, %.0f sent a frame on average\n", name,
+                figure(entry, "forwarded_bits"), figure(entry, "relay_bits_per_frame"));
+}
+
+static void print_cell(const char *format, double value, FILE *out) {
+    if (isnan(value))
+        fprintf(out, " %10s", "-");
+    else
+        fprintf(out, format, value);
+}
+
+static void print_decodes(const json_t *summary, FILE *out) {
+    const char *name, *sender;
+    json_t *nodes = json_object_get(summary, "nodes"), *node, *decode;
+    int width = 7;
+    json_object_foreach(nodes, name, node) width =
+        (int)strlen(name) > width ? (int)strlen(name) : width;
+    fprintf(out, "\n%-*s  %-*s %10s %10s %10s %10s %10s\n", width, "Node", width, "decodes",
+            "frames", "failed", "BER", "FER", "iterations");
+    json_object_foreach(nodes, name, node) {
+        json_object_foreach(json_object_get(node, "decodes"), sender, decode) {
+            fprintf(out, "%-*s  %-*s %10.0f %10.0f", width, name, width, sender,
+                    figure(decode, "frames"), figure(decode, "failed"));
+            print_cell(" %10.3g", figure(decode, "ber"), out);
+            print_cell(" %10.3g", figure(decode, "fer"), out);
+            print_cell(" %10.1f", figure(decode, "mean_iterations"), out);
+            fputc('\n', out);
+        }
+    }
+}
+
+void summary_print(const json_t *summary, FILE *out) {
+    print_outage(summary, out);
+    const json_t *file = json_object_get(summary, "transfer");
+    if (json_is_true(json_object_get(file, "complete")))
+        fprintf(out, "File       all %.0f bytes arrived\n", figure(file, "bytes"));
+    else if (file)
+        fputs("File       incomplete\n", out);
+    print_times(summary, out);
+    print_codes(summary, out);
+    print_decodes(summary, out);
+}
+
+void summary_show(json_t *summary, bool as_json) {
+    if (summary && as_json)
+        json_print(json_incref(summary));
+    else if (summary)
+        summary_print(summary, stdout);
+}

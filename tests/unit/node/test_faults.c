@@ -1,0 +1,259 @@
+// Seeded schedules of kills, stops and cuts, on the real roles in virtual time.
+#include "base/memory.h"
+#include "base/random.h"
+#include "node/transmit/message.h"
+#include "support/networks.h"
+#include "support/rig.h"
+#include "support/testing.h"
+
+#include <math.h>
+#include <string.h>
+
+#ifdef __SANITIZE_ADDRESS__
+enum { SCHEDULES = 40 };
+#else
+enum { SCHEDULES = 350 };
+#endif
+enum {
+    FRAMES = 40,
+    FAULTS_END_MS = 700,
+    RECOVERY_MS = 250, // after which every frame must arrive again
+    HANG_MS = 5000,
+    ANY_NODE = RIG_MAX_NODES,
+};
+
+// Strong links and a short code make frames cheap. The destination still needs its relay.
+#define QUICK                                                                                 \
+    "codes.main={ensemble: short, length: 1000}", "nodes.r1.layer=null",                      \
+        "nodes.src.to.r1.snr_db=20", "nodes.src.to.dst={erasure: 0.35}", "traffic.frames=40", \
+        "traffic.timeout_ms=100", "traffic.start_timeout_ms=200"
+#define PACED "traffic.frames_per_second=30"
+
+// What a results folder would hold.
+typedef struct {
+    rig *network;
+    ledger records;
+    column_list columns;
+    uint64_t seed, run;
+    size_t count, flushed;
+    frame_record rows[FRAMES];
+    int64_t recorded_ms[FRAMES];
+    bool arrived[FRAMES];
+} journal;
+
+#define EXPECT(self, condition) ((condition) ? (void)0 : report_breach(self, #condition))
+
+static void report_breach(const journal *self, const char *condition) {
+    for (const frame_record *row = self->rows; row < self->rows + self->count; row++)
+        print_error("%d: due %.0f, recorded %d: %s %s\n", (int)row->frame, row->scheduled_ms,
+                    (int)self->recorded_ms[row->frame], cause_name(row->verdict.cause),
+                    row->verdict.blamed);
+    fail_msg("schedule %d, at %d ms: %s", (int)self->seed, (int)rig_now_ms(self->network),
+             condition);
+}
+
+static bool begin(void *context, uint64_t run, recorded_part *earlier, failure *why) {
+    (void)why;
+    journal *self = context;
+    EXPECT(self, run >= self->run);
+    if (run != self->run) {
+        self->flushed = 0;
+        memset(self->arrived, 0, sizeof self->arrived);
+    }
+    self->run = run;
+    self->count = earlier->frames = self->flushed;
+    if (self->count)
+        earlier->last_scheduled_ms = self->rows[self->count - 1].scheduled_ms;
+    return true;
+}
+
+static bool deliver(void *context, uint64_t frame, const uint8_t *payload, size_t size,
+                    failure *why) {
+    (void)why;
+    journal *self = context;
+    const topology *network = timeline_at(rig_timeline(self->network, 0), frame);
+    uint8_t *sent = message_random(network, frame);
+    EXPECT(self, frame < FRAMES && memcmp(payload, sent, size) == 0);
+    self->arrived[frame] = true;
+    free(sent);
+    topology_release(network);
+    return true;
+}
+
+static bool add(void *context, frame_record *record, failure *why) {
+    (void)why;
+    journal *self = context;
+    self->recorded_ms[self->count] = rig_now_ms(self->network);
+    EXPECT(self, record->frame == self->count && self->count < FRAMES);
+    EXPECT(self, !record->wrong && record->verdict.cause != CAUSE_TIMEOUT);
+    if (record->verdict.cause == CAUSE_NONE)
+        EXPECT(self, self->arrived[record->frame] && record->latency_ms >= 0 &&
+                         record->latency_ms < HANG_MS);
+    self->rows[self->count++] = *record;
+    free(record);
+    return true;
+}
+
+static bool flush(void *context, failure *why) {
+    (void)why;
+    journal *self = context;
+    self->flushed = self->count;
+    return true;
+}
+
+static void mend_all(rig *network) {
+    for (size_t i = 0; i < rig_roster(network)->node_count; i++) {
+        rig_start(network, i);
+        rig_pause(network, i, false);
+        for (size_t j = 0; j < i; j++)
+            rig_cut(network, i, j, false);
+    }
+}
+
+static void make_fault(rig *network, random_stream *luck, size_t victim) {
+    uint32_t count = (uint32_t)rig_roster(network)->node_count;
+    size_t node = victim == ANY_NODE ? random_below(luck, count) : victim;
+    unsigned kind = random_below(luck, 8);
+    if (kind < 2)
+        rig_kill(network, node);
+    if (kind == 1 || kind == 2)
+        rig_start(network, node);
+    if (kind == 3 || kind == 4)
+        rig_pause(network, node, kind == 3);
+    if (kind == 5)
+        rig_cut(network, node, random_below(luck, count), true);
+    if (kind > 5)
+        mend_all(network);
+}
+
+typedef struct {
+    size_t victim;
+    bool paced, changes;
+} trial;
+
+static void make_change(rig *network, random_stream *luck) {
+    member *source = rig_member(network, 0);
+    char *change = string_format("{set: {nodes.r1.to.dst.delay_ms: %u}}", random_below(luck, 20));
+    uint64_t frame;
+    failure why; // no run may be under way
+    if (source)
+        member_change(source, change, &frame, &why);
+    free(change);
+}
+
+static void expect_same_changes(const journal *self) {
+    timeline *source = rig_timeline(self->network, 0);
+    for (size_t node = 1; node < rig_roster(self->network)->node_count; node++) {
+        timeline *other = rig_timeline(self->network, node);
+        EXPECT(self, timeline_change_count(other) == timeline_change_count(source));
+        for (size_t i = 0; i < timeline_change_count(source); i++) {
+            uint64_t frames[2];
+            const char *change = timeline_change(source, i, &frames[0]);
+            EXPECT(self, strcmp(change, timeline_change(other, i, &frames[1])) == 0 &&
+                             frames[0] == frames[1]);
+        }
+    }
+}
+
+static void play(journal *self, const trial *rules) {
+    random_stream luck = {.key = self->seed};
+    rig *network = self->network;
+    uint32_t mean_gap_ms = 10U << random_below(&luck, 4);
+    mend_all(network);
+    while (!rig_is_finished(network)) {
+        int64_t now = rig_now_ms(network);
+        EXPECT(self, now < HANG_MS);
+        if (now < FAULTS_END_MS && random_below(&luck, mean_gap_ms) == 0)
+            make_fault(network, &luck, rules->victim);
+        if (rules->changes && now < FAULTS_END_MS && random_below(&luck, 50) == 0)
+            make_change(network, &luck);
+        if (now == FAULTS_END_MS)
+            mend_all(network);
+        if (rules->changes && now == FAULTS_END_MS + RECOVERY_MS)
+            expect_same_changes(self);
+        rig_step(network);
+    }
+}
+
+static void judge(const journal *self, const trial *rules) {
+    EXPECT(self, self->count == FRAMES && self->flushed == FRAMES);
+    const roster *names = rig_roster(self->network);
+    for (const frame_record *row = self->rows; row < self->rows + FRAMES; row++) {
+        if (row->verdict.cause == CAUSE_NONE)
+            continue;
+        EXPECT(self, self->recorded_ms[row->frame] < FAULTS_END_MS + RECOVERY_MS);
+        if (rules->victim != ANY_NODE && names->nodes[rules->victim].role == ROLE_RELAY)
+            EXPECT(self, row->verdict.cause == CAUSE_RELAY_DOWN &&
+                             strcmp(row->verdict.blamed, names->nodes[rules->victim].name) == 0);
+        if (rules->paced)
+            EXPECT(self, fabs(row->scheduled_ms - (double)row->frame * 1000 / 30) < 0.01);
+    }
+}
+
+static void run_schedules(const char *const *settings, trial rules) {
+    rig *network = rig_create(small_network, settings);
+    size_t outages = 0;
+    for (uint64_t seed = 0; seed < SCHEDULES; seed++) {
+        journal self = {.network = network, .seed = seed};
+        self.records = (ledger){&self, &self.columns, begin, deliver, add, .flush = flush};
+        rig_reset(network, seed, &self.records);
+        play(&self, &rules);
+        judge(&self, &rules);
+        for (size_t i = 0; i < FRAMES; i++)
+            outages += self.rows[i].verdict.cause != CAUSE_NONE;
+        rig_reset(network, 0, NULL);
+        columns_clear(&self.columns);
+    }
+    assert_true(outages > SCHEDULES / 4); // the faults did bite
+    rig_destroy(network);
+}
+
+static void a_failing_relay_is_the_only_one_blamed(void **state) {
+    (void)state;
+    run_schedules(SETTINGS(QUICK, PACED), (trial){.victim = 1, .paced = true});
+}
+
+static void a_paced_run_survives_any_fault(void **state) {
+    (void)state;
+    run_schedules(SETTINGS(QUICK, PACED), (trial){.victim = ANY_NODE, .paced = true});
+}
+
+static void an_unpaced_run_survives_any_fault(void **state) {
+    (void)state;
+    run_schedules(SETTINGS(QUICK, "traffic.window=2", "nodes.r1.to.dst.delay_ms=30"),
+                  (trial){.victim = ANY_NODE});
+}
+
+static void live_changes_survive_any_fault(void **state) {
+    (void)state;
+    run_schedules(SETTINGS(QUICK, PACED),
+                  (trial){.victim = ANY_NODE, .paced = true, .changes = true});
+}
+
+static void help_on_demand_survives_any_fault(void **state) {
+    (void)state;
+    run_schedules(SETTINGS(QUICK, PACED, "nodes.r1.on_demand=true", "nodes.r1.to.dst.delay_ms=5"),
+                  (trial){.victim = ANY_NODE, .paced = true});
+}
+
+static void two_relays_and_two_destinations_survive_any_fault(void **state) {
+    (void)state;
+    run_schedules(
+        SETTINGS(
+            QUICK, PACED, "nodes.far={role: dest}", "nodes.src.to.far={snr_db: 20}",
+            "nodes.r2={role: relay, helps: src, to: {dst: {digital: true}, far: {digital: true}}}",
+            "nodes.src.to.r2={erasure: 0.35}", "nodes.r1.to={r2: {digital: true}}"),
+        (trial){.victim = ANY_NODE, .paced = true});
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_failing_relay_is_the_only_one_blamed),
+        cmocka_unit_test(a_paced_run_survives_any_fault),
+        cmocka_unit_test(an_unpaced_run_survives_any_fault),
+        cmocka_unit_test(live_changes_survive_any_fault),
+        cmocka_unit_test(help_on_demand_survives_any_fault),
+        cmocka_unit_test(two_relays_and_two_destinations_survive_any_fault),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
