@@ -7,14 +7,14 @@
 
 #include <string.h>
 
-static bool is_recorder(const launch *plan) {
+static bool is_recorder(const daemon_options *plan) {
     const topology *network = timeline_at(plan->history, 0);
     bool records = strcmp(network->nodes[network->recorder].name, plan->name) == 0;
     topology_release(network);
     return records;
 }
 
-static bool open_stream(shell *outside, results_setup *setup, failure *why) {
+static bool open_stream(daemon_host *outside, results_setup *setup, failure *why) {
     const topology *network = timeline_at(setup->history, 0);
     bool streams = network->traffic.kind == TRAFFIC_UDP || network->traffic.kind == TRAFFIC_TUN;
     if (streams)
@@ -23,12 +23,13 @@ static bool open_stream(shell *outside, results_setup *setup, failure *why) {
     return !streams || setup->stream;
 }
 
-static bool record(shell *outside, const launch *plan, const arguments *given, failure *why) {
+static bool record(daemon_host *outside, const daemon_options *plan, const arguments *given,
+                   failure *why) {
     results_setup setup = {.history = plan->history, .folder = arguments_text(given, "out")};
     results *kept = open_stream(outside, &setup, why) ? results_create(&setup, why) : NULL;
     bool done =
-        kept &&
-        shell_run(outside, dest_create(shell_member_setup(outside), results_ledger(kept)), why);
+        kept && daemon_host_run(
+                    outside, dest_create(daemon_host_node_setup(outside), results_sink(kept)), why);
     if (kept)
         summary_show(results_summary(kept), arguments_has(given, "json"));
     results_destroy(kept);
@@ -37,18 +38,19 @@ static bool record(shell *outside, const launch *plan, const arguments *given, f
     return done;
 }
 
-static bool serve(const launch *plan, const arguments *given, failure *why) {
-    shell *outside = shell_create(plan, why);
+static bool serve(const daemon_options *plan, const arguments *given, failure *why) {
+    daemon_host *outside = daemon_host_create(plan, why);
     bool done =
-        outside && (is_recorder(plan)
-                        ? record(outside, plan, given, why)
-                        : shell_run(outside, dest_create(shell_member_setup(outside), NULL), why));
-    shell_destroy(outside);
+        outside &&
+        (is_recorder(plan)
+             ? record(outside, plan, given, why)
+             : daemon_host_run(outside, dest_create(daemon_host_node_setup(outside), NULL), why));
+    daemon_host_destroy(outside);
     return done;
 }
 
 static bool run(const arguments *given, failure *why) {
-    return launch_daemon(given, ROLE_DEST, serve, why);
+    return daemon_options_daemon(given, ROLE_DEST, serve, why);
 }
 
 const command dest_daemon = {

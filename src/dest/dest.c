@@ -10,22 +10,22 @@
 
 typedef struct {
     receiver frames;
-    canceller blocks;
-    const ledger *records;
+    interference_canceller blocks;
+    const result_sink *records;
     recorder *recording; // NULL at the other destinations
 } dest;
 
-static void deliver(void *context, reception *frame, Wire__Report *report) {
+static void deliver(void *context, frame_receiver *frame, Wire__Report *report) {
     dest *self = context;
-    member *owner = self->frames.owner;
-    const step_progress *goal = reception_goal(frame);
+    node_session *owner = self->frames.owner;
+    const step_progress *goal = frame_receiver_goal(frame);
     if (frame->network->superposition.active)
-        canceller_conclude(&self->blocks, frame, report);
+        interference_canceller_conclude(&self->blocks, frame, report);
     bool recovered = goal->state == STEP_RECOVERED;
     if (recovered)
         report->digest = message_digest(frame->network, goal->message);
     if (!self->recording) {
-        member_send(owner, member_recorder(owner), ENVELOPE(REPORT, report, report), 0);
+        node_session_send(owner, node_session_recorder(owner), ENVELOPE(REPORT, report, report), 0);
         return;
     }
     failure why;
@@ -39,7 +39,7 @@ static void deliver(void *context, reception *frame, Wire__Report *report) {
 static void restart(void *role) {
     dest *self = role;
     receiver_clear(&self->frames);
-    canceller_clear(&self->blocks);
+    interference_canceller_clear(&self->blocks);
     if (self->recording)
         recorder_restart(self->recording);
 }
@@ -49,7 +49,7 @@ static void receive(void *role, const char *peer, Wire__Envelope *message) {
     if (message->body_case == WIRE__ENVELOPE__BODY_SIGNAL)
         receiver_hear(&self->frames, peer, message->signal);
     else if (message->body_case == WIRE__ENVELOPE__BODY_BLOCK)
-        canceller_hear(&self->blocks, block_parse(self->frames.owner, message->block));
+        interference_canceller_hear(&self->blocks, block_parse(self->frames.owner, message->block));
     else if (self->recording)
         recorder_receive(self->recording, peer, message);
 }
@@ -57,7 +57,7 @@ static void receive(void *role, const char *peer, Wire__Envelope *message) {
 static void update(void *role, bool peers) {
     dest *self = role;
     receiver_update(&self->frames, peers);
-    canceller_update(&self->blocks);
+    interference_canceller_update(&self->blocks);
     if (self->recording)
         recorder_update(self->recording, peers);
 }
@@ -65,7 +65,7 @@ static void update(void *role, bool peers) {
 static void job_done(void *role, job *work) {
     dest *self = role;
     if (work->custom)
-        canceller_job_done(&self->blocks, work);
+        interference_canceller_job_done(&self->blocks, work);
     else
         receiver_job_done(&self->frames, work);
 }
@@ -75,7 +75,7 @@ static void stop(void *role) {
     if (self->recording)
         recorder_stop(self->recording);
     else
-        member_finish(self->frames.owner, NULL);
+        node_session_finish(self->frames.owner, NULL);
 }
 
 static json_t *status(void *role) {
@@ -91,11 +91,11 @@ static void destroy(void *role) {
     dest *self = role;
     recorder_destroy(self->recording);
     receiver_clear(&self->frames);
-    canceller_clear(&self->blocks);
+    interference_canceller_clear(&self->blocks);
     free(self);
 }
 
-member *dest_create(const member_setup *setup, const ledger *records) {
+node_session *dest_create(const node_setup *setup, const result_sink *records) {
     static const role_logic logic = {.restart = restart,
                                      .receive = receive,
                                      .update = update,
@@ -105,11 +105,11 @@ member *dest_create(const member_setup *setup, const ledger *records) {
                                      .samples = samples,
                                      .destroy = destroy};
     dest *self = NEW(dest);
-    member *owner = member_create(setup, &logic, self);
+    node_session *owner = node_session_create(setup, &logic, self);
     self->frames = (receiver){.owner = owner, .context = self, .concluded = deliver};
     self->blocks.frames = &self->frames;
     self->records = records;
-    if (strcmp(member_recorder(owner), owner->name) == 0)
+    if (strcmp(node_session_recorder(owner), owner->name) == 0)
         self->recording = recorder_create(&self->frames, records);
     return owner;
 }

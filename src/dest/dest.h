@@ -4,4 +4,4 @@
 #include "node/session/node_session.h"
 
 // Only the recorder uses `records`, which must outlive it.
-member *dest_create(const member_setup *setup, const ledger *records);
+node_session *dest_create(const node_setup *setup, const result_sink *records);

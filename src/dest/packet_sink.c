@@ -7,17 +7,17 @@
 
 typedef struct {
     sink base;
-    shell *outside;
+    daemon_host *outside;
     packet_port *port;
     datagram_joiner pieces;
 } packet_sink;
 
 static void send_back(void *context, const uint8_t *bytes, size_t size) {
-    member *node = shell_member(((packet_sink *)context)->outside);
+    node_session *node = daemon_host_session(((packet_sink *)context)->outside);
     Wire__ReturnPacket packet = WIRE__RETURN_PACKET__INIT;
     packet.data = (ProtobufCBinaryData){size, (uint8_t *)bytes};
-    member_send(node, node->roster.nodes[0].name, ENVELOPE(RETURN_PACKET, return_packet, &packet),
-                0);
+    node_session_send(node, node->directory.nodes[0].name,
+                      ENVELOPE(RETURN_PACKET, return_packet, &packet), 0);
 }
 
 static void pass_on(void *context, const uint8_t *bytes, size_t size) {
@@ -49,12 +49,12 @@ static void destroy(sink *base) {
     free(self);
 }
 
-sink *packet_sink_open(shell *outside, const topology *network, failure *why) {
+sink *packet_sink_open(daemon_host *outside, const topology *network, failure *why) {
     packet_sink *self = NEW(packet_sink);
     *self = (packet_sink){
         {begin, deliver, end, destroy}, outside, .pieces = {.whole = pass_on, .context = self}};
     size_t capacity;
-    self->port = packet_port_open(shell_loop(outside), network, ROLE_DEST,
+    self->port = packet_port_open(daemon_host_loop(outside), network, ROLE_DEST,
                                   (packet_handler){self, send_back}, &capacity, why);
     if (self->port)
         return &self->base;

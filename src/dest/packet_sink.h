@@ -3,4 +3,4 @@
 #include "daemon/daemon_host.h"
 #include "dest/sink.h"
 
-sink *packet_sink_open(shell *outside, const topology *network, failure *why);
+sink *packet_sink_open(daemon_host *outside, const topology *network, failure *why);

@@ -3,16 +3,17 @@
 #include "daemon/daemon_host.h"
 #include "relay/relay.h"
 
-static bool serve(const launch *plan, const arguments *given, failure *why) {
+static bool serve(const daemon_options *plan, const arguments *given, failure *why) {
     (void)given;
-    shell *outside = shell_create(plan, why);
-    bool done = outside && shell_run(outside, relay_create(shell_member_setup(outside)), why);
-    shell_destroy(outside);
+    daemon_host *outside = daemon_host_create(plan, why);
+    bool done =
+        outside && daemon_host_run(outside, relay_create(daemon_host_node_setup(outside)), why);
+    daemon_host_destroy(outside);
     return done;
 }
 
 static bool run(const arguments *given, failure *why) {
-    return launch_daemon(given, ROLE_RELAY, serve, why);
+    return daemon_options_daemon(given, ROLE_RELAY, serve, why);
 }
 
 const command relay_daemon = {

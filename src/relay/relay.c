@@ -8,30 +8,31 @@
 typedef struct {
     receiver frames;
     // Under superposition.
-    canceller blocks;
-    medium air;
+    interference_canceller blocks;
+    signal_adder air;
 } relay;
 
-static void forward(void *context, reception *frame, Wire__Report *report) {
+static void forward(void *context, frame_receiver *frame, Wire__Report *report) {
     relay *self = context;
-    member *owner = self->frames.owner;
-    const step_progress *goal = reception_goal(frame);
+    node_session *owner = self->frames.owner;
+    const step_progress *goal = frame_receiver_goal(frame);
     transmission what = {frame->network, frame->node, frame->frame,
                          report->relay_ns + report->own_ns};
     if (frame->network->superposition.active) {
-        canceller_conclude(&self->blocks, frame, report);
+        interference_canceller_conclude(&self->blocks, frame, report);
     } else if (goal->state == STEP_RECOVERED) {
         // The report waits for a slow link, so that the window bounds that link's queue too.
         int64_t left = transmit_emission(owner, &what, &frame->sent);
         report->done_ns = left > report->done_ns ? left : report->done_ns;
     } else {
-        transmit_nothing(owner, &what, &goal->verdict);
+        transmit_nothing(owner, &what, &goal->reason);
     }
-    member_send(owner, member_recorder(owner), ENVELOPE(REPORT, report, report), report->done_ns);
+    node_session_send(owner, node_session_recorder(owner), ENVELOPE(REPORT, report, report),
+                      report->done_ns);
 }
 
 static void answer(receiver *self, const char *peer, const Wire__HelpRequest *request) {
-    const reception *frame = frame_table_get(&self->frames, request->frame);
+    const frame_receiver *frame = frame_table_get(&self->frames, request->frame);
     if (!frame || !frame->sent.message)
         return;
     const topology *network = frame->network;
@@ -44,21 +45,21 @@ static void answer(receiver *self, const char *peer, const Wire__HelpRequest *re
 }
 
 // Only when it knows every change: a later one may bring it back.
-static void leave_when_removed(member *owner, const Wire__Envelope *message) {
-    const roster_node *own = roster_find(&owner->roster, owner->name);
+static void leave_when_removed(node_session *owner, const Wire__Envelope *message) {
+    const directory_node *own = node_directory_find(&owner->directory, owner->name);
     if (!owner->run || message->run != owner->run || (own && own->until > owner->floor) ||
         message->progress->change_count != timeline_change_count(owner->history))
         return;
     log_info("this relay is no longer part of the network");
-    member_finish(owner, NULL);
+    node_session_finish(owner, NULL);
 }
 
 static void hear_block(relay *self, Wire__Block *message) {
     block *heard = block_parse(self->frames.owner, message);
     if (heard && heard->kind == WIRE__BLOCK__KIND__SHARE)
-        medium_hear(&self->air, heard);
+        signal_adder_hear(&self->air, heard);
     else
-        canceller_hear(&self->blocks, heard);
+        interference_canceller_hear(&self->blocks, heard);
 }
 
 static void receive(void *role, const char *peer, Wire__Envelope *message) {
@@ -76,27 +77,27 @@ static void receive(void *role, const char *peer, Wire__Envelope *message) {
 static void restart(void *role) {
     relay *self = role;
     receiver_clear(&self->frames);
-    canceller_clear(&self->blocks);
-    medium_clear(&self->air);
+    interference_canceller_clear(&self->blocks);
+    signal_adder_clear(&self->air);
 }
 
 static void update(void *role, bool peers) {
     relay *self = role;
     receiver_update(&self->frames, peers);
-    canceller_update(&self->blocks);
-    medium_update(&self->air);
+    interference_canceller_update(&self->blocks);
+    signal_adder_update(&self->air);
 }
 
 static void job_done(void *role, job *work) {
     relay *self = role;
     if (!work->custom)
         receiver_job_done(&self->frames, work);
-    else if (!medium_job_done(&self->air, work))
-        canceller_job_done(&self->blocks, work);
+    else if (!signal_adder_job_done(&self->air, work))
+        interference_canceller_job_done(&self->blocks, work);
 }
 
 static void stop(void *role) {
-    member_finish(((relay *)role)->frames.owner, NULL);
+    node_session_finish(((relay *)role)->frames.owner, NULL);
 }
 
 static json_t *samples(void *role) {
@@ -108,7 +109,7 @@ static void destroy(void *role) {
     free(role);
 }
 
-member *relay_create(const member_setup *setup) {
+node_session *relay_create(const node_setup *setup) {
     static const role_logic logic = {.restart = restart,
                                      .receive = receive,
                                      .update = update,
@@ -120,5 +121,5 @@ member *relay_create(const member_setup *setup) {
     *self = (relay){.frames = {.context = self, .concluded = forward},
                     .blocks = {.frames = &self->frames},
                     .air = {.relay = &self->blocks}};
-    return self->frames.owner = member_create(setup, &logic, self);
+    return self->frames.owner = node_session_create(setup, &logic, self);
 }

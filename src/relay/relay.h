@@ -2,4 +2,4 @@
 #pragma once
 #include "node/session/node_session.h"
 
-member *relay_create(const member_setup *setup);
+node_session *relay_create(const node_setup *setup);

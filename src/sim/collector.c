@@ -16,7 +16,7 @@ struct collector {
     pthread_cond_t advanced;
     uint64_t assigned, collected;
     stretch *waiting; // in order
-    timetable times;
+    frame_schedule times;
     atomic_bool over;
     bool ended, failed;
     failure why;
@@ -35,7 +35,8 @@ collector *collector_create(const collector_setup *setup) {
     self->times.history = setup->run->history;
     self->assigned = self->collected = setup->earlier.frames;
     if (self->collected) {
-        timetable_resume(&self->times, setup->earlier.frames - 1, setup->earlier.last_scheduled_ms);
+        frame_schedule_resume(&self->times, setup->earlier.frames - 1,
+                              setup->earlier.last_scheduled_ms);
         check_for_end(self);
     }
     pthread_mutex_init(&self->lock, NULL);
@@ -55,8 +56,8 @@ static void collect(collector *self, frame_record *record) {
         return;
     }
     if (self->setup.stretch_frames != NO_FRAME)
-        timetable_place(&self->times, record);
-    const ledger *records = results_ledger(self->setup.kept);
+        frame_schedule_place(&self->times, record);
+    const result_sink *records = results_sink(self->setup.kept);
     failure why;
     if (!records->add(records->context, record, &why))
         end_with(self, &why);
@@ -78,7 +79,7 @@ static void collect_waiting(collector *self) {
 void collector_destroy(collector *self) {
     self->over = true;
     collect_waiting(self);
-    timetable_clear(&self->times);
+    frame_schedule_clear(&self->times);
     pthread_mutex_destroy(&self->lock);
     pthread_cond_destroy(&self->advanced);
     free(self);

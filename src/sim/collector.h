@@ -5,7 +5,7 @@
 
 typedef struct collector collector;
 
-// Frames that one cluster simulates, with their records so far.
+// Frames that one virtual network simulates, with their records so far.
 typedef struct stretch stretch;
 struct stretch {
     uint64_t first_frame, end_frame;

@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-void timetable_place(timetable *self, frame_record *record) {
+void frame_schedule_place(frame_schedule *self, frame_record *record) {
     uint64_t frame = record->frame;
     if (!self->recorded_ms)
         self->recorded_ms = NEW_ARRAY(double, MAX_WINDOW);
@@ -25,12 +25,12 @@ void timetable_place(timetable *self, frame_record *record) {
     self->next_ms += self->period_ms;
 }
 
-void timetable_resume(timetable *self, uint64_t frame, double scheduled_ms) {
+void frame_schedule_resume(frame_schedule *self, uint64_t frame, double scheduled_ms) {
     self->next_ms = fmax(scheduled_ms, 0);
-    timetable_place(self, &(frame_record){.frame = frame});
+    frame_schedule_place(self, &(frame_record){.frame = frame});
 }
 
-void timetable_clear(timetable *self) {
+void frame_schedule_clear(frame_schedule *self) {
     free(self->recorded_ms);
-    *self = (timetable){0};
+    *self = (frame_schedule){0};
 }

@@ -11,10 +11,10 @@ typedef struct {
     uint32_t window;
     double next_ms;      // the earliest that the next frame may leave
     double *recorded_ms; // a ring: when each of the last frames was recorded
-} timetable;
+} frame_schedule;
 
 // Sets the scheduled time of the run's next record, as the source's pace or window would have.
-void timetable_place(timetable *self, frame_record *record);
+void frame_schedule_place(frame_schedule *self, frame_record *record);
 // Carries on after this frame, with an empty window.
-void timetable_resume(timetable *self, uint64_t frame, double scheduled_ms);
-void timetable_clear(timetable *self);
+void frame_schedule_resume(frame_schedule *self, uint64_t frame, double scheduled_ms);
+void frame_schedule_clear(frame_schedule *self);

@@ -29,7 +29,8 @@ typedef struct {
     stretch work;
 } simulator;
 
-// A cluster's ledger only gathers records: the run's own ledger begins and ends once.
+// A virtual network's result sink only gathers records: the run's own result sink begins and ends
+// once.
 static bool stretch_begin(void *context, uint64_t run, recorded_part *earlier, failure *why) {
     (void)run, (void)why;
     earlier->frames = ((simulator *)context)->work.first_frame;
@@ -38,7 +39,7 @@ static bool stretch_begin(void *context, uint64_t run, recorded_part *earlier, f
 
 static bool stretch_deliver(void *context, uint64_t frame, const uint8_t *payload, size_t size,
                             failure *why) {
-    const ledger *records = results_ledger(((simulator *)context)->run->kept);
+    const result_sink *records = results_sink(((simulator *)context)->run->kept);
     return records->deliver(records->context, frame, payload, size, why);
 }
 
@@ -57,21 +58,21 @@ static bool stretch_add(void *context, frame_record *record, failure *why) {
 static void *simulate_stretches(void *context) {
     simulator *self = context;
     simulation *run = self->run;
-    ledger records = {.context = self,
-                      .columns = results_ledger(run->kept)->columns,
-                      .begin = stretch_begin,
-                      .deliver = stretch_deliver,
-                      .add = stretch_add};
+    result_sink records = {.context = self,
+                           .columns = results_sink(run->kept)->columns,
+                           .begin = stretch_begin,
+                           .deliver = stretch_deliver,
+                           .add = stretch_add};
     while (collector_assign(run->gatherer, &self->work)) {
-        cluster *nodes = cluster_create(
-            &(cluster_setup){run->setup->history, self->work.first_frame, self->work.end_frame,
-                             run->traffic, &records, self->tools, run->independent, NULL});
-        while (cluster_step(nodes) && !collector_is_over(run->gatherer))
+        virtual_network *nodes = virtual_network_create(&(virtual_network_setup){
+            run->setup->history, self->work.first_frame, self->work.end_frame, run->traffic,
+            &records, self->tools, run->independent, NULL});
+        while (virtual_network_step(nodes) && !collector_is_over(run->gatherer))
             continue;
         failure why;
-        if (!cluster_outcome(nodes, &why))
+        if (!virtual_network_outcome(nodes, &why))
             collector_fail(run->gatherer, &why);
-        cluster_destroy(nodes);
+        virtual_network_destroy(nodes);
         collector_hand_in(run->gatherer, &self->work);
     }
     return NULL;
@@ -87,11 +88,11 @@ static bool frames_affect_each_other(const topology *network) {
 
 // Walks the states of the run: finds its length, and makes all columns before threads share them.
 static void survey(simulation *self) {
-    figure_map map = {0};
+    column_map map = {0};
     self->independent = true;
     for (uint64_t frame = 0;;) {
         const topology *network = timeline_at(self->setup->history, frame);
-        figure_map_fit(&map, network, results_ledger(self->kept)->columns);
+        column_map_fit(&map, network, results_sink(self->kept)->columns);
         self->independent = self->independent && !frames_affect_each_other(network);
         uint64_t limit = source_frame_limit(network, self->traffic);
         self->frames = limit > frame ? limit : frame;
@@ -100,10 +101,11 @@ static void survey(simulation *self) {
         if (frame > self->frames || frame == NO_FRAME)
             break;
     }
-    figure_map_clear(&map);
+    column_map_clear(&map);
 }
 
-// Long enough to fill the decoder's lanes and to pay for a cluster; short enough for the cache.
+// Long enough to fill the decoder's lanes and to pay for a virtual network; short enough for the
+// cache.
 static uint64_t stretch_frames(const simulation *self, const topology *network, workspace *tools) {
     if (!self->independent)
         return NO_FRAME;
@@ -150,7 +152,7 @@ static void run_threads(simulation *self, const topology *network) {
 }
 
 static bool simulate(simulation *self, const topology *network, failure *why) {
-    const ledger *records = results_ledger(self->kept);
+    const result_sink *records = results_sink(self->kept);
     survey(self);
     // Results never carry on with run 0.
     uint64_t run = self->setup->resume && self->independent && !self->traffic;

@@ -9,10 +9,10 @@
 #include <string.h>
 
 typedef struct {
-    cluster *owner;
+    virtual_network *owner;
     const char *name;
     host outside;
-    member *role;
+    node_session *role;
     int64_t wake_ns;
 } station;
 
@@ -31,12 +31,12 @@ typedef struct {
     size_t count, capacity;
 } event_list;
 
-struct cluster {
-    cluster_setup setup;
-    roster names;
+struct virtual_network {
+    virtual_network_setup setup;
+    node_directory names;
     station *stations;
     int64_t now_ns;
-    agenda events;
+    timer_heap events;
     event_list submitted; // jobs that have not run, so their ends are not known
     event_list parked;    // events of the frames that have such a job
     bool *blocked;        // for each frame of an independent stretch: it has such a job
@@ -67,8 +67,8 @@ static void list_destroy(event_list *list) {
     free(list->items);
 }
 
-static void schedule(cluster *self, event *item) {
-    agenda_add(&self->events, item->at_ns, item);
+static void schedule(virtual_network *self, event *item) {
+    timer_heap_add(&self->events, item->at_ns, item);
 }
 
 static int64_t now_ns(void *context) {
@@ -77,15 +77,16 @@ static int64_t now_ns(void *context) {
 
 static void send_message(void *context, const outgoing *message) {
     station *from = context;
-    cluster *self = from->owner;
-    station *to = &self->stations[roster_find(&self->names, message->peer) - self->names.nodes];
+    virtual_network *self = from->owner;
+    station *to =
+        &self->stations[node_directory_find(&self->names, message->peer) - self->names.nodes];
     schedule(self,
              event_create((event){to, from, message->bytes, message->size, NULL, message->frame,
                                   message->at_ns > self->now_ns ? message->at_ns : self->now_ns,
                                   message->samples}));
 }
 
-static bool *block_of(const cluster *self, uint64_t frame) {
+static bool *block_of(const virtual_network *self, uint64_t frame) {
     return self->blocked && frame != NO_FRAME ? &self->blocked[frame - self->setup.first_frame]
                                               : NULL;
 }
@@ -103,7 +104,7 @@ static void submit(void *context, job *work) {
 // Independent frames need no timer: nothing is paced, and nobody is ever absent.
 static void wake_at(void *context, int64_t at_ns) {
     station *at = context;
-    cluster *self = at->owner;
+    virtual_network *self = at->owner;
     if (self->setup.independent || at_ns >= at->wake_ns)
         return;
     at->wake_ns = at_ns > self->now_ns ? at_ns : self->now_ns;
@@ -124,7 +125,7 @@ static process_facts describe_process(void *context) {
 
 static void finish(void *context, const failure *why) {
     station *at = context;
-    cluster *self = at->owner;
+    virtual_network *self = at->owner;
     if (why && !self->failed) {
         self->why = *why;
         self->failed = true;
@@ -132,16 +133,16 @@ static void finish(void *context, const failure *why) {
     self->finished = self->finished || why || at == &self->stations[self->names.recorder];
 }
 
-static void start_station(cluster *self, size_t index) {
-    const cluster_setup *all = &self->setup;
-    const roster_node *node = &self->names.nodes[index];
+static void start_station(virtual_network *self, size_t index) {
+    const virtual_network_setup *all = &self->setup;
+    const directory_node *node = &self->names.nodes[index];
     station *at = &self->stations[index];
     *at = (station){.owner = self,
                     .name = node->name,
                     .outside = {at, now_ns, send_message, submit, wake_at, clock_offset,
                                 describe_process, finish},
                     .wake_ns = NEVER};
-    member_setup setup = {&at->outside, all->history, node->name, all->first_frame, all->end_frame};
+    node_setup setup = {&at->outside, all->history, node->name, all->first_frame, all->end_frame};
     if (node->role == ROLE_SOURCE)
         at->role = source_create(&setup, &(source_options){all->traffic, 1, all->independent});
     else
@@ -150,10 +151,10 @@ static void start_station(cluster *self, size_t index) {
     at->role->hands_over_samples = true;
 }
 
-cluster *cluster_create(const cluster_setup *setup) {
-    cluster *self = NEW(cluster);
+virtual_network *virtual_network_create(const virtual_network_setup *setup) {
+    virtual_network *self = NEW(virtual_network);
     self->setup = *setup;
-    roster_fill(&self->names, setup->history, setup->first_frame, setup->end_frame);
+    node_directory_fill(&self->names, setup->history, setup->first_frame, setup->end_frame);
     size_t count = self->names.node_count;
     self->stations = NEW_ARRAY(station, count);
     if (setup->independent)
@@ -162,27 +163,27 @@ cluster *cluster_create(const cluster_setup *setup) {
         start_station(self, i);
     for (size_t i = 0; i < count; i++)
         for (size_t j = 0; j < count; j++)
-            if (roster_dials(&self->names, self->stations[i].name, j, setup->first_frame) ||
-                roster_dials(&self->names, self->stations[j].name, i, setup->first_frame))
-                member_peer_up(self->stations[i].role, self->stations[j].name);
+            if (node_directory_dials(&self->names, self->stations[i].name, j, setup->first_frame) ||
+                node_directory_dials(&self->names, self->stations[j].name, i, setup->first_frame))
+                node_session_peer_up(self->stations[i].role, self->stations[j].name);
     return self;
 }
 
-void cluster_destroy(cluster *self) {
+void virtual_network_destroy(virtual_network *self) {
     if (!self)
         return;
-    agenda_clear(&self->events, event_destroy);
+    timer_heap_clear(&self->events, event_destroy);
     list_destroy(&self->submitted);
     list_destroy(&self->parked);
     for (size_t i = 0; i < self->names.node_count; i++)
-        member_destroy(self->stations[i].role);
+        node_session_destroy(self->stations[i].role);
     free(self->stations);
     free(self->blocked);
-    roster_clear(&self->names);
+    node_directory_clear(&self->names);
     free(self);
 }
 
-static void run_submitted(cluster *self) {
+static void run_submitted(virtual_network *self) {
     size_t count = self->submitted.count;
     job **jobs = NEW_ARRAY(job *, count);
     for (size_t i = 0; i < count; i++)
@@ -204,26 +205,27 @@ static void run_submitted(cluster *self) {
     self->submitted.count = self->parked.count = 0;
 }
 
-static void handle(cluster *self, event *next) {
+static void handle(virtual_network *self, event *next) {
     station *at = next->to;
     self->now_ns = next->at_ns;
     if (next->from) {
-        member_receive_parts(at->role, next->from->name, next->bytes, next->size, next->samples);
+        node_session_receive_parts(at->role, next->from->name, next->bytes, next->size,
+                                   next->samples);
         next->samples.data = NULL;
     } else if (next->work) {
-        member_job_done(at->role, next->work);
+        node_session_job_done(at->role, next->work);
         next->work = NULL;
     } else if (next->at_ns == at->wake_ns) {
         at->wake_ns = NEVER;
-        member_wake(at->role);
+        node_session_wake(at->role);
     }
     event_destroy(next);
 }
 
-bool cluster_step(cluster *self) {
+bool virtual_network_step(virtual_network *self) {
     if (self->submitted.count && (!self->setup.independent || !self->events.count))
         run_submitted(self);
-    event *next = agenda_take(&self->events);
+    event *next = timer_heap_take(&self->events);
     assert(next); // the recorder is not done, so something must be under way
     bool *blocked = block_of(self, next->frame);
     if (blocked && *blocked)
@@ -233,7 +235,7 @@ bool cluster_step(cluster *self) {
     return !self->finished;
 }
 
-bool cluster_outcome(const cluster *self, failure *why) {
+bool virtual_network_outcome(const virtual_network *self, failure *why) {
     if (self->failed)
         *why = self->why;
     return !self->failed;

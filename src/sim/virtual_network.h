@@ -5,26 +5,26 @@
 #include "node/workspace.h"
 #include "source/source.h"
 
-typedef struct cluster cluster;
+typedef struct virtual_network virtual_network;
 
-// Everything here must outlive the cluster.
+// Everything here must outlive the virtual network.
 typedef struct {
     timeline *history;
     uint64_t first_frame, end_frame;
     feed *traffic;
-    const ledger *records;
+    const result_sink *records;
     workspace *tools;
     // No frame affects another, so all leave at time 0, each keeps a clock of its own, and the
     // decodes of many frames run as one batch.
     bool independent;
     // Sees each job before it runs, with the context of `records`. May be NULL.
     void (*before_job)(void *context, const job *work);
-} cluster_setup;
+} virtual_network_setup;
 
 // Starts every node, and connects them.
-cluster *cluster_create(const cluster_setup *setup);
-void cluster_destroy(cluster *self);
+virtual_network *virtual_network_create(const virtual_network_setup *setup);
+void virtual_network_destroy(virtual_network *self);
 // Handles one event. False when the recorder has finished, or a node has failed.
-bool cluster_step(cluster *self);
+bool virtual_network_step(virtual_network *self);
 // False, with the cause, when a node has failed.
-bool cluster_outcome(const cluster *self, failure *why);
+bool virtual_network_outcome(const virtual_network *self, failure *why);

@@ -4,7 +4,8 @@
 #include "source/packet_feed.h"
 #include "source/source.h"
 
-static bool open_traffic(shell *outside, const launch *plan, feed **traffic, failure *why) {
+static bool open_traffic(daemon_host *outside, const daemon_options *plan, feed **traffic,
+                         failure *why) {
     const topology *network = timeline_at(plan->history, 0);
     traffic_kind kind = network->traffic.kind;
     if (kind != TRAFFIC_RANDOM)
@@ -14,21 +15,22 @@ static bool open_traffic(shell *outside, const launch *plan, feed **traffic, fai
     return kind == TRAFFIC_RANDOM || *traffic;
 }
 
-static bool serve(const launch *plan, const arguments *given, failure *why) {
+static bool serve(const daemon_options *plan, const arguments *given, failure *why) {
     (void)given;
     // A run is named by the time at which it began, so that a later one has the greater name.
     source_options options = {.new_run = (uint64_t)clock_read_ns(CLOCK_REALTIME) | 1};
-    shell *outside = shell_create(plan, why);
-    bool done = outside && open_traffic(outside, plan, &options.traffic, why) &&
-                shell_run(outside, source_create(shell_member_setup(outside), &options), why);
+    daemon_host *outside = daemon_host_create(plan, why);
+    bool done =
+        outside && open_traffic(outside, plan, &options.traffic, why) &&
+        daemon_host_run(outside, source_create(daemon_host_node_setup(outside), &options), why);
     if (options.traffic)
         options.traffic->destroy(options.traffic);
-    shell_destroy(outside);
+    daemon_host_destroy(outside);
     return done;
 }
 
 static bool run(const arguments *given, failure *why) {
-    return launch_daemon(given, ROLE_SOURCE, serve, why);
+    return daemon_options_daemon(given, ROLE_SOURCE, serve, why);
 }
 
 const command source_daemon = {

@@ -14,7 +14,7 @@ enum { QUEUE_BYTES = 256 << 10, QUEUE_FRAMES = 4 };
 
 typedef struct {
     feed base;
-    shell *outside;
+    daemon_host *outside;
     packet_port *port;
     datagram_queue waiting;
     uint64_t heard, dropped;
@@ -30,7 +30,7 @@ static void on_packet(void *context, const uint8_t *bytes, size_t size) {
         return;
     }
     datagram_queue_add(&self->waiting, bytes, size, clock_now_ns());
-    shell_wake(self->outside);
+    daemon_host_wake(self->outside);
 }
 
 static int64_t ready_ns(feed *base, const topology *network) {
@@ -60,7 +60,7 @@ static void destroy(feed *base) {
     free(self);
 }
 
-feed *packet_feed_open(shell *outside, const topology *network, failure *why) {
+feed *packet_feed_open(daemon_host *outside, const topology *network, failure *why) {
     packet_feed *self = NEW(packet_feed);
     self->base = (feed){.frames = NO_FRAME,
                         .ready_ns = ready_ns,
@@ -68,7 +68,7 @@ feed *packet_feed_open(shell *outside, const topology *network, failure *why) {
                         .answer = network->traffic.kind == TRAFFIC_TUN ? answer : NULL,
                         .destroy = destroy};
     self->outside = outside;
-    self->port = packet_port_open(shell_loop(outside), network, ROLE_SOURCE,
+    self->port = packet_port_open(daemon_host_loop(outside), network, ROLE_SOURCE,
                                   (packet_handler){self, on_packet}, &self->waiting.capacity, why);
     if (self->port)
         return &self->base;

@@ -3,4 +3,4 @@
 #include "daemon/daemon_host.h"
 #include "source/feed.h"
 
-feed *packet_feed_open(shell *outside, const topology *network, failure *why);
+feed *packet_feed_open(daemon_host *outside, const topology *network, failure *why);

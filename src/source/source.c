@@ -19,7 +19,7 @@
 typedef enum { AWAITS_RECORDER, AWAITS_CHANGES, AWAITS_RELAYS, SENDS, DRAINS } source_phase;
 
 typedef struct {
-    member *owner;
+    node_session *owner;
     source_options options;
     source_phase phase;
     int64_t phase_ends_ns;
@@ -31,7 +31,7 @@ typedef struct {
     // What the recorder was last told of the end, and on which connection.
     uint64_t told_limit, told_connection;
     uint64_t known_connection; // with the recorder
-    superposer blocks;
+    block_sender blocks;
 } source;
 
 uint64_t source_frame_limit(const topology *network, const feed *traffic) {
@@ -60,7 +60,8 @@ static uint64_t frame_limit(const source *self, const topology *network) {
 }
 
 static void announce_limit(source *self, uint64_t limit) {
-    const member_peer *recorder = member_find_peer(self->owner, member_recorder(self->owner));
+    const session_peer *recorder =
+        node_session_find_peer(self->owner, node_session_recorder(self->owner));
     if (!recorder || (recorder->connections == self->told_connection && limit == self->told_limit))
         return;
     self->told_connection = recorder->connections;
@@ -68,7 +69,7 @@ static void announce_limit(source *self, uint64_t limit) {
     Wire__Ending ending = WIRE__ENDING__INIT;
     ending.frames = limit;
     ending.file_bytes = self->options.traffic ? self->options.traffic->file_bytes : 0;
-    member_send(self->owner, recorder->name, ENVELOPE(ENDING, ending, &ending), 0);
+    node_session_send(self->owner, recorder->name, ENVELOPE(ENDING, ending, &ending), 0);
 }
 
 static void pass_frame(source *self, const topology *network, int64_t scheduled_ns) {
@@ -98,7 +99,7 @@ static void skip_frames(source *self, int64_t until_ns) {
             double span_ns = fmin((double)count * (double)window_period_ns(network), 0x1p60);
             self->due_ns = wire_time(self->due_ns + (int64_t)span_ns);
             self->next += count;
-            member_note_emitted(self->owner, self->next - 1);
+            node_session_note_emitted(self->owner, self->next - 1);
         }
         topology_release(network);
     }
@@ -115,7 +116,8 @@ static void drop_overdue(source *self, int64_t due_before_ns) {
     dropped.from = self->next;
     skip_frames(self, due_before_ns);
     dropped.until = self->next;
-    member_send(self->owner, member_recorder(self->owner), ENVELOPE(DROPPED, dropped, &dropped), 0);
+    node_session_send(self->owner, node_session_recorder(self->owner),
+                      ENVELOPE(DROPPED, dropped, &dropped), 0);
 }
 
 static bool submit_frame(source *self, const topology *network, int64_t scheduled_ns) {
@@ -129,12 +131,12 @@ static bool submit_frame(source *self, const topology *network, int64_t schedule
         work->message = bits_create(network->nodes[0].message_bits);
         if (!traffic->fill(traffic, self->next, work->message, &work->data_bytes, &why)) {
             job_destroy(work);
-            member_finish(self->owner, &why);
+            node_session_finish(self->owner, &why);
             return false;
         }
     }
     if (network->superposition.active)
-        superposer_prepare(&self->blocks, work);
+        block_sender_prepare(&self->blocks, work);
     pass_frame(self, network, scheduled_ns);
     self->owner->host->submit(self->owner->host->context, work);
     return true;
@@ -151,9 +153,9 @@ static int64_t next_scheduled_ns(const source *self, const topology *network, in
 static bool take_turn(source *self, const topology *network) {
     uint64_t limit = frame_limit(self, network);
     announce_limit(self, limit);
-    int64_t now = member_now(self->owner), scheduled = next_scheduled_ns(self, network, now);
+    int64_t now = node_session_now(self->owner), scheduled = next_scheduled_ns(self, network, now);
     bool idle = self->next == limit || scheduled == NEVER;
-    superposer_expect(&self->blocks, idle ? NO_FRAME : self->next);
+    block_sender_expect(&self->blocks, idle ? NO_FRAME : self->next);
     if (idle)
         return false;
     if (scheduled > now) {
@@ -161,7 +163,7 @@ static bool take_turn(source *self, const topology *network) {
         return false;
     }
     bool paced = keeps_schedule(self, network);
-    if (!member_find_peer(self->owner, member_recorder(self->owner))) {
+    if (!node_session_find_peer(self->owner, node_session_recorder(self->owner))) {
         // Nobody would count these frames now; the recorder counts them as lost when it is back.
         if (paced) {
             skip_frames(self, now + 1);
@@ -200,7 +202,7 @@ static void make_promise(source *self, int64_t now) {
         skip_frames(self, now);
     self->phase = AWAITS_RELAYS;
     self->phase_ends_ns = now + (self->rejoins && wait > REJOIN_WAIT_NS ? REJOIN_WAIT_NS : wait);
-    member_promise_from(self->owner, self->next);
+    node_session_promise_from(self->owner, self->next);
     wake_at(self, self->phase_ends_ns);
 }
 
@@ -214,7 +216,8 @@ static void start_sending(source *self, int64_t now) {
 
 // A recorder that is back may not have its relays yet, and they would take the blame.
 static void await_returning_recorder(source *self, int64_t now) {
-    const member_peer *recorder = member_find_peer(self->owner, member_recorder(self->owner));
+    const session_peer *recorder =
+        node_session_find_peer(self->owner, node_session_recorder(self->owner));
     if (!recorder || recorder->connections == self->known_connection)
         return;
     self->known_connection = recorder->connections;
@@ -228,7 +231,7 @@ static void await_returning_recorder(source *self, int64_t now) {
 
 static void update(void *role, bool peers) {
     source *self = role;
-    int64_t now = member_now(self->owner);
+    int64_t now = node_session_now(self->owner);
     if (peers)
         await_returning_recorder(self, now);
     if (self->phase == AWAITS_CHANGES &&
@@ -240,23 +243,23 @@ static void update(void *role, bool peers) {
         send_frames(self);
     else if (self->phase == DRAINS &&
              (self->owner->floor >= self->next || now >= self->phase_ends_ns))
-        member_finish(self->owner, NULL);
+        node_session_finish(self->owner, NULL);
     else if (self->phase == AWAITS_RELAYS || self->phase == DRAINS)
         wake_at(self, self->phase_ends_ns);
 }
 
 // The recorder's first word settles whether a run begins or goes on.
 static void join_run(source *self, uint64_t run, const Wire__Progress *progress) {
-    member_begin_run(self->owner, run ? run : self->options.new_run);
+    node_session_begin_run(self->owner, run ? run : self->options.new_run);
     self->phase = AWAITS_CHANGES;
     self->known_changes = run ? progress->change_count : 0;
     self->rejoins =
         run && progress->horizon > self->first_frame && progress->horizon >= progress->floor;
     self->next = self->rejoins ? progress->horizon : self->first_frame;
-    member_raise_floor(self->owner, self->rejoins ? progress->floor : self->first_frame);
+    node_session_raise_floor(self->owner, self->rejoins ? progress->floor : self->first_frame);
     if (!self->rejoins)
         return;
-    self->origin_ns = member_now(self->owner) - wire_time(progress->elapsed_ns);
+    self->origin_ns = node_session_now(self->owner) - wire_time(progress->elapsed_ns);
     self->due_ns = self->origin_ns + wire_time(progress->next_due_ns);
 }
 
@@ -281,19 +284,20 @@ static void report_sent(source *self, const job *work) {
     sent.scheduled_ns = work->scheduled_ns;
     sent.elapsed_ns = work->scheduled_ns - self->origin_ns;
     sent.wait_ns = work->started_ns - work->scheduled_ns;
-    sent.encode_ns = member_now(self->owner) - work->started_ns;
+    sent.encode_ns = node_session_now(self->owner) - work->started_ns;
     sent.digest = message_digest(work->network, work->sent.message);
     sent.data_bytes = work->data_bytes;
-    sent.closing_symbols = superposer_closing_symbols(work);
-    member_send(self->owner, member_recorder(self->owner), ENVELOPE(SENT, sent, &sent), 0);
+    sent.closing_symbols = block_sender_closing_symbols(work);
+    node_session_send(self->owner, node_session_recorder(self->owner), ENVELOPE(SENT, sent, &sent),
+                      0);
 }
 
 static void job_done(void *role, job *work) {
     source *self = role;
-    if (!superposer_is_closing(work))
+    if (!block_sender_is_closing(work))
         report_sent(self, work);
     if (work->network->superposition.active)
-        superposer_transmit(&self->blocks, work, self->all_ready);
+        block_sender_transmit(&self->blocks, work, self->all_ready);
     else
         transmit_emission(self->owner, &(transmission){work->network, 0, work->frame, 0},
                           &work->sent);
@@ -302,13 +306,14 @@ static void job_done(void *role, job *work) {
 
 static void stop(void *role) {
     source *self = role;
-    if (self->phase != SENDS || !member_find_peer(self->owner, member_recorder(self->owner))) {
-        member_finish(self->owner, NULL);
+    if (self->phase != SENDS ||
+        !node_session_find_peer(self->owner, node_session_recorder(self->owner))) {
+        node_session_finish(self->owner, NULL);
         return;
     }
-    superposer_expect(&self->blocks, NO_FRAME);
+    block_sender_expect(&self->blocks, NO_FRAME);
     self->phase = DRAINS;
-    self->phase_ends_ns = member_now(self->owner) + DRAIN_NS;
+    self->phase_ends_ns = node_session_now(self->owner) + DRAIN_NS;
 }
 
 static bool change_frame(void *role, uint64_t *frame, failure *why) {
@@ -316,15 +321,15 @@ static bool change_frame(void *role, uint64_t *frame, failure *why) {
     *frame = self->next;
     return self->phase == AWAITS_RELAYS || self->phase == SENDS ||
            fail_run(why, "no run is under way: %s has to reach %s first", self->owner->name,
-                    member_recorder(self->owner));
+                    node_session_recorder(self->owner));
 }
 
 static void destroy(void *role) {
-    superposer_clear(&((source *)role)->blocks);
+    block_sender_clear(&((source *)role)->blocks);
     free(role);
 }
 
-member *source_create(const member_setup *setup, const source_options *options) {
+node_session *source_create(const node_setup *setup, const source_options *options) {
     static const role_logic logic = {.receive = receive,
                                      .update = update,
                                      .job_done = job_done,
@@ -333,5 +338,5 @@ member *source_create(const member_setup *setup, const source_options *options) 
                                      .destroy = destroy};
     source *self = NEW(source);
     *self = (source){.options = *options, .first_frame = setup->first_frame};
-    return self->blocks.owner = self->owner = member_create(setup, &logic, self);
+    return self->blocks.owner = self->owner = node_session_create(setup, &logic, self);
 }

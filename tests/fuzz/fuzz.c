@@ -44,14 +44,14 @@ bool fuzz_graph_is_small(const code_graph *graph) {
     return is_small(graph->matrix);
 }
 
-static void check_code_file(const code_graph *graph, bool outer_code) {
+static void check_code_file(const code_graph *graph, bool with_outer_code) {
     size_t size, size_again;
-    uint8_t *bytes = code_file_format(graph, outer_code, &size);
+    uint8_t *bytes = code_file_format(graph, with_outer_code, &size);
     failure why = {0};
-    code_graph *copy = code_file_parse("saved", bytes, size, &outer_code, &why);
+    code_graph *copy = code_file_parse("saved", bytes, size, &with_outer_code, &why);
     assert_string_equal(why.message, "");
     assert_non_null(copy);
-    uint8_t *again = code_file_format(copy, outer_code, &size_again);
+    uint8_t *again = code_file_format(copy, with_outer_code, &size_again);
     assert_int_equal(size_again, size);
     assert_memory_equal(again, bytes, size);
     code_graph_destroy(copy);
@@ -60,7 +60,7 @@ static void check_code_file(const code_graph *graph, bool outer_code) {
 }
 
 // Over a clean channel, with this forward mode on every layer that has it.
-static void carry_frame(const code *source, codec *coder, forward_mode forward) {
+static void carry_frame(const code *source, codec *coder, bin_form forward) {
     const code_facts *facts = code_describe(source);
     codec_trial trial = trial_create(source, coder, 0);
     for (unsigned layer = 0; layer < facts->layer_count; layer++)
@@ -74,20 +74,20 @@ static void carry_frame(const code *source, codec *coder, forward_mode forward) 
     trial_release(&trial);
 }
 
-void fuzz_use_graph(code_graph *graph, bool outer_code) {
+void fuzz_use_graph(code_graph *graph, bool with_outer_code) {
     if (!fuzz_graph_is_small(graph)) {
         code_graph_destroy(graph);
         return;
     }
-    check_code_file(graph, outer_code);
+    check_code_file(graph, with_outer_code);
     failure why;
-    code *source = code_from_graph(graph, outer_code, &why);
+    code *source = code_from_graph(graph, with_outer_code, &why);
     if (!source) {
         assert_int_equal(why.status, STATUS_BAD_INPUT);
         return;
     }
     codec *coder = codec_create(source, ALGORITHM_SUM_PRODUCT);
-    for (forward_mode forward = FORWARD_PARITY; forward <= FORWARD_UPPER_SYNDROME; forward++)
+    for (bin_form forward = BIN_PARITY; forward <= BIN_UPPER_SYNDROME; forward++)
         carry_frame(source, coder, forward);
     codec_destroy(coder);
     code_destroy(source);

@@ -57,7 +57,7 @@ static void send_raw(wire_station *from, wire_station *to, wire_script *script) 
     size = size < left ? size : left;
     Wire__Envelope *message = wire__envelope__unpack(NULL, size, script->next);
     if (!message || message->body_case != WIRE__ENVELOPE__BODY_CHANGE)
-        member_receive(to->role, from->role->name, script->next, size);
+        node_session_receive(to->role, from->role->name, script->next, size);
     wire__envelope__free_unpacked(message, NULL);
     script->next += size;
 }
@@ -69,10 +69,10 @@ static void between_two(wire_network *network, wire_script *script, unsigned let
     else if (letter == 'r')
         send_raw(from, to, script);
     else
-        network_connect(from, to, !member_find_peer(from->role, to->role->name));
+        network_connect(from, to, !node_session_find_peer(from->role, to->role->name));
 }
 
-static void request(member *node, unsigned kind, const char *text) {
+static void request(node_session *node, unsigned kind, const char *text) {
     if (node->finished)
         return;
     Control__Request asked = CONTROL__REQUEST__INIT;
@@ -91,14 +91,14 @@ static void request(member *node, unsigned kind, const char *text) {
     free(packed);
 }
 
-static void ask_status(member *node) {
+static void ask_status(node_session *node) {
     request(node, CONTROL__REQUEST__KIND__STATUS, "");
     request(node, CONTROL__REQUEST__KIND__SAMPLES, "");
 }
 
 // Any kind of request, known or not, with a whole topology for its text.
 static void request_anything(wire_network *network, wire_script *script) {
-    member *node = choose_station(network, script)->role;
+    node_session *node = choose_station(network, script)->role;
     unsigned kind = script_choose(script, control__request__kind__descriptor.n_values + 1);
     request(node, kind, network_topologies[script_choose(script, NETWORK_KINDS)]);
 }
@@ -118,7 +118,7 @@ static void perform(wire_network *network, wire_script *script) {
     else if (letter == 'q')
         ask_status(choose_station(network, script)->role);
     else if (letter == 's')
-        member_stop(choose_station(network, script)->role);
+        node_session_stop(choose_station(network, script)->role);
     else
         let_pass(network, 1 + letter % MOST_EVENTS_A_STEP);
 }

@@ -66,8 +66,8 @@ static timeline *fresh_history(unsigned kind, size_t station) {
 }
 
 static void schedule(wire_network *self, int64_t at_ns, wire_event event) {
-    agenda_add(&self->events, at_ns > self->now_ns ? at_ns : self->now_ns,
-               memory_copy(&event, sizeof event));
+    timer_heap_add(&self->events, at_ns > self->now_ns ? at_ns : self->now_ns,
+                   memory_copy(&event, sizeof event));
 }
 
 static int64_t now_ns(void *context) {
@@ -107,7 +107,7 @@ static void wake_at(void *context, int64_t at_ns) {
 static bool clock_offset(void *context, const char *peer, int64_t *offset_ns,
                          int64_t *uncertainty_ns) {
     *offset_ns = *uncertainty_ns = 0;
-    return member_find_peer(((wire_station *)context)->role, peer) != NULL;
+    return node_session_find_peer(((wire_station *)context)->role, peer) != NULL;
 }
 
 static process_facts describe_process(void *context) {
@@ -133,14 +133,13 @@ static void start_station(wire_network *self, const topology *layout, int index,
         self->kept = results_create(&(results_setup){.history = history}, &why);
         assert_non_null(self->kept);
     }
-    member_setup setup = {&at->outside, history, node->name, 0, NO_FRAME};
+    node_setup setup = {&at->outside, history, node->name, 0, NO_FRAME};
     if (node->role == ROLE_SOURCE)
         at->role = source_create(&setup, &(source_options){.new_run = 1});
     else if (node->role == ROLE_RELAY)
         at->role = relay_create(&setup);
     else
-        at->role =
-            dest_create(&setup, index == layout->recorder ? results_ledger(self->kept) : NULL);
+        at->role = dest_create(&setup, index == layout->recorder ? results_sink(self->kept) : NULL);
 }
 
 wire_network *network_create(unsigned kind) {
@@ -150,19 +149,19 @@ wire_network *network_create(unsigned kind) {
     self->station_count = layout->node_count;
     for (int i = 0; i < layout->node_count; i++)
         start_station(self, layout, i, fresh_history(kind, i));
-    const roster *names = &self->stations->role->roster;
+    const node_directory *names = &self->stations->role->directory;
     for (size_t i = 0; i < self->station_count; i++)
         for (size_t j = 0; j < self->station_count; j++)
-            if (roster_dials(names, layout->nodes[i].name, j, 0))
+            if (node_directory_dials(names, layout->nodes[i].name, j, 0))
                 network_connect(&self->stations[i], &self->stations[j], true);
     topology_release(layout);
     return self;
 }
 
 void network_destroy(wire_network *self) {
-    agenda_clear(&self->events, network_release_event);
+    timer_heap_clear(&self->events, network_release_event);
     for (size_t i = 0; i < self->station_count; i++)
-        member_destroy(self->stations[i].role);
+        node_session_destroy(self->stations[i].role);
     results_destroy(self->kept);
     free(self);
 }
@@ -175,11 +174,11 @@ bool network_is_spent(const wire_network *self) {
 
 wire_event *network_take(wire_network *self) {
     const int64_t end_of_time = 3600 * NS_PER_S; // a real clock does not leap to a far timer
-    int64_t next_ns = agenda_next_time(&self->events);
+    int64_t next_ns = timer_heap_next_time(&self->events);
     if (next_ns > end_of_time || network_is_spent(self))
         return NULL;
     self->now_ns = next_ns;
-    return agenda_take(&self->events);
+    return timer_heap_take(&self->events);
 }
 
 void network_handle(wire_event *event) {
@@ -188,14 +187,14 @@ void network_handle(wire_event *event) {
         size_t size = wire__envelope__get_packed_size(event->message);
         uint8_t *bytes = NEW_ARRAY(uint8_t, size);
         wire__envelope__pack(event->message, bytes);
-        assert_true(member_receive(to->role, event->from->role->name, bytes, size));
+        assert_true(node_session_receive(to->role, event->from->role->name, bytes, size));
         free(bytes);
     } else if (event->work) {
-        member_job_done(to->role, event->work);
+        node_session_job_done(to->role, event->work);
         event->work = NULL;
     } else if (to->wake_ns <= to->network->now_ns) {
         to->wake_ns = NEVER;
-        member_wake(to->role);
+        node_session_wake(to->role);
     }
 }
 
@@ -207,8 +206,8 @@ void network_release_event(void *event) {
 }
 
 void network_connect(wire_station *one, wire_station *other, bool up) {
-    if (one == other || up == (member_find_peer(one->role, other->role->name) != NULL))
+    if (one == other || up == (node_session_find_peer(one->role, other->role->name) != NULL))
         return;
-    (up ? member_peer_up : member_peer_down)(one->role, other->role->name);
-    (up ? member_peer_up : member_peer_down)(other->role, one->role->name);
+    (up ? node_session_peer_up : node_session_peer_down)(one->role, other->role->name);
+    (up ? node_session_peer_up : node_session_peer_down)(other->role, one->role->name);
 }

@@ -13,7 +13,7 @@ typedef struct wire_network wire_network;
 typedef struct {
     wire_network *network;
     host outside;
-    member *role;
+    node_session *role;
     int64_t wake_ns;
 } wire_station;
 
@@ -28,7 +28,7 @@ struct wire_network {
     wire_station stations[MOST_STATIONS]; // the source first
     size_t station_count;
     results *kept;
-    agenda events;
+    timer_heap events;
     int64_t now_ns;
 };
 

@@ -55,7 +55,7 @@ void trial_transmit(codec_trial *self, channel_state channel) {
     free(samples);
 }
 
-void trial_add_bin(codec_trial *self, unsigned layer, forward_mode forward) {
+void trial_add_bin(codec_trial *self, unsigned layer, bin_form forward) {
     bin_kind kind = {layer, forward};
     uint8_t *bits = bits_create(code_bin_bits(self->source, kind));
     codec_bin(self->coder, self->word, kind, bits);
@@ -84,7 +84,7 @@ unsigned count_delivered(const code *source, channel_state channel, const bin_ki
         codec_trial trial = trial_create(source, coder, number);
         trial_transmit(&trial, channel);
         for (size_t i = 0; i < bin_count; i++)
-            trial_add_bin(&trial, bins[i].layer, bins[i].forward);
+            trial_add_bin(&trial, bins[i].layer, bins[i].form);
         delivered += trial_decode(&trial);
         trial_release(&trial);
     }

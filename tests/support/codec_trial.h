@@ -16,7 +16,7 @@ code *open_code(code_spec spec); // or fails the test
 codec_trial trial_create(const code *source, codec *coder, uint64_t number);
 void trial_release(codec_trial *self);
 void trial_transmit(codec_trial *self, channel_state channel);
-void trial_add_bin(codec_trial *self, unsigned layer, forward_mode forward);
+void trial_add_bin(codec_trial *self, unsigned layer, bin_form forward);
 // Whether the frame was decoded; the test fails if its payload or word is then wrong.
 bool trial_delivered(const codec_trial *self);
 bool trial_decode(codec_trial *self);

@@ -21,7 +21,7 @@ typedef struct {
 // One node's end of its connection with another.
 typedef struct {
     uint64_t connection; // 0 for none
-    agenda incoming;
+    timer_heap incoming;
     int64_t silent_ms;
     bool cut;
 } socket_end;
@@ -31,18 +31,18 @@ typedef struct {
     size_t index;
     timeline *history;
     host outside;
-    member *role;
+    node_session *role;
     bool paused;
     int64_t wake_ns, clock_ns; // every process has a clock of its own
-    agenda held, jobs;
+    timer_heap held, jobs;
     socket_end ends[RIG_MAX_NODES];
 } station;
 
 struct rig {
-    roster names;
+    node_directory names;
     station stations[RIG_MAX_NODES];
     workspace *tools;
-    const ledger *records;
+    const result_sink *records;
     random_stream luck;
     int64_t now_ms, timeout_ms;
     uint64_t connections;
@@ -64,34 +64,35 @@ static int64_t now_ns(void *context) {
 }
 
 static station *station_named(rig *self, const char *name) {
-    return &self->stations[roster_find(&self->names, name) - self->names.nodes];
+    return &self->stations[node_directory_find(&self->names, name) - self->names.nodes];
 }
 
 static void transmit(station *from, packet *sent) {
     socket_end *far = &from->owner->stations[sent->to].ends[from->index];
     if (far->connection && far->connection == from->ends[sent->to].connection)
-        agenda_add(&far->incoming, 0, sent);
+        timer_heap_add(&far->incoming, 0, sent);
     else
         packet_destroy(sent);
 }
 
 static void send_due(station *at) {
-    while (agenda_next_time(&at->held) <= now_ns(at))
-        transmit(at, agenda_take(&at->held));
+    while (timer_heap_next_time(&at->held) <= now_ns(at))
+        transmit(at, timer_heap_take(&at->held));
 }
 
 static void send_message(void *context, const outgoing *message) {
     station *at = context;
     packet sent = {station_named(at->owner, message->peer)->index, message->size, message->bytes};
-    agenda_add(&at->held, message->at_ns > now_ns(at) ? message->at_ns : now_ns(at),
-               memory_copy(&sent, sizeof sent));
+    timer_heap_add(&at->held, message->at_ns > now_ns(at) ? message->at_ns : now_ns(at),
+                   memory_copy(&sent, sizeof sent));
     send_due(at);
 }
 
 static void submit(void *context, job *work) {
     station *at = context;
     work->started_ns = now_ns(at);
-    agenda_add(&at->jobs, at->owner->now_ms + random_below(&at->owner->luck, LONGEST_JOB_MS), work);
+    timer_heap_add(&at->jobs, at->owner->now_ms + random_below(&at->owner->luck, LONGEST_JOB_MS),
+                   work);
 }
 
 static void wake_at(void *context, int64_t at_ns) {
@@ -122,7 +123,7 @@ rig *rig_create(const char *text, const char *const *settings) {
     rig *self = NEW(rig);
     self->tools = workspace_create();
     timeline *first = network_load(text, settings);
-    roster_fill(&self->names, first, 0, NO_FRAME);
+    node_directory_fill(&self->names, first, 0, NO_FRAME);
     assert_true(self->names.node_count <= RIG_MAX_NODES);
     for (size_t i = 0; i < self->names.node_count; i++) {
         station *at = &self->stations[i];
@@ -142,11 +143,11 @@ void rig_destroy(rig *self) {
     workspace_destroy(self->tools);
     for (size_t i = 0; i < self->names.node_count; i++)
         timeline_destroy(self->stations[i].history);
-    roster_clear(&self->names);
+    node_directory_clear(&self->names);
     free(self);
 }
 
-void rig_reset(rig *self, uint64_t seed, const ledger *records) {
+void rig_reset(rig *self, uint64_t seed, const result_sink *records) {
     for (size_t i = 0; i < self->names.node_count; i++) {
         rig_kill(self, i);
         for (size_t j = 0; j < i; j++)
@@ -158,7 +159,7 @@ void rig_reset(rig *self, uint64_t seed, const ledger *records) {
     self->finished = false;
 }
 
-const roster *rig_roster(const rig *self) {
+const node_directory *rig_directory(const rig *self) {
     return &self->names;
 }
 
@@ -166,7 +167,7 @@ timeline *rig_timeline(const rig *self, size_t node) {
     return self->stations[node].history;
 }
 
-member *rig_member(const rig *self, size_t node) {
+node_session *rig_session(const rig *self, size_t node) {
     return self->stations[node].paused ? NULL : self->stations[node].role;
 }
 
@@ -180,10 +181,10 @@ bool rig_is_finished(const rig *self) {
 
 void rig_start(rig *self, size_t node) {
     station *at = &self->stations[node];
-    const roster_node *own = &self->names.nodes[node];
+    const directory_node *own = &self->names.nodes[node];
     if (at->role)
         return;
-    member_setup setup = {&at->outside, at->history, own->name, 0, NO_FRAME};
+    node_setup setup = {&at->outside, at->history, own->name, 0, NO_FRAME};
     at->wake_ns = 0;
     if (own->role == ROLE_SOURCE)
         at->role = source_create(&setup, &(source_options){.new_run = (uint64_t)self->now_ms + 1});
@@ -195,21 +196,21 @@ void rig_start(rig *self, size_t node) {
 static void close_end(station *at, size_t peer) {
     transmit(at, memory_copy(&(packet){.to = peer}, sizeof(packet)));
     at->ends[peer].connection = 0;
-    agenda_clear(&at->ends[peer].incoming, packet_destroy);
+    timer_heap_clear(&at->ends[peer].incoming, packet_destroy);
 }
 
 static void hang_up(station *at, size_t peer) {
     close_end(at, peer);
-    member_peer_down(at->role, at->owner->names.nodes[peer].name);
+    node_session_peer_down(at->role, at->owner->names.nodes[peer].name);
 }
 
 void rig_kill(rig *self, size_t node) {
     station *at = &self->stations[node];
     for (size_t i = 0; i < self->names.node_count; i++)
         close_end(at, i);
-    agenda_clear(&at->held, packet_destroy);
-    agenda_clear(&at->jobs, discard_job);
-    member_destroy(at->role);
+    timer_heap_clear(&at->held, packet_destroy);
+    timer_heap_clear(&at->jobs, discard_job);
+    node_session_destroy(at->role);
     timeline_clear_changes(at->history);
     at->role = NULL;
     at->paused = false;
@@ -227,24 +228,24 @@ static void dial(rig *self, station *from, station *to) {
     if (to->ends[from->index].connection)
         hang_up(to, from->index);
     from->ends[to->index] = to->ends[from->index] = (socket_end){.connection = ++self->connections};
-    member_peer_up(from->role, to->role->name);
-    member_peer_up(to->role, from->role->name);
+    node_session_peer_up(from->role, to->role->name);
+    node_session_peer_up(to->role, from->role->name);
 }
 
 static void serve_connection(rig *self, station *at, station *peer) {
     socket_end *end = &at->ends[peer->index];
-    bool reachable = !end->cut && rig_member(self, peer->index);
+    bool reachable = !end->cut && rig_session(self, peer->index);
     if (!end->connection) {
         if (reachable && random_below(&self->luck, MEAN_DIAL_MS) == 0 &&
-            roster_dials(&self->names, at->role->name, peer->index, at->role->floor))
+            node_directory_dials(&self->names, at->role->name, peer->index, at->role->floor))
             dial(self, at, peer);
         return;
     }
     while (!end->cut && end->incoming.count && random_below(&self->luck, 8) > 0) {
-        packet *got = agenda_take(&end->incoming);
+        packet *got = timer_heap_take(&end->incoming);
         if (got->bytes)
-            assert_true(member_receive(at->role, self->names.nodes[peer->index].name, got->bytes,
-                                       got->size));
+            assert_true(node_session_receive(at->role, self->names.nodes[peer->index].name,
+                                             got->bytes, got->size));
         else
             hang_up(at, peer->index);
         packet_destroy(got);
@@ -261,19 +262,19 @@ static void serve(rig *self, station *at) {
     for (size_t i = 0; i < count; i++)
         if ((first + i) % count != at->index)
             serve_connection(self, at, &self->stations[(first + i) % count]);
-    while (agenda_next_time(&at->jobs) <= self->now_ms) {
-        job *work = agenda_take(&at->jobs);
+    while (timer_heap_next_time(&at->jobs) <= self->now_ms) {
+        job *work = timer_heap_take(&at->jobs);
         work->skipped = work->frame < at->role->floor;
         if (!work->skipped)
             jobs_run(&work, 1, self->tools);
-        member_job_done(at->role, work);
+        node_session_job_done(at->role, work);
     }
     if (at->wake_ns <= now_ns(at)) {
         at->wake_ns = NEVER;
-        member_wake(at->role);
+        node_session_wake(at->role);
     }
     if (self->now_ms % PRESENCE_MS == 0)
-        member_send_presence(at->role);
+        node_session_send_presence(at->role);
     if (at->role->finished)
         rig_kill(self, at->index);
 }
@@ -282,6 +283,6 @@ void rig_step(rig *self) {
     size_t count = self->names.node_count, first = random_below(&self->luck, (uint32_t)count);
     self->now_ms++;
     for (size_t i = 0; i < count; i++)
-        if (rig_member(self, (first + i) % count))
+        if (rig_session(self, (first + i) % count))
             serve(self, &self->stations[(first + i) % count]);
 }

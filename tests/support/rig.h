@@ -11,11 +11,11 @@ typedef struct rig rig;
 // Loads the topology once for each node, as their processes would.
 rig *rig_create(const char *text, const char *const *settings);
 void rig_destroy(rig *self);
-// Ends every node, mends every cut and returns to time 0. `records` is the recorder's.
-void rig_reset(rig *self, uint64_t seed, const ledger *records);
-const roster *rig_roster(const rig *self);
+// Ends every node, corrects every cut and returns to time 0. `records` is the recorder's.
+void rig_reset(rig *self, uint64_t seed, const result_sink *records);
+const node_directory *rig_directory(const rig *self);
 timeline *rig_timeline(const rig *self, size_t node);
-member *rig_member(const rig *self, size_t node); // NULL unless it is running
+node_session *rig_session(const rig *self, size_t node); // NULL unless it is running
 int64_t rig_now_ms(const rig *self);
 // True once the recorder has ended by itself.
 bool rig_is_finished(const rig *self);

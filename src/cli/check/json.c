@@ -36,11 +36,10 @@ static json_t *describe_bins(const topology *network, const topology_node *relay
     const code_facts *facts = code_describe(network->nodes[relay->helps].code);
     json_t *bins = json_array();
     for (size_t i = 0; i < relay->bin_count; i++)
-        json_array_append_new(bins,
-                              json_pack("{so ss sI}", "layer",
-                                        json_text(facts->layers[relay->bins[i].layer].name),
-                                        "forward", topology_forward_name(relay->bins[i].forward),
-                                        "bits", (json_int_t)relay->bin_bits[i]));
+        json_array_append_new(bins, json_pack("{so ss sI}", "layer",
+                                              json_text(facts->layers[relay->bins[i].layer].name),
+                                              "forward", bin_form_name(relay->bins[i].form), "bits",
+                                              (json_int_t)relay->bin_bits[i]));
     return bins;
 }
 

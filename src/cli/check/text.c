@@ -74,7 +74,7 @@ static void say_message(printer *self, int index) {
     for (size_t i = 0; i < node->bin_count; i++)
         say(self, " %s%u bits (layer %s, %s)", i ? "and " : "", (unsigned)node->bin_bits[i],
             code_describe(network->nodes[node->helps].code)->layers[node->bins[i].layer].name,
-            topology_forward_name(node->bins[i].forward));
+            bin_form_name(node->bins[i].form));
     if (node->code)
         say(self, " in code %s", node->code_name);
     size_t count = 0;

@@ -23,10 +23,10 @@ static json_t *layer_girth(const code_graph *graph, unsigned layer) {
 // For each way to forward the layer, the bin's size.
 static json_t *bin_sizes(const code *source, unsigned layer) {
     json_t *sizes = json_object();
-    for (forward_mode mode = 0; mode <= FORWARD_UPPER_SYNDROME; mode++) {
+    for (bin_form mode = 0; mode <= BIN_UPPER_SYNDROME; mode++) {
         uint32_t bits = code_bin_bits(source, (bin_kind){layer, mode});
         if (bits)
-            json_object_set_new(sizes, topology_forward_name(mode), json_integer(bits));
+            json_object_set_new(sizes, bin_form_name(mode), json_integer(bits));
     }
     return sizes;
 }

@@ -30,7 +30,8 @@ static void report(const char *folder, const party *parties, size_t count, bool 
     json_decref(keys);
 }
 
-static bool make_keys(const roster *network, const char *folder, bool as_json, failure *why) {
+static bool make_keys(const node_directory *network, const char *folder, bool as_json,
+                      failure *why) {
     size_t count = network->node_count;
     const char **names = NEW_ARRAY(const char *, count);
     party *parties = NEW_ARRAY(party, count + 2);
@@ -55,10 +56,10 @@ static bool run(const arguments *given, failure *why) {
     timeline *loaded = timeline_from_arguments(arguments_operand(given, 0), given, why);
     if (!loaded)
         return false;
-    roster network = {0};
-    roster_fill(&network, loaded, 0, UINT64_MAX); // also the relays that join by an event
+    node_directory network = {0};
+    node_directory_fill(&network, loaded, 0, UINT64_MAX); // also the relays that join by an event
     bool done = make_keys(&network, folder, arguments_has(given, "json"), why);
-    roster_clear(&network);
+    node_directory_clear(&network);
     timeline_destroy(loaded);
     return done;
 }

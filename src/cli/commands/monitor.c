@@ -19,7 +19,7 @@ static void announce(endpoint address, const char *token) {
     free(text);
 }
 
-static void keep_watch(watch *known, remote *testbed, const atomic_bool *interrupt) {
+static void keep_watch(status_poller *known, remote *testbed, const atomic_bool *interrupt) {
     for (int64_t next_ns = 0; !*interrupt; usleep(NAP_US)) {
         if (clock_now_ns() < next_ns)
             continue;
@@ -28,14 +28,14 @@ static void keep_watch(watch *known, remote *testbed, const atomic_bool *interru
             return;
         }
         next_ns = clock_now_ns() + WATCH_PERIOD_MS * NS_PER_MS;
-        watch_look(known, testbed);
+        status_poller_look(known, testbed);
     }
 }
 
 static bool serve(remote *testbed, endpoint address, const arguments *given, failure *why) {
     const atomic_bool *interrupt = interrupt_catch();
     site served = {.gate = {.own_host = address.host, .given = given},
-                   .known = watch_create(),
+                   .known = status_poller_create(),
                    .samples = {PTHREAD_MUTEX_INITIALIZER, remote_copy(testbed)},
                    .changes = {PTHREAD_MUTEX_INITIALIZER, remote_copy(testbed)}};
     unsigned spare_ports = arguments_has(given, "listen") ? 0 : SPARE_PORTS;
@@ -50,7 +50,7 @@ static bool serve(remote *testbed, endpoint address, const arguments *given, fai
     }
     remote_destroy(served.samples.testbed);
     remote_destroy(served.changes.testbed);
-    watch_destroy(served.known);
+    status_poller_destroy(served.known);
     return started;
 }
 

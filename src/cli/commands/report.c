@@ -21,10 +21,10 @@ static bool save(const outlet *to, const char *stem, const char *ending, char *t
     return saved;
 }
 
-static bool save_all(const outlet *to, const study *data, const char *title, failure *why) {
-    gallery figures = {0};
-    gallery_add_curves(&figures, data);
-    gallery_add_distributions(&figures, data);
+static bool save_all(const outlet *to, const report_data *data, const char *title, failure *why) {
+    chart_list figures = {0};
+    chart_list_add_curves(&figures, data);
+    chart_list_add_distributions(&figures, data);
     bool saved = folder_create(to->folder, 0777, why) &&
                  save(to, "report", "html", page_html(data, &figures, title), why) &&
                  save(to, "points", "csv", points_csv(data), why);
@@ -34,22 +34,22 @@ static bool save_all(const outlet *to, const study *data, const char *title, fai
     for (size_t i = 0; saved && i < data->experiment_count; i++)
         saved = save(to, data->experiments[i].stem, "topology.yaml",
                      string_copy(data->experiments[i].topology), why);
-    gallery_clear(&figures);
+    chart_list_clear(&figures);
     return saved;
 }
 
 static bool run_report(const arguments *given, failure *why) {
     const char *folder = arguments_text(given, "out"), *title = arguments_text(given, "title");
     outlet to = {folder ? folder : "report", json_array()};
-    study data = {0};
-    bool done = study_load(&data, given, why) &&
+    report_data data = {0};
+    bool done = report_data_load(&data, given, why) &&
                 save_all(&to, &data, title ? title : "bilayer report", why);
     if (done && arguments_has(given, "json"))
         json_print(json_pack("{si sO sO}", "version", 1, "page", json_array_get(to.paths, 0),
                              "files", to.paths));
     else if (done)
         printf("Wrote %s/report.html, with its figures beside it as SVG and CSV.\n", to.folder);
-    study_clear(&data);
+    report_data_clear(&data);
     json_decref(to.paths);
     return done;
 }

@@ -51,7 +51,7 @@ static bool run_testbed(const arguments *given, failure *why) {
         return false;
     setup.threads = (unsigned)threads;
     setup.interrupt = interrupt_catch();
-    char **settings = launch_settings(given);
+    char **settings = daemon_options_settings(given);
     setup.settings = settings;
     setup.monitor = arguments_has(given, "monitor") ? monitor.words : NULL;
     if (setup.monitor)
@@ -60,7 +60,7 @@ static bool run_testbed(const arguments *given, failure *why) {
     bool done = testbed_run(&setup, &summary, why);
     summary_show(summary, arguments_has(given, "json"));
     json_decref(summary);
-    launch_settings_free(settings);
+    daemon_options_settings_free(settings);
     timeline_destroy(setup.history);
     return done;
 }

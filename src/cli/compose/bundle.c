@@ -37,8 +37,8 @@ static void name_service(service *self) {
 }
 
 static void list_services(bundle *self, timeline *history) {
-    roster all = {0};
-    roster_fill(&all, history, 0, UINT64_MAX);
+    node_directory all = {0};
+    node_directory_fill(&all, history, 0, UINT64_MAX);
     self->services = NEW_ARRAY(service, all.node_count);
     self->service_count = all.node_count;
     self->recorder = all.recorder;
@@ -47,7 +47,7 @@ static void list_services(bundle *self, timeline *history) {
         self->services[i].role = all.nodes[i].role;
         name_service(&self->services[i]);
     }
-    roster_clear(&all);
+    node_directory_clear(&all);
 }
 
 static service service_of(const char *node) {

@@ -34,8 +34,8 @@ static void add_record(void *context, const frame_record *record) {
     period *now = &self->periods[index < PERIODS ? index : PERIODS - 1];
     if (!now->frames++)
         now->first_frame = record->frame;
-    now->outages += record->verdict.cause != CAUSE_NONE;
-    if (record->verdict.cause == CAUSE_NONE && !isnan(record->latency_ms)) {
+    now->outages += record->reason.cause != CAUSE_NONE;
+    if (record->reason.cause == CAUSE_NONE && !isnan(record->latency_ms)) {
         histogram_add(self->latency, record->latency_ms);
         self->timed++;
     }

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
-bool guard_knows_host(const guard *self, const http_request *request) {
+bool access_rules_knows_host(const access_rules *self, const http_request *request) {
     const char *header = http_header(request, "Host"), *allowed;
     if (!header)
         return true; // every browser sends one
@@ -20,13 +20,13 @@ bool guard_knows_host(const guard *self, const http_request *request) {
     return false;
 }
 
-bool guard_trusts_origin(const http_request *request) {
+bool access_rules_trusts_origin(const http_request *request) {
     const char *origin = http_header(request, "Origin"), *host = http_header(request, "Host");
     const char *authority = origin ? strstr(origin, "://") : NULL;
     return !origin || (authority && host && strcasecmp(authority + strlen("://"), host) == 0);
 }
 
-bool guard_has_token(const guard *self, const http_request *request) {
+bool access_rules_has_token(const access_rules *self, const http_request *request) {
     static const char scheme[] = "Bearer ";
     const char *offered = http_header(request, "Authorization");
     return offered && strncasecmp(offered, scheme, strlen(scheme)) == 0 &&

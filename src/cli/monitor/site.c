@@ -41,7 +41,7 @@ static http_reply get_health(site *self, const http_request *request) {
 static http_reply get_status(site *self, const http_request *request) {
     (void)request;
     failure why;
-    return reply_or_refuse(watch_status(self->known, &why), &why);
+    return reply_or_refuse(status_poller_status(self->known, &why), &why);
 }
 
 static http_reply get_history(site *self, const http_request *request) {
@@ -49,13 +49,13 @@ static http_reply get_history(site *self, const http_request *request) {
     double after_ms = 0;
     if (typed && !text_number(typed, NULL, &after_ms))
         return refuse(MHD_HTTP_BAD_REQUEST, "'after' must be a Unix time in milliseconds");
-    return reply_json(MHD_HTTP_OK, watch_history(self->known, after_ms));
+    return reply_json(MHD_HTTP_OK, status_poller_history(self->known, after_ms));
 }
 
 static http_reply get_metrics(site *self, const http_request *request) {
     (void)request;
     failure ignored;
-    json_t *status = watch_status(self->known, &ignored);
+    json_t *status = status_poller_status(self->known, &ignored);
     char *text = metrics_format(status);
     json_decref(status);
     return (http_reply){MHD_HTTP_OK, "text/plain; version=0.0.4; charset=utf-8", .body = text};
@@ -66,7 +66,7 @@ static http_reply get_samples(site *self, const http_request *request) {
     if (!node)
         return refuse(MHD_HTTP_BAD_REQUEST, "name the receiver, as in /api/samples?node=dst");
     failure why;
-    json_t *status = watch_status(self->known, &why);
+    json_t *status = status_poller_status(self->known, &why);
     pthread_mutex_lock(&self->samples.lock);
     remote_follow(self->samples.testbed, status);
     json_t *answer = remote_call(self->samples.testbed, node,
@@ -78,9 +78,9 @@ static http_reply get_samples(site *self, const http_request *request) {
 }
 
 static http_reply post_change(site *self, const http_request *request) {
-    if (!guard_trusts_origin(request))
+    if (!access_rules_trusts_origin(request))
         return refuse(MHD_HTTP_FORBIDDEN, "changes are not taken from other sites' pages");
-    if (!guard_has_token(&self->gate, request)) {
+    if (!access_rules_has_token(&self->gate, request)) {
         http_reply reply = refuse(MHD_HTTP_UNAUTHORIZED,
                                   "changes need the token, which 'bilayer ctl token' prints");
         reply.header = "WWW-Authenticate";
@@ -131,7 +131,7 @@ static const struct route {
 };
 
 http_reply site_answer(void *self, const http_request *request) {
-    if (!guard_knows_host(&((site *)self)->gate, request))
+    if (!access_rules_knows_host(&((site *)self)->gate, request))
         return refuse(MHD_HTTP_FORBIDDEN,
                       "the monitor is not known by this name; start it with --allow-host NAME");
     const struct route *route = routes;

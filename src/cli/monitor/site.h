@@ -12,8 +12,8 @@ typedef struct {
 } site_line;
 
 typedef struct {
-    guard gate;
-    watch *known;
+    access_rules gate;
+    status_poller *known;
     site_line samples, changes;
 } site;
 

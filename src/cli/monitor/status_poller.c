@@ -11,22 +11,22 @@
 
 enum { KEPT_POINTS = 10 * 60 * 1000 / WATCH_PERIOD_MS, PATIENCE_MS = 2000 };
 
-struct watch {
+struct status_poller {
     pthread_mutex_t lock;
     json_t *status, *points;
     failure why;
     bool lost; // it has answered before, but does not now
 };
 
-watch *watch_create(void) {
-    watch *self = NEW(watch);
+status_poller *status_poller_create(void) {
+    status_poller *self = NEW(status_poller);
     pthread_mutex_init(&self->lock, NULL);
     self->points = json_array();
     failure_set(&self->why, STATUS_FAILED, "the testbed has not answered yet");
     return self;
 }
 
-void watch_destroy(watch *self) {
+void status_poller_destroy(status_poller *self) {
     json_decref(self->status);
     json_decref(self->points);
     pthread_mutex_destroy(&self->lock);
@@ -57,7 +57,7 @@ static json_t *make_point(const json_t *status) {
     return point;
 }
 
-void watch_look(watch *self, remote *testbed) {
+void status_poller_look(status_poller *self, remote *testbed) {
     failure why = {0};
     json_t *status = remote_status(testbed, PATIENCE_MS, &why);
     status_add_states(status);
@@ -76,7 +76,7 @@ void watch_look(watch *self, remote *testbed) {
     pthread_mutex_unlock(&self->lock);
 }
 
-json_t *watch_status(watch *self, failure *why) {
+json_t *status_poller_status(status_poller *self, failure *why) {
     pthread_mutex_lock(&self->lock);
     json_t *status = json_deep_copy(self->status);
     if (!status)
@@ -85,7 +85,7 @@ json_t *watch_status(watch *self, failure *why) {
     return status;
 }
 
-json_t *watch_history(watch *self, double after_ms) {
+json_t *status_poller_history(status_poller *self, double after_ms) {
     json_t *points = json_array(), *point;
     size_t index;
     pthread_mutex_lock(&self->lock);

@@ -5,13 +5,13 @@
 
 enum { WATCH_PERIOD_MS = 500 };
 
-typedef struct watch watch;
+typedef struct status_poller status_poller;
 
-watch *watch_create(void);
-void watch_destroy(watch *self);
+status_poller *status_poller_create(void);
+void status_poller_destroy(status_poller *self);
 // Asks the recorder once, and logs when it comes or goes.
-void watch_look(watch *self, remote *testbed);
+void status_poller_look(status_poller *self, remote *testbed);
 // A copy of the latest status, or NULL when the last look failed.
-json_t *watch_status(watch *self, failure *why);
+json_t *status_poller_status(status_poller *self, failure *why);
 // {points: [...]}: one for each look after this Unix time.
-json_t *watch_history(watch *self, double after_ms);
+json_t *status_poller_history(status_poller *self, double after_ms);

@@ -62,8 +62,8 @@ static void compare_decode(comparison *self, const char *node, const char *sende
     }
 }
 
-static json_t *verdict_json(const frame_record *record) {
-    const verdict *end = &record->verdict;
+static json_t *outage_reason_json(const frame_record *record) {
+    const outage_reason *end = &record->reason;
     bool delivered = end->cause == CAUSE_NONE;
     return json_pack("{ss ss? ss? sb}", "outcome", delivered ? "delivered" : "outage", "cause",
                      delivered ? NULL : cause_name(end->cause), "node",
@@ -84,12 +84,13 @@ static void compare_verdicts(comparison *self, json_t *then, json_t *now) {
 
 void rerun_compare(const rerun *self, const recording *original, json_t *outcome) {
     const topology *network = original->network;
-    const verdict *recorded = &original->row.record->verdict;
+    const outage_reason *recorded = &original->row.record->reason;
     comparison state = {&original->row, &self->row, has_same_timing(original),
                         .differences = json_array(), .notes = json_array()};
     state.ended_by_timing = !state.same_timing && (is_timing(recorded->cause) ||
-                                                   is_timing(self->row.record->verdict.cause));
-    json_t *then = verdict_json(original->row.record), *now = verdict_json(self->row.record);
+                                                   is_timing(self->row.record->reason.cause));
+    json_t *then = outage_reason_json(original->row.record),
+           *now = outage_reason_json(self->row.record);
     if (state.ended_by_timing)
         json_array_append_new(state.notes, json_string("the outcome came from the run's timing, "
                                                        "and is not compared"));

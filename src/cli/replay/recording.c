@@ -21,14 +21,14 @@ static void consider(void *context, const frame_record *record) {
     self->last = record->frame;
     self->any = true;
     bool better = self->wanted == FIRST_OUTAGE
-                      ? !self->found || (self->found->verdict.cause == CAUSE_NONE &&
-                                         record->verdict.cause != CAUSE_NONE)
+                      ? !self->found || (self->found->reason.cause == CAUSE_NONE &&
+                                         record->reason.cause != CAUSE_NONE)
                       : record->frame == self->wanted;
     if (!better)
         return;
     free(self->found);
     self->found = frame_record_create(record->frame, record->figure_count);
-    self->found->verdict = record->verdict;
+    self->found->reason = record->reason;
     self->found->wrong = record->wrong;
     memcpy(self->found->figures, record->figures, record->figure_count * sizeof(double));
 }
@@ -70,11 +70,11 @@ static bool check_codes(const recording *self, failure *why) {
 // A process that had died is in no topology, so only the row knows of it.
 static bool take_absent_relay_down(recording *self, failure *why) {
     const frame_record *record = self->row.record;
-    int node = topology_find_node(self->network, record->verdict.blamed);
-    if (!self->live || record->verdict.cause != CAUSE_RELAY_DOWN || node == NO_NODE ||
+    int node = topology_find_node(self->network, record->reason.blamed);
+    if (!self->live || record->reason.cause != CAUSE_RELAY_DOWN || node == NO_NODE ||
         self->network->nodes[node].down)
         return true;
-    char *change = string_format("{set: {nodes.%s.down: true}}", record->verdict.blamed);
+    char *change = string_format("{set: {nodes.%s.down: true}}", record->reason.blamed);
     self->relay_taken_down = timeline_add_change(self->history, record->frame, change, false, why);
     free(change);
     topology_release(self->network);

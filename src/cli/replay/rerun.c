@@ -70,7 +70,7 @@ static bool shares_a_block_with_next(timeline *history, uint64_t frame) {
 }
 
 // Under superposition a frame depends on its group's earlier frames, and its bin rides on the next.
-static void choose_stretch(cluster_setup *setup, uint64_t frame) {
+static void choose_stretch(virtual_network_setup *setup, uint64_t frame) {
     setup->first_frame = frame;
     while (setup->first_frame > 0 &&
            shares_a_block_with_next(setup->history, setup->first_frame - 1))
@@ -83,23 +83,23 @@ static void choose_stretch(cluster_setup *setup, uint64_t frame) {
     topology_release(next);
 }
 
-static bool run_cluster(rerun *self, const recording *original, feed *traffic, failure *why) {
+static bool run_network(rerun *self, const recording *original, feed *traffic, failure *why) {
     listener heard = {self, 0, original->row.record->frame};
     if (heard.frame >= source_frame_limit(original->network, traffic))
         return fail_input(why,
                           "the folder's topology sends no frame %" PRIu64
                           "; it or its input has changed since the run",
                           heard.frame);
-    ledger records = {&heard, &self->row.columns, begin, discard, .add = keep_record};
-    cluster_setup setup = {original->history, .traffic = traffic, .records = &records,
-                           .tools = self->tools, .before_job = keep_job};
+    result_sink records = {&heard, &self->row.columns, begin, discard, .add = keep_record};
+    virtual_network_setup setup = {original->history, .traffic = traffic, .records = &records,
+                                   .tools = self->tools, .before_job = keep_job};
     choose_stretch(&setup, heard.frame);
     heard.first_frame = setup.first_frame;
-    cluster *nodes = cluster_create(&setup);
-    while (cluster_step(nodes))
+    virtual_network *nodes = virtual_network_create(&setup);
+    while (virtual_network_step(nodes))
         continue;
-    bool done = cluster_outcome(nodes, why);
-    cluster_destroy(nodes);
+    bool done = virtual_network_outcome(nodes, why);
+    virtual_network_destroy(nodes);
     return done && (self->row.record || fail_run(why, "the replay did not record the frame"));
 }
 
@@ -109,7 +109,7 @@ bool rerun_frame(rerun *self, const recording *original, failure *why) {
     if (network->traffic.kind == TRAFFIC_FILE && !(traffic = file_feed_open(network, why)))
         return false;
     self->tools = workspace_create();
-    bool done = run_cluster(self, original, traffic, why);
+    bool done = run_network(self, original, traffic, why);
     if (!self->payload)
         self->payload = message_random(network, original->row.record->frame);
     if (traffic)

@@ -1,4 +1,4 @@
-// One reception as a SigMF recording: real 32-bit floats, one for each symbol.
+// One received signal as a SigMF recording: real 32-bit floats, one for each symbol.
 #include "cli/replay/rerun.h"
 
 #include "base/file.h"

@@ -52,8 +52,7 @@ static json_t *bins_json(const job *attempt, const code *sent) {
         json_array_append_new(
             bins, json_pack("{so ss si}", "layer",
                             json_text(code_describe(sent)->layers[bin->kind.layer].name), "forward",
-                            topology_forward_name(bin->kind.forward), "bits",
-                            code_bin_bits(sent, bin->kind)));
+                            bin_form_name(bin->kind.form), "bits", code_bin_bits(sent, bin->kind)));
     return bins;
 }
 

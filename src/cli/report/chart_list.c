@@ -13,7 +13,7 @@ static bool shows_a_measurement(const chart *made) {
     return false;
 }
 
-void gallery_add(gallery *self, chart made) {
+void chart_list_add(chart_list *self, chart made) {
     if (!shows_a_measurement(&made)) {
         chart_clear(&made);
         return;
@@ -22,7 +22,7 @@ void gallery_add(gallery *self, chart made) {
     self->charts[self->count++] = made;
 }
 
-void gallery_clear(gallery *self) {
+void chart_list_clear(chart_list *self) {
     for (size_t i = 0; i < self->count; i++)
         chart_clear(&self->charts[i]);
     free(self->charts);
@@ -32,19 +32,19 @@ static bool is_simulated(const experiment *source) {
     return strcmp(field_text(source->points, "0.mode"), "live") != 0;
 }
 
-bool all_simulated(const study *data) {
+bool all_simulated(const report_data *data) {
     for (size_t i = 0; i < data->experiment_count; i++)
         if (!is_simulated(&data->experiments[i]))
             return false;
     return true;
 }
 
-char *timed_title(const study *data, const char *quantity, const char *unit) {
+char *timed_title(const report_data *data, const char *quantity, const char *unit) {
     return string_format("%s%s (%s)", quantity, all_simulated(data) ? " in virtual time" : "",
                          unit);
 }
 
-char *timed_label(const study *data, const curve *line, const char *suffix) {
+char *timed_label(const report_data *data, const curve *line, const char *suffix) {
     bool apart = is_simulated(line->source) && !all_simulated(data);
     return string_format("%s%s%s", line->label, suffix, apart ? " (virtual time)" : "");
 }

@@ -25,7 +25,7 @@ static const struct {
     {"iterations", "Mean iterations", "Of all attempts at a frame, failed ones included."},
 };
 
-static chart_point measure_at(const study *data, measure what, const sample *at) {
+static chart_point measure_at(const report_data *data, measure what, const sample *at) {
     decode_name decode = sample_goal(at, data->node);
     if (what == OUTAGE)
         return estimate_outage(at);
@@ -103,7 +103,7 @@ static void add_theory(chart *made, const curve *line, int style) {
               "theory.no_relay_outage");
 }
 
-static void add_curve(chart *made, const study *data, measure what, const curve *line) {
+static void add_curve(chart *made, const report_data *data, measure what, const curve *line) {
     int style = (int)(line - data->curves);
     bool timed = what == GOODPUT || what == LATENCY;
     chart_series series = {timed ? timed_label(data, line, what == LATENCY ? ", median" : "")
@@ -160,7 +160,7 @@ static bool is_on_axis(const curve *line, const curve *first) {
     return strcmp(line->quantity, first->quantity) == 0 && isfinite(line->samples->x);
 }
 
-static chart_axis x_axis(const study *data, const curve *first) {
+static chart_axis x_axis(const report_data *data, const curve *first) {
     chart_axis axis = {title_of_x(first, true), wants_log_x(first)};
     for (const curve *line = first; line < data->curves + data->curve_count; line++) {
         if (!is_on_axis(line, first))
@@ -176,7 +176,7 @@ static chart_axis x_axis(const study *data, const curve *first) {
     return axis;
 }
 
-static char *title_of_y(const study *data, measure what) {
+static char *title_of_y(const report_data *data, measure what) {
     const char *title = MEASURE[what].title;
     if (what == GOODPUT || what == LATENCY)
         return timed_title(data, title, what == GOODPUT ? "Mb/s" : "ms");
@@ -185,7 +185,8 @@ static char *title_of_y(const study *data, measure what) {
     return string_format("%s at %s", title, data->node ? data->node : "the destination");
 }
 
-static void add_charts(gallery *self, const study *data, const curve *first, const char *suffix) {
+static void add_charts(chart_list *self, const report_data *data, const curve *first,
+                       const char *suffix) {
     bool swept = false;
     for (measure what = OUTAGE; what < MEASURES && (what <= BER || swept); what++) {
         // Against SNR, it would show only how fast the nominal machine decodes.
@@ -199,11 +200,11 @@ static void add_charts(gallery *self, const study *data, const curve *first, con
                 swept |= line->count > 1;
                 add_curve(&made, data, what, line);
             }
-        gallery_add(self, made);
+        chart_list_add(self, made);
     }
 }
 
-void gallery_add_curves(gallery *self, const study *data) {
+void chart_list_add_curves(chart_list *self, const report_data *data) {
     size_t groups = 0;
     for (const curve *line = data->curves; line < data->curves + data->curve_count; line++) {
         const curve *first = data->curves;

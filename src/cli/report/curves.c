@@ -91,7 +91,8 @@ static double direct_snr(const json_t *point) {
 }
 
 // Takes the label over.
-static curve *find_curve(study *self, const experiment *source, char *label, const json_t *keys) {
+static curve *find_curve(report_data *self, const experiment *source, char *label,
+                         const json_t *keys) {
     for (curve *at = self->curves; at < self->curves + self->curve_count; at++)
         if (at->source == source && strcmp(at->label, label) == 0) {
             free(label);
@@ -132,7 +133,7 @@ static void add_point(curve *self, json_t *point) {
     self->samples[place] = (sample){x, json_pack("[O]", point)};
 }
 
-bool study_add_curves(study *self, const experiment *source, const char *x_key) {
+bool report_data_add_curves(report_data *self, const experiment *source, const char *x_key) {
     const json_t *keys = choose_axis(source, x_key);
     size_t index;
     json_t *point;

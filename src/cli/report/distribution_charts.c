@@ -13,7 +13,7 @@ static const json_t *latencies_of(const sample *at) {
     return field_at(sample_first(at), "distributions.latency_ms");
 }
 
-static void add_latencies(chart *made, const study *data, const curve *line, const sample *at,
+static void add_latencies(chart *made, const report_data *data, const curve *line, const sample *at,
                           int style) {
     char place[64] = "";
     if (line->keys)
@@ -30,7 +30,7 @@ static void add_latencies(chart *made, const study *data, const curve *line, con
     chart_add(made, series);
 }
 
-static void add_spread(chart *made, const study *data, const curve *line) {
+static void add_spread(chart *made, const report_data *data, const curve *line) {
     size_t *usable = NEW_ARRAY(size_t, line->count), count = 0;
     for (size_t i = 0; i < line->count; i++)
         if (json_array_size(latencies_of(&line->samples[i])))
@@ -60,7 +60,7 @@ static bool spans_a_decade(const chart *made) {
     return low > 0 && high > 10 * low;
 }
 
-static chart latency_chart(const study *data) {
+static chart latency_chart(const report_data *data) {
     chart made = {string_copy("latency"),
                   string_copy("Latency distribution"),
                   string_copy("From a frame's scheduled start to its delivery. Frames in outage "
@@ -76,7 +76,7 @@ static chart latency_chart(const study *data) {
     return made;
 }
 
-static chart history_chart(const study *data) {
+static chart history_chart(const report_data *data) {
     chart made = {string_copy("history"),
                   string_copy("Outage through the run"),
                   string_copy("Each step is the share of its frames that were not delivered."),
@@ -101,7 +101,7 @@ static chart history_chart(const study *data) {
     return made;
 }
 
-void gallery_add_distributions(gallery *self, const study *data) {
-    gallery_add(self, latency_chart(data));
-    gallery_add(self, history_chart(data));
+void chart_list_add_distributions(chart_list *self, const report_data *data) {
+    chart_list_add(self, latency_chart(data));
+    chart_list_add(self, history_chart(data));
 }

@@ -34,7 +34,7 @@ void put_url(FILE *out, const char *text) {
         fprintf(out, isalnum(*c) || strchr("-._=,/:", *c) ? "%c" : "%%%02X", *c);
 }
 
-char *shell_word(const char *text) {
+char *daemon_host_word(const char *text) {
     const char *c = text;
     while (*c && (isalnum((unsigned char)*c) || strchr("-._=,/:+", *c)))
         c++;

@@ -9,7 +9,7 @@ void put_csv_text(FILE *out, const char *text);
 void put_csv_number(FILE *out, double value); // after a comma; nothing for NaN
 void put_url(FILE *out, const char *text);
 // One word of a shell command. The caller frees it.
-char *shell_word(const char *text);
+char *daemon_host_word(const char *text);
 
 // Text that is written as a stream.
 typedef struct {

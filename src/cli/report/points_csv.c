@@ -16,7 +16,7 @@ static void put_estimate(FILE *out, chart_point estimate) {
     put_csv_number(out, estimate.high);
 }
 
-static void put_row(FILE *out, const study *data, const curve *line, const sample *at) {
+static void put_row(FILE *out, const report_data *data, const curve *line, const sample *at) {
     static const char *const fields[] = {
         "outage.theory",  "theory.no_relay_outage", "goodput_mbps",  "latency_ms.p50",
         "latency_ms.p99", "latency_ms.p999",        "latency_ms.max"};
@@ -39,7 +39,7 @@ static void put_row(FILE *out, const study *data, const curve *line, const sampl
     fputc('\n', out);
 }
 
-char *points_csv(const study *data) {
+char *points_csv(const report_data *data) {
     draft_text table;
     FILE *out = draft_open(&table);
     fputs("curve,key,x,mode,seeds,frames,outages,wrong,outage,outage_low,outage_high,node,fer,"

@@ -107,7 +107,7 @@ static char *choose_label(const arguments *given, size_t index) {
     return name;
 }
 
-static char *choose_stem(const study *self, size_t index) {
+static char *choose_stem(const report_data *self, size_t index) {
     char *stem = safe_name(self->experiments[index].label);
     for (size_t i = 0; i < index; i++)
         if (strcasecmp(self->experiments[i].stem, stem) == 0) {
@@ -118,7 +118,7 @@ static char *choose_stem(const study *self, size_t index) {
     return stem;
 }
 
-static bool has_receiver(const study *self, const char *node) {
+static bool has_receiver(const report_data *self, const char *node) {
     for (size_t i = 0; i < self->experiment_count; i++) {
         size_t index;
         json_t *point;
@@ -130,7 +130,7 @@ static bool has_receiver(const study *self, const char *node) {
     return false;
 }
 
-bool study_load(study *self, const arguments *given, failure *why) {
+bool report_data_load(report_data *self, const arguments *given, failure *why) {
     size_t count = arguments_operand_count(given);
     if (arguments_has(given, "label") &&
         (!arguments_nth(given, "label", count - 1) || arguments_nth(given, "label", count)))
@@ -145,7 +145,7 @@ bool study_load(study *self, const arguments *given, failure *why) {
             return false;
         next->label = choose_label(given, i);
         next->stem = choose_stem(self, i);
-        has_x |= study_add_curves(self, next, x_key);
+        has_x |= report_data_add_curves(self, next, x_key);
     }
     if (self->node && !has_receiver(self, self->node))
         return fail_input(why, "--node %.40s: no such node decodes in these folders", self->node);
@@ -156,7 +156,7 @@ bool study_load(study *self, const arguments *given, failure *why) {
                       x_key);
 }
 
-void study_clear(study *self) {
+void report_data_clear(report_data *self) {
     for (curve *at = self->curves; at < self->curves + self->curve_count; at++) {
         for (size_t i = 0; i < at->count; i++)
             json_decref(at->samples[i].runs);

@@ -34,12 +34,12 @@ typedef struct {
     size_t experiment_count;
     curve *curves;
     size_t curve_count, curve_capacity;
-} study;
+} report_data;
 
-// Fills a zeroed study from the operands, --label, --x and --node. Clear it in either case.
-bool study_load(study *self, const arguments *given, failure *why);
-void study_clear(study *self);
+// Fills a zeroed report from the operands, --label, --x and --node. Clear it in either case.
+bool report_data_load(report_data *self, const arguments *given, failure *why);
+void report_data_clear(report_data *self);
 // Returns whether the experiment has `x_key` (which may be NULL) as an axis of numbers.
-bool study_add_curves(study *self, const experiment *source, const char *x_key);
+bool report_data_add_curves(report_data *self, const experiment *source, const char *x_key);
 // Letters, digits, '-' and '_' only. The caller frees it.
 char *safe_name(const char *text);

@@ -20,7 +20,7 @@
 #define PATIENCE_NS (3 * NS_PER_S)
 
 // The socket never listens, so the daemon can bind the same port.
-static bool reserve_port(fleet_node *node, failure *why) {
+static bool reserve_port(local_daemon *node, failure *why) {
     struct sockaddr_in at = {.sin_family = AF_INET, .sin_addr.s_addr = htonl(INADDR_LOOPBACK)};
     socklen_t size = sizeof at;
     node->reservation = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);
@@ -32,30 +32,30 @@ static bool reserve_port(fleet_node *node, failure *why) {
     return true;
 }
 
-static bool enlist(fleet *self, const roster_node *known, failure *why) {
+static bool enlist(local_daemons *self, const directory_node *known, failure *why) {
     self->nodes = memory_resize(self->nodes, ++self->count, sizeof *self->nodes);
-    fleet_node *node = &self->nodes[self->count - 1];
-    *node = (fleet_node){.role = known->role, .address = known->address, .reservation = -1};
+    local_daemon *node = &self->nodes[self->count - 1];
+    *node = (local_daemon){.role = known->role, .address = known->address, .reservation = -1};
     memcpy(node->name, known->name, NAME_SIZE);
     return keys_ensure(self->keys, (const char *[]){node->name}, 1, why) &&
            (known->has_address || reserve_port(node, why));
 }
 
-static bool enlist_all(fleet *self, timeline *history, failure *why) {
-    roster all = {0};
-    roster_fill(&all, history, 0, NO_FRAME);
+static bool enlist_all(local_daemons *self, timeline *history, failure *why) {
+    node_directory all = {0};
+    node_directory_fill(&all, history, 0, NO_FRAME);
     self->recorder = all.recorder;
     bool listed = true;
     for (size_t i = 0; listed && i < all.node_count; i++)
         listed = enlist(self, &all.nodes[i], why);
-    roster_clear(&all);
+    node_directory_clear(&all);
     return listed;
 }
 
-static bool write_addresses(const fleet *self, failure *why) {
+static bool write_addresses(const local_daemons *self, failure *why) {
     text_builder lines;
     FILE *out = text_builder_open(&lines);
-    for (const fleet_node *node = self->nodes; node < self->nodes + self->count; node++) {
+    for (const local_daemon *node = self->nodes; node < self->nodes + self->count; node++) {
         char *address = endpoint_describe(&node->address);
         fprintf(out, "%s=%s\n", node->name, address);
         free(address);
@@ -66,16 +66,16 @@ static bool write_addresses(const fleet *self, failure *why) {
     return written;
 }
 
-static bool write_topology(const fleet *self, timeline *history, failure *why) {
+static bool write_topology(const local_daemons *self, timeline *history, failure *why) {
     char *text = timeline_format(history);
     bool written = file_write(self->topology, text, strlen(text), 0600, why);
     free(text);
     return written;
 }
 
-static bool start_daemon(fleet *self, size_t index, int output, failure *why) {
-    fleet_node *node = &self->nodes[index];
-    const fleet_options *options = &self->options;
+static bool start_daemon(local_daemons *self, size_t index, int output, failure *why) {
+    local_daemon *node = &self->nodes[index];
+    const local_daemons_options *options = &self->options;
     size_t count = 0, setting_count = 0;
     while (index == 0 && options->settings && options->settings[setting_count])
         setting_count++;
@@ -104,7 +104,7 @@ static bool start_daemon(fleet *self, size_t index, int output, failure *why) {
 }
 
 // Receivers start first, so that most first attempts to connect find them.
-static bool start_daemons(fleet *self, failure *why) {
+static bool start_daemons(local_daemons *self, failure *why) {
     int ends[2];
     if (pipe2(ends, O_CLOEXEC) != 0)
         return fail_run(why, "cannot create a pipe: %s", strerror(errno));
@@ -116,9 +116,10 @@ static bool start_daemons(fleet *self, failure *why) {
     return started;
 }
 
-fleet *fleet_start(timeline *history, const fleet_options *options, failure *why) {
-    fleet *self = NEW(fleet);
-    *self = (fleet){.options = *options, .lock = -1, .summary_pipe = -1};
+local_daemons *local_daemons_start(timeline *history, const local_daemons_options *options,
+                                   failure *why) {
+    local_daemons *self = NEW(local_daemons);
+    *self = (local_daemons){.options = *options, .lock = -1, .summary_pipe = -1};
     self->folder = testbed_folder_create(&self->lock, why);
     if (self->folder) {
         self->keys = string_format("%s/keys", self->folder);
@@ -128,22 +129,23 @@ fleet *fleet_start(timeline *history, const fleet_options *options, failure *why
             write_addresses(self, why) && start_daemons(self, why))
             return self;
     }
-    fleet_destroy(self);
+    local_daemons_destroy(self);
     return NULL;
 }
 
-fleet_node *fleet_find(const fleet *self, const char *name) {
+local_daemon *local_daemons_find(const local_daemons *self, const char *name) {
     for (size_t i = 0; i < self->count; i++)
         if (strcmp(self->nodes[i].name, name) == 0)
             return &self->nodes[i];
     return NULL;
 }
 
-bool fleet_add_relay(fleet *self, const char *name, const endpoint *address, failure *why) {
-    roster_node relay = {.role = ROLE_RELAY, .has_address = address != NULL};
+bool local_daemons_add_relay(local_daemons *self, const char *name, const endpoint *address,
+                             failure *why) {
+    directory_node relay = {.role = ROLE_RELAY, .has_address = address != NULL};
     snprintf(relay.name, sizeof relay.name, "%s", name);
-    bool listed = fleet_find(self, name) || enlist(self, &relay, why);
-    fleet_node *node = fleet_find(self, name);
+    bool listed = local_daemons_find(self, name) || enlist(self, &relay, why);
+    local_daemon *node = local_daemons_find(self, name);
     if (address)
         node->address = *address;
     node->joined = true;
@@ -152,7 +154,7 @@ bool fleet_add_relay(fleet *self, const char *name, const endpoint *address, fai
            start_daemon(self, (size_t)(node - self->nodes), STDERR_FILENO, why);
 }
 
-static void end_daemons(fleet *self) {
+static void end_daemons(local_daemons *self) {
     for (size_t i = 0; i < self->count; i++)
         child_signal(&self->nodes[i].process, SIGTERM);
     int64_t patient_until = clock_now_ns() + PATIENCE_NS;
@@ -166,7 +168,7 @@ static void end_daemons(fleet *self) {
     }
 }
 
-void fleet_destroy(fleet *self) {
+void local_daemons_destroy(local_daemons *self) {
     if (!self)
         return;
     if (self->summary_pipe >= 0)

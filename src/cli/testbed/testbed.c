@@ -23,7 +23,7 @@ typedef enum { RUNS, SOURCE_ENDS, RECORDER_ENDS, OTHERS_END, OVER } testbed_phas
 
 typedef struct {
     const testbed_setup *setup;
-    fleet *daemons;
+    local_daemons *daemons;
     testbed_phase phase;
     int64_t phase_ends_ns, next_look_ns;
     net_client *recorder;
@@ -57,7 +57,7 @@ static void fail_with(testbed *self, exit_status status, const char *name, const
 }
 
 static void note_end(testbed *self, size_t index) {
-    const fleet_node *node = &self->daemons->nodes[index];
+    const local_daemon *node = &self->daemons->nodes[index];
     int status = node->process.status;
     bool vital = index == 0 || index == self->daemons->recorder;
     if (WIFEXITED(status) && WEXITSTATUS(status) != 0 && node->joined) {
@@ -101,7 +101,7 @@ static void read_output(testbed *self) {
 }
 
 static json_t *ask_status(testbed *self) {
-    const fleet_node *node = &self->daemons->nodes[self->daemons->recorder];
+    const local_daemon *node = &self->daemons->nodes[self->daemons->recorder];
     failure ignored; // the recorder is starting or ending, or has been stopped
     if (!self->recorder)
         self->recorder = net_client_open(self->daemons->keys, node->name, &node->address,
@@ -120,7 +120,7 @@ static json_t *ask_status(testbed *self) {
 
 // A relay's daemon ends when it leaves the network. One that returns is switched off at first,
 // which shows even if no look fell into its absence. One that a user has ended stays away.
-static bool needs_daemon(const fleet_node *known, const json_t *node) {
+static bool needs_daemon(const local_daemon *known, const json_t *node) {
     return !known || (!known->process.pid &&
                       (known->left || (known->process.status == 0 && status_flag(node, "down"))));
 }
@@ -129,13 +129,13 @@ static void welcome_relays(testbed *self, const json_t *status) {
     const char *name;
     json_t *node, *nodes = status_at(status, "network.nodes");
     json_object_foreach(nodes, name, node) {
-        if (!needs_daemon(fleet_find(self->daemons, name), node))
+        if (!needs_daemon(local_daemons_find(self->daemons, name), node))
             continue;
         endpoint address = {.port = (uint16_t)json_integer_value(status_at(node, "port"))};
         snprintf(address.host, sizeof address.host, "%s", status_text(node, "host"));
         failure why;
-        if (fleet_add_relay(self->daemons, name, status_flag(node, "has_address") ? &address : NULL,
-                            &why))
+        if (local_daemons_add_relay(self->daemons, name,
+                                    status_flag(node, "has_address") ? &address : NULL, &why))
             log_info("%s joins", name);
         else
             log_warning("%s cannot join: %s", name, why.message);
@@ -191,9 +191,9 @@ static void supervise(testbed *self) {
 
 bool testbed_run(const testbed_setup *setup, json_t **summary, failure *why) {
     *summary = NULL;
-    fleet_options options = {setup->folder, setup->threads, setup->settings};
+    local_daemons_options options = {setup->folder, setup->threads, setup->settings};
     testbed self = {.setup = setup,
-                    .daemons = fleet_start(setup->history, &options, why),
+                    .daemons = local_daemons_start(setup->history, &options, why),
                     .phase_ends_ns = NEVER,
                     .next_look_ns = clock_now_ns() + LOOK_EVERY_NS};
     if (!self.daemons)
@@ -208,7 +208,7 @@ bool testbed_run(const testbed_setup *setup, json_t **summary, failure *why) {
     log_progress_end();
     if (self.recorder)
         net_client_close(self.recorder);
-    fleet_destroy(self.daemons);
+    local_daemons_destroy(self.daemons);
     if (self.output && self.why.status != STATUS_BAD_INPUT)
         *summary = json_loadb(self.output, self.output_size, 0, NULL);
     free(self.output);

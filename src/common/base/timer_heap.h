@@ -9,17 +9,17 @@ typedef struct {
     int64_t at;
     uint64_t order;
     void *item;
-} agenda_entry;
+} timer_heap_entry;
 
-// A zeroed agenda is empty.
+// A zeroed heap is empty.
 typedef struct {
-    agenda_entry *heap;
+    timer_heap_entry *heap;
     size_t count, capacity;
     uint64_t added;
-} agenda;
+} timer_heap;
 
-void agenda_add(agenda *self, int64_t at, void *item);
-int64_t agenda_next_time(const agenda *self); // NEVER when empty
-void *agenda_take(agenda *self);              // NULL when empty
-// Frees the agenda's own memory, and with `release` the items that are left.
-void agenda_clear(agenda *self, void (*release)(void *item));
+void timer_heap_add(timer_heap *self, int64_t at, void *item);
+int64_t timer_heap_next_time(const timer_heap *self); // NEVER when empty
+void *timer_heap_take(timer_heap *self);              // NULL when empty
+// Frees the heap's own memory, and with `release` the items that are left.
+void timer_heap_clear(timer_heap *self, void (*release)(void *item));

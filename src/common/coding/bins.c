@@ -7,12 +7,12 @@ uint32_t code_bin_bits(const code *self, bin_kind kind) {
     if (kind.layer >= self->facts.layer_count)
         return 0;
     if (self->fountain)
-        return kind.forward == FORWARD_PARITY ? self->fountain->extra_parity : 0;
+        return kind.form == BIN_PARITY ? self->fountain->extra_parity : 0;
     const graph_layer *layer = &self->graph->layers[kind.layer];
     uint32_t z = self->graph->matrix->z;
-    if ((kind.forward == FORWARD_PARITY) != (layer->kind == LAYER_EXPURGATED))
+    if ((kind.form == BIN_PARITY) != (layer->kind == LAYER_EXPURGATED))
         return 0;
-    if (kind.forward != FORWARD_UPPER_SYNDROME)
+    if (kind.form != BIN_UPPER_SYNDROME)
         return layer->count * z;
     return layer->syndrome_code ? layer->syndrome_code->rows * z : 0;
 }
@@ -22,11 +22,11 @@ static double load(const code *self, const bin_kind *bins, size_t bin_count, uns
     double unknown = self->facts.information_bits, symbols = self->facts.length;
     for (size_t i = 0; i < bin_count; i++) {
         bin_kind kind = bins[i];
-        if (kind.forward == FORWARD_UPPER_SYNDROME && revealed >> i & 1)
-            kind.forward = FORWARD_UPPER_BITS;
+        if (kind.form == BIN_UPPER_SYNDROME && revealed >> i & 1)
+            kind.form = BIN_UPPER_BITS;
         uint32_t bits = code_bin_bits(self, kind);
         unknown -= bits;
-        if (bits && kind.forward == FORWARD_UPPER_BITS) {
+        if (bits && kind.form == BIN_UPPER_BITS) {
             const graph_layer *layer = &self->graph->layers[kind.layer];
             symbols -=
                 code_sent_columns(self->graph, layer->first, layer->count) * self->graph->matrix->z;
@@ -41,4 +41,9 @@ double code_needed_capacity(const code *self, const bin_kind *bins, size_t bin_c
     for (unsigned revealed = 0; revealed < 1U << bin_count; revealed++)
         needed = fmax(needed, load(self, bins, bin_count, revealed));
     return needed;
+}
+
+const char *bin_form_name(bin_form form) {
+    static const char *const names[] = {"parity", "upper-bits", "upper-syndrome"};
+    return names[form];
 }

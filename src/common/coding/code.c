@@ -24,10 +24,11 @@ void code_encode_information(const code *self, const uint8_t *information, uint8
         encoder_encode(self->encoder, information, word);
 }
 
-static code *add_guard(code *self) {
+static code *add_outer_code(code *self) {
     code_facts *facts = &self->facts;
-    guard_layout layout = guard_plan(facts->information_bits, facts->length, self->outer_code);
-    self->guard = guard_create(layout);
+    outer_code_layout layout =
+        outer_code_plan(facts->information_bits, facts->length, self->with_outer_code);
+    self->outer = outer_code_create(layout);
     facts->payload_bits = layout.payload_bits;
     facts->crc_bits = layout.crc_bits;
     facts->outer_bits = layout.outer_bits;
@@ -69,23 +70,24 @@ static bool add_encoder(code *self, failure *why) {
     return true;
 }
 
-code *code_from_graph(code_graph *graph, bool outer_code, failure *why) {
+code *code_from_graph(code_graph *graph, bool with_outer_code, failure *why) {
     code *self = NEW(code);
-    *self = (code){.facts = describe_graph(graph), .outer_code = outer_code, .graph = graph};
+    *self =
+        (code){.facts = describe_graph(graph), .with_outer_code = with_outer_code, .graph = graph};
     if (add_encoder(self, why))
-        return add_guard(self);
+        return add_outer_code(self);
     code_destroy(self);
     return NULL;
 }
 
 // `graph` is NULL when reading or building it failed.
-static code *finish_graph(code_graph *graph, bool outer_code, const code_spec *spec,
+static code *finish_graph(code_graph *graph, bool with_outer_code, const code_spec *spec,
                           const char *origin, failure *why) {
     if (!graph)
         return NULL;
     code *self = NULL;
     if (!spec->extra_parity || construct_extra_layer(graph, spec->extra_parity, spec->seed, why))
-        self = code_from_graph(graph, outer_code, why);
+        self = code_from_graph(graph, with_outer_code, why);
     else
         code_graph_destroy(graph);
     if (!self)
@@ -102,7 +104,7 @@ static code *build(const ensemble *source, uint32_t length, const code_spec *spe
 static uint32_t estimate_length(double rate, uint32_t payload_bits) {
     double length = fmax(CONSTRUCT_MIN_LENGTH, payload_bits / rate);
     while (length <= CONSTRUCT_MAX_LENGTH &&
-           guard_plan((uint32_t)(length * rate), (uint32_t)length, true).payload_bits <
+           outer_code_plan((uint32_t)(length * rate), (uint32_t)length, true).payload_bits <
                payload_bits)
         length++;
     return (uint32_t)fmin(length, CONSTRUCT_MAX_LENGTH + 1);
@@ -141,7 +143,7 @@ static code *open_fountain(const code_spec *spec, failure *why) {
     }
     double payload_bits = 8 * fmax(1, ceil(spec->min_payload_bits / 8.0));
     double length =
-        spec->length ? spec->length : ceil((payload_bits + GUARD_CRC_BITS) / spec->rate);
+        spec->length ? spec->length : ceil((payload_bits + OUTER_CRC_BITS) / spec->rate);
     length = fmin(length, UINT32_MAX);
     fountain *made = fountain_create((uint32_t)lround(length * spec->rate), (uint32_t)length,
                                      spec->extra_parity, spec->seed, why);
@@ -157,7 +159,7 @@ static code *open_fountain(const code_spec *spec, failure *why) {
                                .edges = made->row_start[made->precode_rows + made->length],
                                .layers = {{"extra", LAYER_EXPURGATED, NAN}},
                                .layer_count = made->extra_parity > 0};
-    return add_guard(self);
+    return add_outer_code(self);
 }
 
 code *code_open(const code_spec *spec, failure *why) {
@@ -168,15 +170,15 @@ code *code_open(const code_spec *spec, failure *why) {
     // A user's matrix gets no outer code, so that its curves compare with published ones.
     if (spec->matrix)
         return finish_graph(matrix_file_read(spec->matrix, why), false, spec, spec->matrix, why);
-    bool outer_code = false;
-    code_graph *graph = code_file_read(spec->file, &outer_code, why);
-    return finish_graph(graph, outer_code, spec, spec->file, why);
+    bool with_outer_code = false;
+    code_graph *graph = code_file_read(spec->file, &with_outer_code, why);
+    return finish_graph(graph, with_outer_code, spec, spec->file, why);
 }
 
 void code_destroy(code *self) {
     if (!self)
         return;
-    guard_destroy(self->guard);
+    outer_code_destroy(self->outer);
     encoder_destroy(self->encoder);
     code_graph_destroy(self->graph);
     fountain_destroy(self->fountain);
@@ -194,5 +196,5 @@ const code_graph *code_get_graph(const code *self) {
 bool code_save(const code *self, const char *path, failure *why) {
     if (!self->graph)
         return fail_input(why, "a fountain code has no file: its length, rate and seed fix it");
-    return code_file_write(self->graph, self->outer_code, path, why);
+    return code_file_write(self->graph, self->with_outer_code, path, why);
 }

@@ -17,12 +17,12 @@ typedef struct {
     uint64_t seed;
 } code_spec;
 
-typedef enum { FORWARD_PARITY, FORWARD_UPPER_BITS, FORWARD_UPPER_SYNDROME } forward_mode;
+typedef enum { BIN_PARITY, BIN_UPPER_BITS, BIN_UPPER_SYNDROME } bin_form;
 
 // One way to bin a code word.
 typedef struct {
     unsigned layer;
-    forward_mode forward;
+    bin_form form;
 } bin_kind;
 
 typedef struct {
@@ -37,7 +37,7 @@ typedef struct {
     uint32_t checks, rank, information_bits;
     uint32_t payload_bits; // after the CRC and the outer code; a multiple of 8, and 0 below k = 16
     uint32_t crc_bits, outer_bits;
-    unsigned outer_errors; // how many wrong information bits the outer code mends
+    unsigned outer_errors; // how many wrong information bits the outer code corrects
     double rate, net_rate; // information and payload bits per transmitted bit
     double threshold_db;   // NaN when unknown
     uint64_t edges;        // of the base code
@@ -53,6 +53,7 @@ const code_facts *code_describe(const code *self);
 const code_graph *code_get_graph(const code *self); // NULL for a fountain code
 bool code_save(const code *self, const char *path, failure *why);
 
+const char *bin_form_name(bin_form form);
 // The bin's size, or 0 when the layer cannot be forwarded that way.
 uint32_t code_bin_bits(const code *self, bin_kind kind);
 // The capacity, in bits per symbol, below which the channel cannot carry the code with these

@@ -8,15 +8,15 @@
 // It has either a graph and an encoder, or a fountain.
 struct code {
     code_facts facts;
-    guard *guard;
-    bool outer_code; // asked for; a very short code may still have no room for one
+    outer_code *outer;
+    bool with_outer_code; // asked for; a very short code may still have no room for one
     code_graph *graph;
     encoder *encoder;
     fountain *fountain;
 };
 
 // Takes the graph, also when it fails.
-code *code_from_graph(code_graph *graph, bool outer_code, failure *why);
+code *code_from_graph(code_graph *graph, bool with_outer_code, failure *why);
 // Fills in `facts.fingerprint`, once all else is set.
 void code_take_fingerprint(code *self);
 void code_encode_information(const code *self, const uint8_t *information, uint8_t *word);

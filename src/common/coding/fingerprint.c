@@ -41,7 +41,7 @@ static void add_sample_word(code_digest *digest, const code *self) {
     uint8_t *information = bits_create(facts->information_bits);
     uint8_t *word = bits_create(facts->word_bits);
     random_fill(0, payload, facts->payload_bits / 8);
-    guard_protect(self->guard, payload, information);
+    outer_code_protect(self->outer, payload, information);
     code_encode_information(self, information, word);
     code_digest_bytes(digest, word, bits_bytes(facts->word_bits));
     free(payload);

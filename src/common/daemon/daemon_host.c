@@ -14,15 +14,15 @@
 enum { TICK_MS = 100 };
 static const int STOP_SIGNALS[] = {SIGTERM, SIGINT};
 
-struct shell {
+struct daemon_host {
     uv_loop_t loop;
-    const launch *plan;
+    const daemon_options *plan;
     host outside;
-    member_setup setup;
-    member *node;
-    switchboard *links;
+    node_setup setup;
+    node_session *node;
+    peer_links *links;
     workers *threads;
-    alarm_clock *wake;
+    precise_timer *wake;
     uv_timer_t tick;
     uv_signal_t signals[COUNT_OF(STOP_SIGNALS)];
     bool failed;
@@ -35,22 +35,23 @@ static int64_t now_ns(void *context) {
 }
 
 static void send_message(void *context, const outgoing *message) {
-    switchboard_send(((shell *)context)->links, message);
+    peer_links_send(((daemon_host *)context)->links, message);
 }
 
 static void submit(void *context, job *work) {
-    shell *self = context;
+    daemon_host *self = context;
     workers_follow(self->threads, self->node->run, self->node->floor);
     workers_submit(self->threads, work);
 }
 
 static void wake_at(void *context, int64_t at_ns) {
-    alarm_ring_by(((shell *)context)->wake, at_ns);
+    precise_timer_fire_by(((daemon_host *)context)->wake, at_ns);
 }
 
 static bool clock_offset(void *context, const char *peer, int64_t *offset_ns,
                          int64_t *uncertainty_ns) {
-    return switchboard_clock_offset(((shell *)context)->links, peer, offset_ns, uncertainty_ns);
+    return peer_links_clock_offset(((daemon_host *)context)->links, peer, offset_ns,
+                                   uncertainty_ns);
 }
 
 // getrusage would count the parent's memory from before the exec.
@@ -67,7 +68,7 @@ static process_facts describe_process(void *context) {
 }
 
 static void finish(void *context, const failure *why) {
-    shell *self = context;
+    daemon_host *self = context;
     self->failed = why != NULL;
     if (why)
         self->why = *why;
@@ -75,32 +76,32 @@ static void finish(void *context, const failure *why) {
 }
 
 static void on_job_done(void *context, job *work) {
-    shell *self = context;
-    member_job_done(self->node, work);
+    daemon_host *self = context;
+    node_session_job_done(self->node, work);
     workers_follow(self->threads, self->node->run, self->node->floor);
 }
 
-void shell_wake(shell *self) {
-    member_wake(self->node);
+void daemon_host_wake(daemon_host *self) {
+    node_session_wake(self->node);
 }
 
 static void on_wake(void *context) {
-    shell_wake(context);
+    daemon_host_wake(context);
 }
 
 static void on_tick(uv_timer_t *tick) {
-    shell *self = tick->data;
-    switchboard_follow_roster(self->links);
-    member_send_presence(self->node);
+    daemon_host *self = tick->data;
+    peer_links_follow_directory(self->links);
+    node_session_send_presence(self->node);
 }
 
 static void on_signal(uv_signal_t *handle, int number) {
     (void)number;
-    member_stop(((shell *)handle->data)->node);
+    node_session_stop(((daemon_host *)handle->data)->node);
 }
 
-shell *shell_create(const launch *plan, failure *why) {
-    shell *self = NEW(shell);
+daemon_host *daemon_host_create(const daemon_options *plan, failure *why) {
+    daemon_host *self = NEW(daemon_host);
     int status = uv_loop_init(&self->loop);
     if (status != 0) {
         failure_set(why, STATUS_FAILED, "cannot create an event loop: %s", uv_strerror(status));
@@ -110,7 +111,7 @@ shell *shell_create(const launch *plan, failure *why) {
     self->plan = plan;
     self->outside =
         (host){self, now_ns, send_message, submit, wake_at, clock_offset, describe_process, finish};
-    self->setup = (member_setup){&self->outside, plan->history, plan->name, 0, NO_FRAME};
+    self->setup = (node_setup){&self->outside, plan->history, plan->name, 0, NO_FRAME};
     self->threads = workers_create(&self->loop, plan->threads, on_job_done, self);
     uv_timer_init(&self->loop, &self->tick);
     self->tick.data = self;
@@ -119,18 +120,18 @@ shell *shell_create(const launch *plan, failure *why) {
         self->signals[i].data = self;
         uv_signal_start(&self->signals[i], on_signal, STOP_SIGNALS[i]);
     }
-    if ((self->wake = alarm_create(&self->loop, on_wake, self, why)) &&
-        (self->links = switchboard_create(&self->loop, plan, why)))
+    if ((self->wake = precise_timer_create(&self->loop, on_wake, self, why)) &&
+        (self->links = peer_links_create(&self->loop, plan, why)))
         return self;
-    shell_destroy(self);
+    daemon_host_destroy(self);
     return NULL;
 }
 
-void shell_destroy(shell *self) {
+void daemon_host_destroy(daemon_host *self) {
     if (!self)
         return;
-    switchboard_destroy(self->links);
-    alarm_destroy(self->wake);
+    peer_links_destroy(self->links);
+    precise_timer_destroy(self->wake);
     uv_close((uv_handle_t *)&self->tick, NULL);
     for (size_t i = 0; i < COUNT_OF(STOP_SIGNALS); i++) {
         uv_close((uv_handle_t *)&self->signals[i], NULL);
@@ -140,30 +141,30 @@ void shell_destroy(shell *self) {
     while (uv_run(&self->loop, UV_RUN_DEFAULT) != 0)
         continue;
     uv_loop_close(&self->loop);
-    member_destroy(self->node);
+    node_session_destroy(self->node);
     free(self);
 }
 
-const member_setup *shell_member_setup(const shell *self) {
+const node_setup *daemon_host_node_setup(const daemon_host *self) {
     return &self->setup;
 }
 
-uv_loop_t *shell_loop(shell *self) {
+uv_loop_t *daemon_host_loop(daemon_host *self) {
     return &self->loop;
 }
 
-member *shell_member(const shell *self) {
+node_session *daemon_host_session(const daemon_host *self) {
     return self->node;
 }
 
-bool shell_run(shell *self, member *node, failure *why) {
+bool daemon_host_run(daemon_host *self, node_session *node, failure *why) {
     self->node = node;
     char *address = endpoint_describe(&self->plan->listen);
     log_info("listening on %s", address);
     free(address);
-    switchboard_serve(self->links, node);
+    peer_links_serve(self->links, node);
     uv_timer_start(&self->tick, on_tick, TICK_MS, TICK_MS);
-    member_wake(node);
+    node_session_wake(node);
     uv_run(&self->loop, UV_RUN_DEFAULT);
     if (self->failed)
         *why = self->why;

@@ -5,16 +5,16 @@
 
 #include <uv.h>
 
-typedef struct shell shell;
+typedef struct daemon_host daemon_host;
 
-// Listens at once. `plan` must outlive the shell.
-shell *shell_create(const launch *plan, failure *why);
-// Destroys the member too, and runs the loop until every handle on it is closed.
-void shell_destroy(shell *self);
-const member_setup *shell_member_setup(const shell *self);
-uv_loop_t *shell_loop(shell *self);
-member *shell_member(const shell *self); // while it runs
-// Takes the member over, and drives it until it finishes. SIGTERM and SIGINT ask it to.
-bool shell_run(shell *self, member *node, failure *why);
-// Tells the member that something outside it has changed, such as its traffic.
-void shell_wake(shell *self);
+// Listens at once. `plan` must outlive the host.
+daemon_host *daemon_host_create(const daemon_options *plan, failure *why);
+// Destroys the session too, and runs the loop until every handle on it is closed.
+void daemon_host_destroy(daemon_host *self);
+const node_setup *daemon_host_node_setup(const daemon_host *self);
+uv_loop_t *daemon_host_loop(daemon_host *self);
+node_session *daemon_host_session(const daemon_host *self); // while it runs
+// Takes the session over, and drives it until it finishes. SIGTERM and SIGINT ask it to.
+bool daemon_host_run(daemon_host *self, node_session *node, failure *why);
+// Tells the session that something outside it has changed, such as its traffic.
+void daemon_host_wake(daemon_host *self);

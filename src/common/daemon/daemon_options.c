@@ -14,8 +14,8 @@
 // Each worker keeps decoders of its own, and the default window feeds no more than this.
 enum { DEFAULT_MAX_THREADS = 8 };
 
-bool launch_address(const launch *self, const char *name, const endpoint *otherwise,
-                    endpoint *found) {
+bool daemon_options_address(const daemon_options *self, const char *name, const endpoint *otherwise,
+                            endpoint *found) {
     for (size_t i = self->address_count; i-- > 0;)
         if (strcmp(self->addresses[i].name, name) == 0) {
             *found = self->addresses[i].address;
@@ -28,7 +28,7 @@ bool launch_address(const launch *self, const char *name, const endpoint *otherw
     return otherwise != NULL;
 }
 
-char **launch_settings(const arguments *given) {
+char **daemon_options_settings(const arguments *given) {
     size_t count = 0;
     while (arguments_nth(given, "set", count))
         count++;
@@ -40,15 +40,15 @@ char **launch_settings(const arguments *given) {
     return settings;
 }
 
-void launch_settings_free(char **settings) {
+void daemon_options_settings_free(char **settings) {
     for (char **setting = settings; setting && *setting; setting++)
         free(*setting);
     free((void *)settings);
 }
 
-static const roster_node *find_node(const roster *all, const char *name, const char *flag,
-                                    failure *why) {
-    const roster_node *node = roster_find(all, name);
+static const directory_node *find_node(const node_directory *all, const char *name,
+                                       const char *flag, failure *why) {
+    const directory_node *node = node_directory_find(all, name);
     if (node)
         return node;
     const char **names = NEW_ARRAY(const char *, all->node_count + 1);
@@ -61,7 +61,8 @@ static const roster_node *find_node(const roster *all, const char *name, const c
     return NULL;
 }
 
-static bool read_addresses(launch *self, const arguments *given, const roster *all, failure *why) {
+static bool read_addresses(daemon_options *self, const arguments *given, const node_directory *all,
+                           failure *why) {
     for (const char *text; (text = arguments_nth(given, "address", self->address_count));) {
         self->addresses =
             memory_resize(self->addresses, ++self->address_count, sizeof(named_address));
@@ -74,24 +75,24 @@ static bool read_addresses(launch *self, const arguments *given, const roster *a
     return true;
 }
 
-static bool take_place(launch *self, const arguments *given, const roster *all, node_role role,
-                       failure *why) {
+static bool take_place(daemon_options *self, const arguments *given, const node_directory *all,
+                       node_role role, failure *why) {
     bool joins = arguments_has(given, "join");
     if (joins && role != ROLE_RELAY)
         return fail_input(why, "--join: only a relay can join a run");
-    const roster_node *own =
-        joins ? roster_find(all, self->name) : find_node(all, self->name, "--node", why);
+    const directory_node *own =
+        joins ? node_directory_find(all, self->name) : find_node(all, self->name, "--node", why);
     if ((!own && !joins) || !read_addresses(self, given, all, why))
         return false;
     if (own && own->role != role)
         return fail_input(why, "%s is a %s; start it with bilayer-%s", own->name,
                           topology_role_name(own->role), topology_role_name(own->role));
     return self->listen.port ||
-           launch_address(self, self->name, own ? &own->address : NULL, &self->listen) ||
+           daemon_options_address(self, self->name, own ? &own->address : NULL, &self->listen) ||
            fail_input(why, "%s has no address; give one with --listen", self->name);
 }
 
-static bool load(launch *self, const arguments *given, node_role role, failure *why) {
+static bool load(daemon_options *self, const arguments *given, node_role role, failure *why) {
     const char *config;
     uint64_t threads = cpu_count() < DEFAULT_MAX_THREADS ? cpu_count() : DEFAULT_MAX_THREADS;
     if (!arguments_require(given, "config", &config, why) ||
@@ -102,18 +103,19 @@ static bool load(launch *self, const arguments *given, node_role role, failure *
         return false;
     self->threads = (unsigned)threads;
     self->address_file = arguments_text(given, "addresses");
-    self->settings = launch_settings(given);
-    roster all = {0};
-    roster_fill(&all, self->history, 0, NO_FRAME);
+    self->settings = daemon_options_settings(given);
+    node_directory all = {0};
+    node_directory_fill(&all, self->history, 0, NO_FRAME);
     bool placed = take_place(self, given, &all, role, why);
-    roster_clear(&all);
+    node_directory_clear(&all);
     return placed;
 }
 
-bool launch_daemon(const arguments *given, node_role role,
-                   bool (*serve)(const launch *plan, const arguments *given, failure *why),
-                   failure *why) {
-    launch self = {0};
+bool daemon_options_daemon(const arguments *given, node_role role,
+                           bool (*serve)(const daemon_options *plan, const arguments *given,
+                                         failure *why),
+                           failure *why) {
+    daemon_options self = {0};
     const char *listen = arguments_text(given, "listen");
     if (listen && !endpoint_parse(listen, &self.listen, why))
         return fail_within(why, "--listen");
@@ -129,6 +131,6 @@ bool launch_daemon(const arguments *given, node_role role,
     }
     timeline_destroy(self.history);
     free(self.addresses);
-    launch_settings_free(self.settings);
+    daemon_options_settings_free(self.settings);
     return done;
 }

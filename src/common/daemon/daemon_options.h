@@ -29,18 +29,19 @@ typedef struct {
     named_address *addresses;
     size_t address_count;
     const char *address_file; // may be NULL
-    char **settings;          // from launch_settings
+    char **settings;          // from daemon_options_settings
     unsigned threads;
-} launch;
+} daemon_options;
 
 // Reads the command line and calls `serve`; or, with --health, only probes the running daemon.
-bool launch_daemon(const arguments *given, node_role role,
-                   bool (*serve)(const launch *plan, const arguments *given, failure *why),
-                   failure *why);
+bool daemon_options_daemon(const arguments *given, node_role role,
+                           bool (*serve)(const daemon_options *plan, const arguments *given,
+                                         failure *why),
+                           failure *why);
 // The address that the command line gives a node, else `otherwise`, which may be NULL. False when
 // there is none yet.
-bool launch_address(const launch *self, const char *name, const endpoint *otherwise,
-                    endpoint *found);
+bool daemon_options_address(const daemon_options *self, const char *name, const endpoint *otherwise,
+                            endpoint *found);
 // --set and --frames as NULL-ended "KEY=VALUE" texts.
-char **launch_settings(const arguments *given);
-void launch_settings_free(char **settings);
+char **daemon_options_settings(const arguments *given);
+void daemon_options_settings_free(char **settings);

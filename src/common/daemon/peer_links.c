@@ -23,24 +23,25 @@ typedef struct {
     size_t size;
 } held_message;
 
-struct switchboard {
-    const launch *plan;
-    member *node;
+struct peer_links {
+    const daemon_options *plan;
+    node_session *node;
     net *links;
     greeting *hello;
-    control_desk *desk;
+    control_server *server;
     size_t known_changes;
     peer_name *dialled;
     size_t dialled_count;
-    agenda held;
-    alarm_clock *release;
+    timer_heap held;
+    precise_timer *release;
 };
 
-static net_limits limits_of(const member *node) {
-    size_t frame_bytes = node->roster.message_bytes + ENVELOPE_BYTES;
+static net_limits limits_of(const node_session *node) {
+    size_t frame_bytes = node->directory.message_bytes + ENVELOPE_BYTES;
     const topology *network = timeline_at(node->history, node->floor);
     // Under superposition the relay gets two blocks a frame, and perhaps a closing block.
-    size_t messages = (size_t)(node->roster.window + 8) * (network->superposition.active ? 3 : 1);
+    size_t messages =
+        (size_t)(node->directory.window + 8) * (network->superposition.active ? 3 : 1);
     net_limits limits = {frame_bytes > TEXT_MESSAGE_BYTES ? frame_bytes : TEXT_MESSAGE_BYTES,
                          messages * frame_bytes + SPARE_QUEUE_BYTES,
                          (int64_t)(network->traffic.timeout_ms * 1e6)};
@@ -56,23 +57,23 @@ static bool is_among(const char *name, const peer_name *names, size_t count) {
 }
 
 // A file of addresses is read only until it has the peer.
-static bool dial(switchboard *self, const roster_node *peer) {
+static bool dial(peer_links *self, const directory_node *peer) {
     if (self->plan->address_file && is_among(peer->name, self->dialled, self->dialled_count))
         return true;
     endpoint address;
-    bool known = launch_address(self->plan, peer->name, &peer->address, &address);
+    bool known = daemon_options_address(self->plan, peer->name, &peer->address, &address);
     if (known)
         net_dial(self->links, peer->name, &address);
     return known;
 }
 
-void switchboard_follow_roster(switchboard *self) {
-    const roster *all = &self->node->roster;
+void peer_links_follow_directory(peer_links *self) {
+    const node_directory *all = &self->node->directory;
     peer_name *wanted = NEW_ARRAY(peer_name, all->node_count);
     size_t count = 0;
     for (size_t i = 0; i < all->node_count; i++) {
-        const roster_node *peer = &all->nodes[i];
-        if (roster_dials(all, self->node->name, i, self->node->floor) && dial(self, peer))
+        const directory_node *peer = &all->nodes[i];
+        if (node_directory_dials(all, self->node->name, i, self->node->floor) && dial(self, peer))
             memcpy(wanted[count++].text, peer->name, NAME_SIZE);
     }
     for (size_t i = 0; i < self->dialled_count; i++)
@@ -85,13 +86,13 @@ void switchboard_follow_roster(switchboard *self) {
     net_set_limits(self->links, &limits);
 }
 
-static void follow_changes(switchboard *self) {
+static void follow_changes(peer_links *self) {
     size_t count = timeline_change_count(self->node->history);
     if (count == self->known_changes)
         return;
     self->known_changes = count;
     greeting_follow_changes(self->hello);
-    switchboard_follow_roster(self);
+    peer_links_follow_directory(self);
 }
 
 static bool is_control(const char *peer) {
@@ -99,33 +100,33 @@ static bool is_control(const char *peer) {
 }
 
 static uint8_t *make_greeting(void *context, size_t *size) {
-    return greeting_pack(((switchboard *)context)->hello, size);
+    return greeting_pack(((peer_links *)context)->hello, size);
 }
 
 static bool check_greeting(void *context, const char *peer, const uint8_t *bytes, size_t size,
                            failure *why) {
-    const switchboard *self = context;
+    const peer_links *self = context;
     // A relay that joins knows neither itself nor its fellows before it has heard the changes.
-    bool newcomer = !roster_find(&self->node->roster, self->node->name);
+    bool newcomer = !node_directory_find(&self->node->directory, self->node->name);
     return greeting_accepts(self->hello, bytes, size, why) &&
-           (newcomer || roster_find(&self->node->roster, peer) ||
+           (newcomer || node_directory_find(&self->node->directory, peer) ||
             fail_run(why, "the topology has no node '%s'", peer));
 }
 
 static void on_up(void *context, const char *peer) {
     if (!is_control(peer))
-        member_peer_up(((switchboard *)context)->node, peer);
+        node_session_peer_up(((peer_links *)context)->node, peer);
 }
 
 static void on_down(void *context, const char *peer) {
-    member_peer_down(((switchboard *)context)->node, peer);
+    node_session_peer_down(((peer_links *)context)->node, peer);
 }
 
 static void on_message(void *context, const char *peer, const uint8_t *bytes, size_t size) {
-    switchboard *self = context;
+    peer_links *self = context;
     if (is_control(peer))
-        control_desk_receive(self->desk, self->node, peer, bytes, size);
-    else if (!member_receive(self->node, peer, bytes, size))
+        control_server_receive(self->server, self->node, peer, bytes, size);
+    else if (!node_session_receive(self->node, peer, bytes, size))
         net_drop(self->links, peer, "it sent a message that cannot be read");
     follow_changes(self);
 }
@@ -135,20 +136,20 @@ static void held_destroy(void *item) {
     free(item);
 }
 
-static void send_held(switchboard *self, int64_t now) {
-    while (agenda_next_time(&self->held) <= now) {
-        held_message *due = agenda_take(&self->held);
+static void send_held(peer_links *self, int64_t now) {
+    while (timer_heap_next_time(&self->held) <= now) {
+        held_message *due = timer_heap_take(&self->held);
         net_send(self->links, due->peer.text, due->bytes, due->size);
         held_destroy(due);
     }
-    alarm_ring_by(self->release, agenda_next_time(&self->held));
+    precise_timer_fire_by(self->release, timer_heap_next_time(&self->held));
 }
 
 static void on_release(void *context) {
     send_held(context, clock_now_ns());
 }
 
-void switchboard_send(switchboard *self, const outgoing *message) {
+void peer_links_send(peer_links *self, const outgoing *message) {
     if (message->expendable &&
         net_queued_bytes(self->links, message->peer) > SPARE_QUEUE_BYTES / 4) {
         free(message->bytes);
@@ -158,43 +159,43 @@ void switchboard_send(switchboard *self, const outgoing *message) {
     *held = (held_message){.bytes = message->bytes, .size = message->size};
     snprintf(held->peer.text, NAME_SIZE, "%s", message->peer);
     int64_t now = clock_now_ns();
-    agenda_add(&self->held, message->at_ns > now ? message->at_ns : now, held);
+    timer_heap_add(&self->held, message->at_ns > now ? message->at_ns : now, held);
     send_held(self, now);
 }
 
-bool switchboard_clock_offset(const switchboard *self, const char *peer, int64_t *offset_ns,
-                              int64_t *uncertainty_ns) {
+bool peer_links_clock_offset(const peer_links *self, const char *peer, int64_t *offset_ns,
+                             int64_t *uncertainty_ns) {
     return net_clock_offset(self->links, peer, offset_ns, uncertainty_ns);
 }
 
-switchboard *switchboard_create(uv_loop_t *loop, const launch *plan, failure *why) {
-    switchboard *self = NEW(switchboard);
-    *self = (switchboard){.plan = plan, .hello = greeting_create(plan->history)};
+peer_links *peer_links_create(uv_loop_t *loop, const daemon_options *plan, failure *why) {
+    peer_links *self = NEW(peer_links);
+    *self = (peer_links){.plan = plan, .hello = greeting_create(plan->history)};
     net_handlers handlers = {self, make_greeting, check_greeting, on_up, on_down, on_message};
     net_limits limits = {TEXT_MESSAGE_BYTES, SPARE_QUEUE_BYTES, 0};
-    if ((self->release = alarm_create(loop, on_release, self, why)) &&
+    if ((self->release = precise_timer_create(loop, on_release, self, why)) &&
         (self->links = net_create(loop, plan->keys, plan->name, &handlers, &limits, why)) &&
         net_listen(self->links, &plan->listen, why)) {
-        self->desk = control_desk_create(loop, plan, self->links);
+        self->server = control_server_create(loop, plan, self->links);
         return self;
     }
-    switchboard_destroy(self);
+    peer_links_destroy(self);
     return NULL;
 }
 
-void switchboard_serve(switchboard *self, member *node) {
+void peer_links_serve(peer_links *self, node_session *node) {
     self->node = node;
-    switchboard_follow_roster(self);
+    peer_links_follow_directory(self);
 }
 
-void switchboard_destroy(switchboard *self) {
+void peer_links_destroy(peer_links *self) {
     if (!self)
         return;
-    control_desk_destroy(self->desk);
+    control_server_destroy(self->server);
     if (self->links)
         net_destroy(self->links);
-    alarm_destroy(self->release);
-    agenda_clear(&self->held, held_destroy);
+    precise_timer_destroy(self->release);
+    timer_heap_clear(&self->held, held_destroy);
     greeting_destroy(self->hello);
     free(self->dialled);
     free(self);

@@ -9,7 +9,7 @@
 #include <sys/timerfd.h>
 #include <unistd.h>
 
-struct alarm_clock {
+struct precise_timer {
     uv_poll_t poll;
     int timer;
     int64_t set_ns;
@@ -19,7 +19,7 @@ struct alarm_clock {
 
 static void on_readable(uv_poll_t *poll, int status, int events) {
     (void)status, (void)events;
-    alarm_clock *self = poll->data;
+    precise_timer *self = poll->data;
     uint64_t expiries;
     if (read(self->timer, &expiries, sizeof expiries) < 0)
         return;
@@ -27,15 +27,15 @@ static void on_readable(uv_poll_t *poll, int status, int events) {
     self->ring(self->context);
 }
 
-alarm_clock *alarm_create(uv_loop_t *loop, void (*ring)(void *context), void *context,
-                          failure *why) {
+precise_timer *precise_timer_create(uv_loop_t *loop, void (*ring)(void *context), void *context,
+                                    failure *why) {
     int timer = timerfd_create(CLOCK_MONOTONIC, TFD_NONBLOCK | TFD_CLOEXEC);
     if (timer < 0) {
         failure_set(why, STATUS_FAILED, "cannot create a timer: %s", strerror(errno));
         return NULL;
     }
-    alarm_clock *self = NEW(alarm_clock);
-    *self = (alarm_clock){.timer = timer, .set_ns = NEVER, .ring = ring, .context = context};
+    precise_timer *self = NEW(precise_timer);
+    *self = (precise_timer){.timer = timer, .set_ns = NEVER, .ring = ring, .context = context};
     uv_poll_init(loop, &self->poll, timer);
     self->poll.data = self;
     uv_poll_start(&self->poll, UV_READABLE, on_readable);
@@ -43,17 +43,17 @@ alarm_clock *alarm_create(uv_loop_t *loop, void (*ring)(void *context), void *co
 }
 
 static void release(uv_handle_t *poll) {
-    alarm_clock *self = poll->data;
+    precise_timer *self = poll->data;
     close(self->timer);
     free(self);
 }
 
-void alarm_destroy(alarm_clock *self) {
+void precise_timer_destroy(precise_timer *self) {
     if (self)
         uv_close((uv_handle_t *)&self->poll, release);
 }
 
-void alarm_ring_by(alarm_clock *self, int64_t at_ns) {
+void precise_timer_fire_by(precise_timer *self, int64_t at_ns) {
     if (at_ns >= self->set_ns)
         return;
     self->set_ns = at_ns > 0 ? at_ns : 1; // 0 would disarm it

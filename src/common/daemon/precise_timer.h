@@ -5,11 +5,11 @@
 
 #include <uv.h>
 
-typedef struct alarm_clock alarm_clock;
+typedef struct precise_timer precise_timer;
 
-alarm_clock *alarm_create(uv_loop_t *loop, void (*ring)(void *context), void *context,
-                          failure *why);
+precise_timer *precise_timer_create(uv_loop_t *loop, void (*ring)(void *context), void *context,
+                                    failure *why);
 // The loop frees it as it runs on.
-void alarm_destroy(alarm_clock *self);
+void precise_timer_destroy(precise_timer *self);
 // Rings once at this time of clock_now_ns, unless it is set to ring earlier.
-void alarm_ring_by(alarm_clock *self, int64_t at_ns);
+void precise_timer_fire_by(precise_timer *self, int64_t at_ns);

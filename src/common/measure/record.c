@@ -45,19 +45,19 @@ const char *cause_meaning(outage_cause cause) {
     return causes[cause].meaning;
 }
 
-verdict verdict_make(outage_cause cause, const char *blamed) {
-    verdict made = {.cause = cause};
+outage_reason outage_reason_make(outage_cause cause, const char *blamed) {
+    outage_reason made = {.cause = cause};
     memcpy(made.blamed, blamed, strnlen(blamed, BLAMED_SIZE - 1));
     return made;
 }
 
-bool verdict_parse(const char *cause, const char *blamed, verdict *parsed) {
+bool outage_reason_parse(const char *cause, const char *blamed, outage_reason *parsed) {
     for (const char *c = blamed; *c; c++)
         if (!isalnum((unsigned char)*c) && (c == blamed || (*c != '-' && *c != '_')))
             return false;
     for (outage_cause known = 0; known < CAUSE_COUNT; known++)
         if (strcmp(cause, causes[known].name) == 0) {
-            *parsed = verdict_make(known, blamed);
+            *parsed = outage_reason_make(known, blamed);
             return true;
         }
     return false;

@@ -27,7 +27,7 @@ enum { BLAMED_SIZE = 33 };
 typedef struct {
     outage_cause cause;
     char blamed[BLAMED_SIZE];
-} verdict;
+} outage_reason;
 
 // The stages of a frame's latency, along the path that it waited for. They sum to the whole.
 typedef enum {
@@ -42,7 +42,7 @@ typedef enum {
 // A figure that is not known is NaN.
 typedef struct {
     uint64_t frame;
-    verdict verdict;
+    outage_reason reason;
     bool wrong;
     double scheduled_ms; // since the start of the run
     double latency_ms;
@@ -62,7 +62,7 @@ frame_record *frame_record_create(uint64_t frame, size_t figure_count);
 
 const char *cause_name(outage_cause cause); // "" for none
 const char *cause_meaning(outage_cause cause);
-verdict verdict_make(outage_cause cause, const char *blamed);
+outage_reason outage_reason_make(outage_cause cause, const char *blamed);
 // From text that may be hostile. False for an unknown cause, or a name that no node can have.
-bool verdict_parse(const char *cause, const char *blamed, verdict *parsed);
+bool outage_reason_parse(const char *cause, const char *blamed, outage_reason *parsed);
 const char *stage_name(stage which);

@@ -68,11 +68,11 @@ static void add_figures(tally *self, const frame_record *record) {
 
 void tally_add(tally *self, const frame_record *record) {
     self->sent++;
-    self->causes[record->verdict.cause]++;
+    self->causes[record->reason.cause]++;
     add_times(self, record);
     add_figures(self, record);
-    if (record->verdict.cause != CAUSE_NONE) {
-        const char *node = record->verdict.blamed;
+    if (record->reason.cause != CAUSE_NONE) {
+        const char *node = record->reason.blamed;
         json_int_t before = json_integer_value(json_object_get(self->blamed, node));
         if (*node)
             json_object_set_new(self->blamed, node, json_integer(before + 1));

@@ -13,9 +13,9 @@ size_t bin_set_list(bin_set set, const code *binned, bin_kind kinds[MAX_LAYERS])
     for (unsigned layer = 0; layer < facts->layer_count; layer++) {
         bool expurgated = facts->layers[layer].kind == LAYER_EXPURGATED;
         if (set >> 2 * layer & 1)
-            kinds[count++] = (bin_kind){layer, expurgated ? FORWARD_PARITY : FORWARD_UPPER_BITS};
+            kinds[count++] = (bin_kind){layer, expurgated ? BIN_PARITY : BIN_UPPER_BITS};
         else if (set >> 2 * layer & 2)
-            kinds[count++] = (bin_kind){layer, FORWARD_UPPER_SYNDROME};
+            kinds[count++] = (bin_kind){layer, BIN_UPPER_SYNDROME};
     }
     return count;
 }

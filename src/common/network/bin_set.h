@@ -7,7 +7,7 @@ typedef unsigned bin_set;
 enum { BIN_SLOTS = 2 * MAX_LAYERS, BIN_SETS = 1 << BIN_SLOTS };
 
 static inline unsigned bin_slot(bin_kind kind) {
-    return 2 * kind.layer + (kind.forward == FORWARD_UPPER_SYNDROME);
+    return 2 * kind.layer + (kind.form == BIN_UPPER_SYNDROME);
 }
 
 // A syndrome adds nothing to the bits themselves, so it is left out beside them.

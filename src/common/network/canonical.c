@@ -75,7 +75,7 @@ static void add_node(listing *self, const topology *network, const topology_node
         char key[32];
         snprintf(key, sizeof key, "layers.%zu", i + 1);
         add(self, key, "layer %u as %s", node->bins[i].layer + 1,
-            topology_forward_name(node->bins[i].forward));
+            bin_form_name(node->bins[i].form));
     }
 }
 

@@ -10,19 +10,19 @@
 typedef struct {
     char *label; // all that the item was made from
     code *code;
-    stocked_trace trace;
+    stored_trace trace;
 } item;
 
-struct library {
+struct code_store {
     item *items;
     size_t count, capacity;
 };
 
-library *library_create(void) {
-    return NEW(library);
+code_store *code_store_create(void) {
+    return NEW(code_store);
 }
 
-void library_destroy(library *self) {
+void code_store_destroy(code_store *self) {
     if (!self)
         return;
     for (size_t i = 0; i < self->count; i++) {
@@ -37,15 +37,16 @@ void library_destroy(library *self) {
 }
 
 // The item with this label, which is empty when new. Takes the label over.
-static item *shelf_for(library *self, char *label, failure *why) {
+static item *shelf_for(code_store *self, char *label, failure *why) {
     for (size_t i = 0; i < self->count; i++)
         if (strcmp(self->items[i].label, label) == 0) {
             free(label);
             return &self->items[i];
         }
-    if (self->count == LIBRARY_MAX_ITEMS) {
+    if (self->count == CODE_STORE_MAX_ITEMS) {
         free(label);
-        fail_input(why, "more than %d codes and traces in one run; use fewer", LIBRARY_MAX_ITEMS);
+        fail_input(why, "more than %d codes and traces in one run; use fewer",
+                   CODE_STORE_MAX_ITEMS);
         return NULL;
     }
     self->items = memory_grow(self->items, self->count, &self->capacity, sizeof(item));
@@ -61,24 +62,24 @@ static char *label_of(const code_spec *spec) {
                          origin ? origin : "");
 }
 
-const code *library_code(library *self, const code_spec *spec, failure *why) {
+const code *code_store_code(code_store *self, const code_spec *spec, failure *why) {
     item *shelf = shelf_for(self, label_of(spec), why);
     if (shelf && !shelf->code)
         shelf->code = code_open(spec, why);
     return shelf ? shelf->code : NULL;
 }
 
-static stocked_trace describe_trace(snr_trace *trace) {
+static stored_trace describe_trace(snr_trace *trace) {
     double power = 0;
     for (size_t i = 0; i < trace->count; i++) {
         double amplitude = channel_amplitude((channel_state){.snr_db = trace->snr_db[i]});
         power += amplitude * amplitude / (double)trace->count;
     }
-    return (stocked_trace){trace, power > 0 ? exact_to_db(power) : -CHANNEL_SNR_LIMIT_DB,
-                           random_digest(0, trace->snr_db, trace->count * sizeof(double))};
+    return (stored_trace){trace, power > 0 ? exact_to_db(power) : -CHANNEL_SNR_LIMIT_DB,
+                          random_digest(0, trace->snr_db, trace->count * sizeof(double))};
 }
 
-bool library_trace(library *self, const char *path, stocked_trace *found, failure *why) {
+bool code_store_trace(code_store *self, const char *path, stored_trace *found, failure *why) {
     item *shelf = shelf_for(self, string_format("trace %s", path), why);
     if (!shelf)
         return false;

@@ -1,20 +1,20 @@
-// The codes and traces of a timeline. Each is opened once, and lives until the library is
+// The codes and traces of a timeline. Each is opened once, and lives until the store is
 // destroyed. Not for use from two threads at once.
 #pragma once
 #include "coding/code.h"
 #include "radio/channel/channel.h"
 
-enum { LIBRARY_MAX_ITEMS = 4096 };
+enum { CODE_STORE_MAX_ITEMS = 4096 };
 
-typedef struct library library;
+typedef struct code_store code_store;
 
 typedef struct {
     snr_trace *trace;
     double mean_db; // of the power
     uint64_t digest;
-} stocked_trace;
+} stored_trace;
 
-library *library_create(void);
-void library_destroy(library *self);
-const code *library_code(library *self, const code_spec *spec, failure *why);
-bool library_trace(library *self, const char *path, stocked_trace *found, failure *why);
+code_store *code_store_create(void);
+void code_store_destroy(code_store *self);
+const code *code_store_code(code_store *self, const code_spec *spec, failure *why);
+bool code_store_trace(code_store *self, const char *path, stored_trace *found, failure *why);

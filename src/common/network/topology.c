@@ -65,8 +65,3 @@ const plan_step *topology_step_of(const topology *self, const topology_link *lin
 const char *topology_role_name(node_role role) {
     return role == ROLE_SOURCE ? "source" : role == ROLE_RELAY ? "relay" : "dest";
 }
-
-const char *topology_forward_name(forward_mode forward) {
-    static const char *const names[] = {"parity", "upper-bits", "upper-syndrome"};
-    return names[forward];
-}

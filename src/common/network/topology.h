@@ -106,7 +106,6 @@ int topology_find_node(const topology *self, const char *name);                 
 const topology_link *topology_find_link(const topology *self, int from, int to);    // or NULL
 const plan_step *topology_step_of(const topology *self, const topology_link *link); // or NULL
 const char *topology_role_name(node_role role);
-const char *topology_forward_name(forward_mode forward);
 bool endpoint_parse(const char *text, endpoint *parsed, failure *why);
 
 // All that peers must agree on, as sorted "key=value" lines: codes by fingerprint and traces by

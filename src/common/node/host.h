@@ -17,7 +17,7 @@ typedef struct {
     int64_t at_ns;   // not before this time: the emulated link's delay
     uint64_t frame;  // the one that it concerns, or NO_FRAME
     bool expendable; // better lost than queued for long
-    // Only for a member that `hands_over_samples`: a Signal's, which `bytes` then lacks.
+    // Only for a session that `hands_over_samples`: a Signal's, which `bytes` then lacks.
     ProtobufCBinaryData samples; // the host's to free
 } outgoing;
 
@@ -26,9 +26,9 @@ typedef struct {
     int64_t (*now_ns)(void *context);
     // Messages for one peer and time keep their order. One for an absent peer is lost.
     void (*send)(void *context, const outgoing *message);
-    // Runs the job, then hands it to member_job_done.
+    // Runs the job, then hands it to node_session_job_done.
     void (*submit)(void *context, job *work);
-    // Asks for member_wake at this time, unless an earlier one is already due.
+    // Asks for node_session_wake at this time, unless an earlier one is already due.
     void (*wake_at)(void *context, int64_t at_ns);
     // The peer's clock minus ours, and its uncertainty. False when the peer is absent.
     bool (*clock_offset)(void *context, const char *peer, int64_t *offset_ns,

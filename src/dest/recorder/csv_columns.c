@@ -37,16 +37,16 @@ static bool has_snr(const topology_link *link) {
     return !link->digital && !link->radio.erases;
 }
 
-static void map_column(figure_map *self, column_list *columns, column_name name) {
+static void map_column(column_map *self, column_list *columns, column_name name) {
     self->columns = memory_grow(self->columns, self->count, &self->capacity, sizeof(size_t));
     self->columns[self->count++] = columns_add(columns, name.text);
 }
 
-void figure_map_fit(figure_map *self, const topology *network, column_list *columns) {
+void column_map_fit(column_map *self, const topology *network, column_list *columns) {
     static const char *const figures[] = {"decoded", "bit_errors", "iterations"};
     if (self->network == network)
         return;
-    figure_map_clear(self);
+    column_map_clear(self);
     self->network = topology_retain(network);
     const topology_node *nodes = network->nodes;
     for (const topology_link *link = network->links; link < network->links + network->link_count;
@@ -66,17 +66,17 @@ void figure_map_fit(figure_map *self, const topology *network, column_list *colu
         map_column(self, columns, column_of_closing());
 }
 
-void figure_map_clear(figure_map *self) {
+void column_map_clear(column_map *self) {
     if (self->network)
         topology_release(self->network);
     free(self->columns);
-    *self = (figure_map){0};
+    *self = (column_map){0};
 }
 
 // A message counts once, however many links carry it: on demand, as the most that any node got.
-static double relay_bits(const dossier *heard, int relay) {
+static double relay_bits(const frame_reports *heard, int relay) {
     const topology *network = heard->network;
-    if (heard->nodes[relay].verdict.cause != CAUSE_NONE)
+    if (heard->nodes[relay].reason.cause != CAUSE_NONE)
         return 0;
     if (!network->nodes[relay].on_demand)
         return network->nodes[relay].message_bits;
@@ -89,7 +89,7 @@ static double relay_bits(const dossier *heard, int relay) {
     return most;
 }
 
-static const size_t *fill_node(const size_t *column, const dossier *heard, int index,
+static const size_t *fill_node(const size_t *column, const frame_reports *heard, int index,
                                double *figures) {
     const topology_node *node = &heard->network->nodes[index];
     const node_outcome *outcome = &heard->nodes[index];
@@ -108,11 +108,11 @@ static const size_t *fill_node(const size_t *column, const dossier *heard, int i
         figures[*column] = 0; // whether or not its daemon is there yet
     else if (outcome->reported)
         figures[*column] = node->role == ROLE_RELAY ? relay_bits(heard, index)
-                                                    : outcome->verdict.cause == CAUSE_NONE;
+                                                    : outcome->reason.cause == CAUSE_NONE;
     return column + 1;
 }
 
-void figures_fill(const figure_map *map, const dossier *heard, frame_record *record) {
+void csv_columns_fill(const column_map *map, const frame_reports *heard, frame_record *record) {
     const topology *network = heard->network;
     const size_t *column = map->columns;
     for (const topology_link *link = network->links; link < network->links + network->link_count;

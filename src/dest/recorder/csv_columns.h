@@ -21,10 +21,10 @@ typedef struct {
     const topology *network;
     size_t *columns; // in the order in which figures.c walks the topology
     size_t count, capacity;
-} figure_map;
+} column_map;
 
 // Adds the topology's columns to the list, which stays untouched when it has them all.
-void figure_map_fit(figure_map *self, const topology *network, column_list *columns);
-void figure_map_clear(figure_map *self);
-// The map must fit the dossier's topology, and the record the list.
-void figures_fill(const figure_map *map, const dossier *heard, frame_record *record);
+void column_map_fit(column_map *self, const topology *network, column_list *columns);
+void column_map_clear(column_map *self);
+// The map must fit the reports's topology, and the record the list.
+void csv_columns_fill(const column_map *map, const frame_reports *heard, frame_record *record);

@@ -9,7 +9,8 @@ static double milliseconds(int64_t ns) {
 }
 
 // A node falls silent when the one that it depends on does, so the first absent one is to blame.
-static verdict trace_absence(const topology *network, const circumstances *known, verdict said) {
+static outage_reason trace_absence(const topology *network, const node_absences *known,
+                                   outage_reason said) {
     int node = topology_find_node(network, said.blamed);
     bool absence = said.cause == CAUSE_SOURCE_DOWN || said.cause == CAUSE_RELAY_DOWN ||
                    said.cause == CAUSE_DEST_DOWN;
@@ -22,22 +23,23 @@ static verdict trace_absence(const topology *network, const circumstances *known
         node = before;
     }
     return node == 0 && known->absent[0] ? known->source_gap
-                                         : verdict_of_absence(&network->nodes[node]);
+                                         : outage_reason_of_absence(&network->nodes[node]);
 }
 
-static verdict verdict_of_destination(const dossier *heard, const circumstances *known, int index) {
+static outage_reason reason_at_destination(const frame_reports *heard, const node_absences *known,
+                                           int index) {
     const topology *network = heard->network;
     if (heard->nodes[index].reported)
-        return trace_absence(network, known, heard->nodes[index].verdict);
+        return trace_absence(network, known, heard->nodes[index].reason);
     if (known->absent[index])
-        return trace_absence(network, known, verdict_of_absence(&network->nodes[index]));
+        return trace_absence(network, known, outage_reason_of_absence(&network->nodes[index]));
     int silent = 1;
     while (heard->nodes[silent].reported || known->absent[silent])
         silent++;
-    return verdict_make(CAUSE_TIMEOUT, network->nodes[silent].name);
+    return outage_reason_make(CAUSE_TIMEOUT, network->nodes[silent].name);
 }
 
-static void time_frame(const dossier *heard, const node_outcome *last, frame_record *record) {
+static void time_frame(const frame_reports *heard, const node_outcome *last, frame_record *record) {
     record->latency_ms = milliseconds(last->done_ns - heard->scheduled_ns);
     double *stages = record->stage_ms;
     stages[STAGE_QUEUE] = milliseconds(heard->wait_ns);
@@ -48,7 +50,8 @@ static void time_frame(const dossier *heard, const node_outcome *last, frame_rec
                                        heard->encode_ns - last->relay_ns - last->own_ns);
 }
 
-void judge_frame(const dossier *heard, const circumstances *known, frame_record *record) {
+void frame_outcome_fill(const frame_reports *heard, const node_absences *known,
+                        frame_record *record) {
     const topology *network = heard->network;
     record->scheduled_ms = milliseconds(heard->elapsed_ns);
     record->data_bytes = heard->data_bytes;
@@ -59,18 +62,18 @@ void judge_frame(const dossier *heard, const circumstances *known, frame_record 
         if (outcome->reported)
             record->settled_ms =
                 fmax(record->settled_ms, milliseconds(outcome->done_ns - heard->scheduled_ns));
-        if (network->nodes[i].role != ROLE_DEST || record->verdict.cause != CAUSE_NONE)
+        if (network->nodes[i].role != ROLE_DEST || record->reason.cause != CAUSE_NONE)
             continue;
-        record->verdict = verdict_of_destination(heard, known, i);
+        record->reason = reason_at_destination(heard, known, i);
         wrong = wrong || outcome->digest != heard->digest;
         last = outcome->done_ns > heard->nodes[last].done_ns ? i : last;
     }
-    if (record->verdict.cause != CAUSE_NONE)
+    if (record->reason.cause != CAUSE_NONE)
         return;
     time_frame(heard, &heard->nodes[last], record);
     double deadline_ms = network->traffic.deadline_ms;
     if (deadline_ms > 0 && record->latency_ms > deadline_ms)
-        record->verdict = verdict_make(CAUSE_DEADLINE, "");
+        record->reason = outage_reason_make(CAUSE_DEADLINE, "");
     else
         record->wrong = wrong;
 }

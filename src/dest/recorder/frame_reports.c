@@ -3,23 +3,23 @@
 #include "base/memory.h"
 #include "node/session/node_session.h"
 
-dossier *dossier_create(const topology *network, uint64_t frame) {
-    dossier *self =
+frame_reports *frame_reports_create(const topology *network, uint64_t frame) {
+    frame_reports *self =
         memory_zeroed(1, sizeof *self + (size_t)network->node_count * sizeof(node_outcome));
     self->network = network;
     self->frame = frame;
     return self;
 }
 
-void dossier_destroy(void *item) {
-    dossier *self = item;
+void frame_reports_destroy(void *item) {
+    frame_reports *self = item;
     for (int i = 0; i < self->network->node_count; i++)
         free(self->nodes[i].steps);
     topology_release(self->network);
     free(self);
 }
 
-void dossier_add_sent(dossier *self, const Wire__Sent *sent, int64_t offset_ns) {
+void frame_reports_add_sent(frame_reports *self, const Wire__Sent *sent, int64_t offset_ns) {
     self->sent = true;
     self->scheduled_ns = wire_time(sent->scheduled_ns) - offset_ns;
     self->elapsed_ns = wire_time(sent->elapsed_ns);
@@ -30,13 +30,13 @@ void dossier_add_sent(dossier *self, const Wire__Sent *sent, int64_t offset_ns) 
     self->closing_symbols = sent->closing_symbols;
 }
 
-void dossier_add_report(dossier *self, const char *name, const Wire__Report *report,
-                        int64_t offset_ns) {
+void frame_reports_add_report(frame_reports *self, const char *name, const Wire__Report *report,
+                              int64_t offset_ns) {
     int index = topology_find_node(self->network, name);
-    verdict said;
+    outage_reason said;
     if (index <= 0 || self->nodes[index].reported ||
         report->n_steps != self->network->nodes[index].step_count ||
-        !verdict_parse(report->cause, report->blamed, &said))
+        !outage_reason_parse(report->cause, report->blamed, &said))
         return;
     step_outcome *steps = NEW_ARRAY(step_outcome, report->n_steps);
     for (size_t i = 0; i < report->n_steps; i++) {
@@ -45,7 +45,7 @@ void dossier_add_report(dossier *self, const char *name, const Wire__Report *rep
                                   step->bit_errors, step->iterations, step->asked_bits};
     }
     self->nodes[index] = (node_outcome){.reported = true,
-                                        .verdict = said,
+                                        .reason = said,
                                         .digest = report->digest,
                                         .done_ns = wire_time(report->done_ns) - offset_ns,
                                         .own_ns = wire_time(report->own_ns),

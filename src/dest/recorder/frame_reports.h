@@ -11,7 +11,7 @@ typedef struct {
 
 typedef struct {
     bool reported;
-    verdict verdict;
+    outage_reason reason;
     uint64_t digest;
     int64_t done_ns, own_ns, relay_ns;
     step_outcome *steps; // as in the node's plan
@@ -25,12 +25,12 @@ typedef struct {
     uint64_t digest;
     uint32_t data_bytes, closing_symbols;
     node_outcome nodes[]; // as in the topology
-} dossier;
+} frame_reports;
 
 // Takes the reference to the topology over.
-dossier *dossier_create(const topology *network, uint64_t frame);
-void dossier_destroy(void *item);
+frame_reports *frame_reports_create(const topology *network, uint64_t frame);
+void frame_reports_destroy(void *item);
 // `offset_ns` is the speaker's clock minus ours. A report that does not fit the plan is ignored.
-void dossier_add_sent(dossier *self, const Wire__Sent *sent, int64_t offset_ns);
-void dossier_add_report(dossier *self, const char *name, const Wire__Report *report,
-                        int64_t offset_ns);
+void frame_reports_add_sent(frame_reports *self, const Wire__Sent *sent, int64_t offset_ns);
+void frame_reports_add_report(frame_reports *self, const char *name, const Wire__Report *report,
+                              int64_t offset_ns);

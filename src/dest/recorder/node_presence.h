@@ -9,27 +9,27 @@ typedef struct {
     uint64_t ready_run; // the run for which it hears all its senders, or 0
     process_facts process;
     json_t *unheard;
-} attendee;
+} present_node;
 
 // Zero it, then set the first two fields.
 typedef struct {
-    const member *owner;
+    const node_session *owner;
     int64_t timeout_ns; // the silence after which the others give this node up
-    attendee *nodes;
+    present_node *nodes;
     size_t count, capacity;
     bool own_fault; // this node was the one away, since it last heard the source
     int64_t last_look_ns, last_stall_ns;
-} attendance;
+} node_presence;
 
-void attendance_destroy(attendance *self);
-void attendance_hear(attendance *self, const char *peer, const Wire__Envelope *message);
+void node_presence_destroy(node_presence *self);
+void node_presence_hear(node_presence *self, const char *peer, const Wire__Envelope *message);
 // Call it at every event, and at least four times in a timeout.
-void attendance_look(attendance *self, bool peers);
+void node_presence_look(node_presence *self, bool peers);
 // Notes that a frame came from the source in good order, so an earlier gap is over.
-void attendance_note_frame(attendance *self);
+void node_presence_note_frame(node_presence *self);
 // The cause for frames that were lost between the source and the recorder.
-verdict attendance_source_gap(const attendance *self);
+outage_reason node_presence_source_gap(const node_presence *self);
 // Every node of the topology hears all its senders.
-bool attendance_is_complete(const attendance *self, const topology *network);
+bool node_presence_is_complete(const node_presence *self, const topology *network);
 // For each node of a live run: {pid, peak_memory_bytes, connected, unheard}.
-json_t *attendance_json(attendance *self);
+json_t *node_presence_json(node_presence *self);

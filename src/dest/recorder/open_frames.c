@@ -8,10 +8,10 @@
 #include <math.h>
 #include <string.h>
 
-void casebook_reset(casebook *self, uint64_t frame, double last_scheduled_ms) {
-    frame_table_clear(&self->open, dossier_destroy);
-    frame_table_advance(&self->open, frame, dossier_destroy);
-    figure_map_clear(&self->map);
+void open_frames_reset(open_frames *self, uint64_t frame, double last_scheduled_ms) {
+    frame_table_clear(&self->open, frame_reports_destroy);
+    frame_table_advance(&self->open, frame, frame_reports_destroy);
+    column_map_clear(&self->map);
     free(self->dropped);
     self->dropped = NULL;
     self->dropped_count = self->dropped_capacity = 0;
@@ -19,16 +19,16 @@ void casebook_reset(casebook *self, uint64_t frame, double last_scheduled_ms) {
     self->oldest_since_ns = NEVER;
 }
 
-dossier *casebook_open(casebook *self, uint64_t frame) {
-    dossier *heard = frame_table_get(&self->open, frame);
+frame_reports *open_frames_open(open_frames *self, uint64_t frame) {
+    frame_reports *heard = frame_table_get(&self->open, frame);
     if (heard || !frame_table_admits(&self->open, frame))
         return heard;
-    heard = dossier_create(timeline_at(self->own->owner->history, frame), frame);
+    heard = frame_reports_create(timeline_at(self->own->owner->history, frame), frame);
     frame_table_put(&self->open, frame, heard);
     return heard;
 }
 
-void casebook_note_dropped(casebook *self, uint64_t from, uint64_t until) {
+void open_frames_note_dropped(open_frames *self, uint64_t from, uint64_t until) {
     frame_range *last = self->dropped_count ? &self->dropped[self->dropped_count - 1] : NULL;
     // A window of sent frames has no more gaps than this.
     if (last && (from <= last->until || self->dropped_count > MAX_WINDOW)) {
@@ -40,14 +40,14 @@ void casebook_note_dropped(casebook *self, uint64_t from, uint64_t until) {
     self->dropped[self->dropped_count++] = (frame_range){from, until};
 }
 
-static bool was_dropped(casebook *self, uint64_t frame) {
+static bool was_dropped(open_frames *self, uint64_t frame) {
     while (self->dropped_count && self->dropped[0].until <= frame)
         memmove(self->dropped, self->dropped + 1, --self->dropped_count * sizeof *self->dropped);
     return self->dropped_count && self->dropped[0].from <= frame;
 }
 
 // 0 unless frames fall due on a schedule.
-static int64_t schedule_step_ns(const casebook *self, uint64_t frame) {
+static int64_t schedule_step_ns(const open_frames *self, uint64_t frame) {
     const topology *network = timeline_at(self->own->owner->history, frame);
     traffic_kind kind = network->traffic.kind;
     int64_t step = kind == TRAFFIC_RANDOM || kind == TRAFFIC_FILE ? window_period_ns(network) : 0;
@@ -55,15 +55,15 @@ static int64_t schedule_step_ns(const casebook *self, uint64_t frame) {
     return step;
 }
 
-static frame_record *record_unsent(casebook *self, uint64_t frame) {
-    const member *owner = self->own->owner;
-    uint64_t promised = member_promised(owner, owner->roster.nodes[0].name);
+static frame_record *record_unsent(open_frames *self, uint64_t frame) {
+    const node_session *owner = self->own->owner;
+    uint64_t promised = node_session_promised(owner, owner->directory.nodes[0].name);
     bool dropped = was_dropped(self, frame);
     if (!dropped && (promised == NO_FRAME || promised <= frame))
         return NULL;
     frame_record *record = frame_record_create(frame, 0);
-    record->verdict =
-        dropped ? verdict_make(CAUSE_DROPPED, "") : attendance_source_gap(self->present);
+    record->reason =
+        dropped ? outage_reason_make(CAUSE_DROPPED, "") : node_presence_source_gap(self->present);
     int64_t step = frame ? schedule_step_ns(self, frame - 1) : 0;
     if (step || !frame)
         record->scheduled_ms = frame ? self->last_scheduled_ms + (double)step / 1e6 : 0;
@@ -71,8 +71,8 @@ static frame_record *record_unsent(casebook *self, uint64_t frame) {
 }
 
 // A backstop against a node that stays connected but never answers. No honest decode comes near.
-static bool has_waited_too_long(casebook *self, const topology *network) {
-    int64_t now = member_now(self->own->owner);
+static bool has_waited_too_long(open_frames *self, const topology *network) {
+    int64_t now = node_session_now(self->own->owner);
     if (self->oldest_since_ns == NEVER)
         self->oldest_since_ns = now;
     double waited_ms = (double)(now - self->oldest_since_ns) / 1e6;
@@ -82,33 +82,33 @@ static bool has_waited_too_long(casebook *self, const topology *network) {
     return waited_ms > 60e3 + work * 1e-4 + window_path_ms(network) * window_frames(network);
 }
 
-static frame_record *record_sent(casebook *self, const dossier *heard) {
-    const member *owner = self->own->owner;
+static frame_record *record_sent(open_frames *self, const frame_reports *heard) {
+    const node_session *owner = self->own->owner;
     const topology *network = heard->network;
-    circumstances known = {0};
+    node_absences known = {0};
     bool waits = false;
     for (int i = 0; i < network->node_count; i++) {
         if (i == network->recorder)
             known.absent[i] = known.absent[0] && !frame_table_get(&self->own->frames, heard->frame);
         else
-            known.absent[i] = member_promised(owner, network->nodes[i].name) > heard->frame;
+            known.absent[i] = node_session_promised(owner, network->nodes[i].name) > heard->frame;
         waits = waits || (i > 0 && !heard->nodes[i].reported && !known.absent[i]);
     }
     if (waits && !has_waited_too_long(self, network))
         return NULL;
     if (!known.absent[0])
-        attendance_note_frame(self->present);
-    known.source_gap = attendance_source_gap(self->present);
-    figure_map_fit(&self->map, network, self->columns);
+        node_presence_note_frame(self->present);
+    known.source_gap = node_presence_source_gap(self->present);
+    column_map_fit(&self->map, network, self->columns);
     frame_record *record = frame_record_create(heard->frame, self->columns->count);
-    judge_frame(heard, &known, record);
-    figures_fill(&self->map, heard, record);
+    frame_outcome_fill(heard, &known, record);
+    csv_columns_fill(&self->map, heard, record);
     return record;
 }
 
-frame_record *casebook_close_oldest(casebook *self) {
+frame_record *open_frames_close_oldest(open_frames *self) {
     uint64_t frame = self->open.floor;
-    const dossier *heard = frame_table_get(&self->open, frame);
+    const frame_reports *heard = frame_table_get(&self->open, frame);
     frame_record *record =
         heard && heard->sent ? record_sent(self, heard) : record_unsent(self, frame);
     if (!record)
@@ -116,15 +116,15 @@ frame_record *casebook_close_oldest(casebook *self) {
     if (!isnan(record->scheduled_ms))
         self->last_scheduled_ms = record->scheduled_ms;
     self->oldest_since_ns = NEVER;
-    frame_table_advance(&self->open, frame + 1, dossier_destroy);
+    frame_table_advance(&self->open, frame + 1, frame_reports_destroy);
     return record;
 }
 
-uint64_t casebook_horizon(const casebook *self, int64_t *due_ns) {
+uint64_t open_frames_horizon(const open_frames *self, int64_t *due_ns) {
     uint64_t horizon = self->open.horizon;
     int64_t last_ns = (int64_t)(fmin(fmax(self->last_scheduled_ms, 0), 1e11) * 1e6);
     for (; horizon > self->open.floor; horizon--) {
-        const dossier *heard = frame_table_get(&self->open, horizon - 1);
+        const frame_reports *heard = frame_table_get(&self->open, horizon - 1);
         if (heard && heard->sent) {
             last_ns = heard->elapsed_ns;
             break;

@@ -4,25 +4,25 @@
 #include "dest/recorder/node_presence.h"
 #include "node/receive/receiver.h"
 
-// Zero it, set the first three fields, and call casebook_reset.
+// Zero it, set the first three fields, and call open_frames_reset.
 typedef struct {
     const receiver *own;
-    attendance *present;
+    node_presence *present;
     column_list *columns;
     frame_table open;     // its floor is the next frame to record
     frame_range *dropped; // in order
     size_t dropped_count, dropped_capacity;
-    figure_map map;
+    column_map map;
     double last_scheduled_ms; // of the frame before the floor
     int64_t oldest_since_ns;  // since when the oldest frame has held the others up; or NEVER
-} casebook;
+} open_frames;
 
 // Forgets every frame, and goes on from this one.
-void casebook_reset(casebook *self, uint64_t frame, double last_scheduled_ms);
+void open_frames_reset(open_frames *self, uint64_t frame, double last_scheduled_ms);
 // NULL for a frame that is recorded already, or too far ahead.
-dossier *casebook_open(casebook *self, uint64_t frame);
-void casebook_note_dropped(casebook *self, uint64_t from, uint64_t until);
+frame_reports *open_frames_open(open_frames *self, uint64_t frame);
+void open_frames_note_dropped(open_frames *self, uint64_t from, uint64_t until);
 // The oldest frame's record, for the caller to free; NULL while something may still come for it.
-frame_record *casebook_close_oldest(casebook *self);
+frame_record *open_frames_close_oldest(open_frames *self);
 // The first frame after all that are known to have left, and the run's age when it is due.
-uint64_t casebook_horizon(const casebook *self, int64_t *due_ns);
+uint64_t open_frames_horizon(const open_frames *self, int64_t *due_ns);

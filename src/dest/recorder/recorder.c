@@ -13,10 +13,10 @@
 enum { RECORDS_PER_TURN = 10000 }; // a long gap must not starve the connections
 
 struct recorder {
-    member *owner;
-    const ledger *records;
-    attendance present;
-    casebook book;
+    node_session *owner;
+    const result_sink *records;
+    node_presence present;
+    open_frames book;
     uint64_t limit, file_bytes; // from the source's Ending
     int64_t origin_ns;          // when the run began; NEVER until a frame says
     int64_t uncertainty_ns;
@@ -25,7 +25,7 @@ struct recorder {
     bool ready, heard_presence, source_waits;
 };
 
-recorder *recorder_create(const receiver *own, const ledger *records) {
+recorder *recorder_create(const receiver *own, const result_sink *records) {
     recorder *self = NEW(recorder);
     const topology *network = timeline_at(own->owner->history, 0);
     *self = (recorder){.owner = own->owner,
@@ -39,24 +39,24 @@ recorder *recorder_create(const receiver *own, const ledger *records) {
                        .stop_by_ns = NEVER,
                        .stop_at_frame = NO_FRAME};
     topology_release(network);
-    casebook_reset(&self->book, 0, NAN);
+    open_frames_reset(&self->book, 0, NAN);
     return self;
 }
 
 void recorder_destroy(recorder *self) {
     if (!self)
         return;
-    casebook_reset(&self->book, 0, NAN);
-    attendance_destroy(&self->present);
+    open_frames_reset(&self->book, 0, NAN);
+    node_presence_destroy(&self->present);
     free(self);
 }
 
 static run_state describe_run(recorder *self) {
     return (run_state){self->book.open.floor >= self->limit, self->file_bytes,
-                       (double)self->uncertainty_ns / 1e6, attendance_json(&self->present)};
+                       (double)self->uncertainty_ns / 1e6, node_presence_json(&self->present)};
 }
 
-static bool close_ledger(recorder *self, failure *why) {
+static bool close_results(recorder *self, failure *why) {
     run_state state = describe_run(self);
     bool closed = !self->records->end || self->records->end(self->records->context, &state, why);
     json_decref(state.nodes);
@@ -66,17 +66,17 @@ static bool close_ledger(recorder *self, failure *why) {
 void recorder_fail(recorder *self, const failure *why) {
     failure later;
     if (!self->owner->finished)
-        close_ledger(self, &later);
-    member_finish(self->owner, why);
+        close_results(self, &later);
+    node_session_finish(self->owner, why);
 }
 
 void recorder_restart(recorder *self) {
     recorded_part earlier = {0, NAN};
     failure why;
     if (!self->records->begin(self->records->context, self->owner->run, &earlier, &why))
-        member_finish(self->owner, &why);
-    casebook_reset(&self->book, earlier.frames, earlier.last_scheduled_ms);
-    member_raise_floor(self->owner, earlier.frames);
+        node_session_finish(self->owner, &why);
+    open_frames_reset(&self->book, earlier.frames, earlier.last_scheduled_ms);
+    node_session_raise_floor(self->owner, earlier.frames);
     self->limit = NO_FRAME;
     self->file_bytes = UNKNOWN_SIZE;
     self->origin_ns = NEVER;
@@ -98,10 +98,10 @@ static int64_t clock_offset(recorder *self, const char *peer, bool times_frames)
 }
 
 static void hear_sent(recorder *self, const char *source, const Wire__Sent *sent) {
-    dossier *heard = casebook_open(&self->book, sent->frame);
+    frame_reports *heard = open_frames_open(&self->book, sent->frame);
     if (!heard)
         return;
-    dossier_add_sent(heard, sent, clock_offset(self, source, true));
+    frame_reports_add_sent(heard, sent, clock_offset(self, source, true));
     self->origin_ns = heard->scheduled_ns - heard->elapsed_ns;
     // A source near the edge of its window needs to hear of every recorded frame.
     self->source_waits =
@@ -109,29 +109,30 @@ static void hear_sent(recorder *self, const char *source, const Wire__Sent *sent
 }
 
 static void hear_report(recorder *self, const char *peer, const Wire__Report *report) {
-    dossier *heard = casebook_open(&self->book, report->frame);
-    const roster_node *node = roster_find(&self->owner->roster, peer);
+    frame_reports *heard = open_frames_open(&self->book, report->frame);
+    const directory_node *node = node_directory_find(&self->owner->directory, peer);
     if (heard && node)
-        dossier_add_report(heard, peer, report, clock_offset(self, peer, node->role == ROLE_DEST));
+        frame_reports_add_report(heard, peer, report,
+                                 clock_offset(self, peer, node->role == ROLE_DEST));
 }
 
 // Without a journal, a recorder that restarts cannot know how the earlier frames ended.
 static void follow_floor(recorder *self) {
     if (self->owner->floor > self->book.open.floor)
-        frame_table_advance(&self->book.open, self->owner->floor, dossier_destroy);
+        frame_table_advance(&self->book.open, self->owner->floor, frame_reports_destroy);
 }
 
 void recorder_receive(recorder *self, const char *peer, const Wire__Envelope *message) {
-    bool from_source = strcmp(peer, self->owner->roster.nodes[0].name) == 0;
+    bool from_source = strcmp(peer, self->owner->directory.nodes[0].name) == 0;
     if (message->body_case == WIRE__ENVELOPE__BODY_PRESENCE) {
-        attendance_hear(&self->present, peer, message);
+        node_presence_hear(&self->present, peer, message);
         self->heard_presence = true;
     } else if (message->body_case == WIRE__ENVELOPE__BODY_REPORT) {
         hear_report(self, peer, message->report);
     } else if (from_source && message->body_case == WIRE__ENVELOPE__BODY_SENT) {
         hear_sent(self, peer, message->sent);
     } else if (from_source && message->body_case == WIRE__ENVELOPE__BODY_DROPPED) {
-        casebook_note_dropped(&self->book, message->dropped->from, message->dropped->until);
+        open_frames_note_dropped(&self->book, message->dropped->from, message->dropped->until);
         self->source_waits = true;
     } else if (from_source && message->body_case == WIRE__ENVELOPE__BODY_ENDING) {
         self->limit = message->ending->frames;
@@ -146,15 +147,15 @@ static void wake_at(const recorder *self, int64_t at_ns) {
 static bool record_frames(recorder *self, failure *why) {
     for (int count = 0; count < RECORDS_PER_TURN; count++) {
         frame_record *record = self->owner->run && self->book.open.floor < self->limit
-                                   ? casebook_close_oldest(&self->book)
+                                   ? open_frames_close_oldest(&self->book)
                                    : NULL;
         if (!record)
             return true;
-        member_raise_floor(self->owner, self->book.open.floor);
+        node_session_raise_floor(self->owner, self->book.open.floor);
         if (!self->records->add(self->records->context, record, why))
             return false;
     }
-    wake_at(self, member_now(self->owner));
+    wake_at(self, node_session_now(self->owner));
     return true;
 }
 
@@ -162,28 +163,29 @@ static bool record_frames(recorder *self, failure *why) {
 static bool send_progress(recorder *self, bool to_all, failure *why) {
     if (self->records->flush && !self->records->flush(self->records->context, why))
         return false;
-    member *owner = self->owner;
+    node_session *owner = self->owner;
     Wire__Progress progress = WIRE__PROGRESS__INIT;
     progress.floor = self->told_floor = owner->floor;
     progress.ready = self->ready;
     progress.finished = owner->floor >= self->limit;
     progress.change_count = (uint32_t)timeline_change_count(owner->history);
     if (!to_all) {
-        member_send(owner, owner->roster.nodes[0].name, ENVELOPE(PROGRESS, progress, &progress), 0);
+        node_session_send(owner, owner->directory.nodes[0].name,
+                          ENVELOPE(PROGRESS, progress, &progress), 0);
         return true;
     }
-    progress.horizon = casebook_horizon(&self->book, &progress.next_due_ns);
+    progress.horizon = open_frames_horizon(&self->book, &progress.next_due_ns);
     progress.elapsed_ns =
-        self->origin_ns == NEVER ? progress.next_due_ns : member_now(owner) - self->origin_ns;
+        self->origin_ns == NEVER ? progress.next_due_ns : node_session_now(owner) - self->origin_ns;
     for (size_t i = 0; i < owner->peer_count; i++)
-        member_send(owner, owner->peers[i]->name, ENVELOPE(PROGRESS, progress, &progress), 0);
+        node_session_send(owner, owner->peers[i]->name, ENVELOPE(PROGRESS, progress, &progress), 0);
     return true;
 }
 
 static bool readiness_changed(recorder *self) {
     const topology *network = timeline_at(self->owner->history, self->owner->floor);
     bool before = self->ready;
-    self->ready = self->owner->run && attendance_is_complete(&self->present, network);
+    self->ready = self->owner->run && node_presence_is_complete(&self->present, network);
     self->heard_presence = false;
     topology_release(network);
     return self->ready != before;
@@ -198,8 +200,8 @@ static bool is_done(const recorder *self, int64_t now) {
 void recorder_update(recorder *self, bool peers) {
     if (self->owner->finished)
         return;
-    int64_t now = member_now(self->owner);
-    attendance_look(&self->present, peers);
+    int64_t now = node_session_now(self->owner);
+    node_presence_look(&self->present, peers);
     follow_floor(self);
     failure why;
     bool going = record_frames(self, &why), done = is_done(self, now);
@@ -213,7 +215,7 @@ void recorder_update(recorder *self, bool peers) {
     if (!going)
         recorder_fail(self, &why);
     else if (done)
-        member_finish(self->owner, close_ledger(self, &why) ? NULL : &why);
+        node_session_finish(self->owner, close_results(self, &why) ? NULL : &why);
     else
         wake_at(self,
                 self->next_tick_ns < self->stop_by_ns ? self->next_tick_ns : self->stop_by_ns);
@@ -223,8 +225,8 @@ void recorder_stop(recorder *self) {
     int64_t due_ns;
     if (self->stop_by_ns != NEVER)
         return;
-    self->stop_by_ns = member_now(self->owner) + DRAIN_NS;
-    self->stop_at_frame = casebook_horizon(&self->book, &due_ns);
+    self->stop_by_ns = node_session_now(self->owner) + DRAIN_NS;
+    self->stop_at_frame = open_frames_horizon(&self->book, &due_ns);
 }
 
 json_t *recorder_status(recorder *self) {

@@ -1,4 +1,4 @@
-// The destination that keeps the results. It closes each frame's dossier, in order, once every
+// The destination that keeps the results. It closes each frame's reports, in order, once every
 // node that promised to speak of the frame has; and it tells the others how far the run is.
 #pragma once
 #include "dest/recorder/result_sink.h"
@@ -7,7 +7,7 @@
 typedef struct recorder recorder;
 
 // `own` is this destination's receiver. Both arguments must outlive the recorder.
-recorder *recorder_create(const receiver *own, const ledger *records);
+recorder *recorder_create(const receiver *own, const result_sink *records);
 void recorder_destroy(recorder *self);
 void recorder_restart(recorder *self);
 // Takes this node's own reports too.

@@ -36,4 +36,4 @@ typedef struct {
     bool (*flush)(void *context, failure *why);
     bool (*end)(void *context, const run_state *state, failure *why);
     json_t *(*status)(void *context, const run_state *state); // the summary so far
-} ledger;
+} result_sink;

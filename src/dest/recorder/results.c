@@ -17,7 +17,7 @@
 
 struct results {
     results_setup setup;
-    ledger records;
+    result_sink records;
     const topology *first, *latest;
     int folder_lock;
     sink *file; // NULL unless the traffic is a file with an output
@@ -27,7 +27,7 @@ struct results {
     size_t written_changes;
     tally *totals;
     recent_window recent;
-    present_cache present;
+    network_status_cache present;
     recorded_part recorded;
     transfer progress;
     json_t *outline, *annotations, *summary;
@@ -153,7 +153,7 @@ static json_t *status(void *context, const run_state *state) {
     json_object_set_new(summary, "recent", recent);
     // A node that has just joined is in no record yet.
     json_object_update_missing(json_object_get(summary, "nodes"), state->nodes);
-    present_add(&self->present, self->setup.history, self->recorded.frames, summary);
+    network_status_add(&self->present, self->setup.history, self->recorded.frames, summary);
     return summary;
 }
 
@@ -224,7 +224,7 @@ void results_destroy(results *self) {
     if (self->file)
         self->file->destroy(self->file);
     recent_clear(&self->recent);
-    present_cache_clear(&self->present);
+    network_status_cache_clear(&self->present);
     columns_clear(&self->columns);
     tally_destroy(self->totals);
     transfer_reset(&self->progress);
@@ -236,7 +236,7 @@ void results_destroy(results *self) {
     free(self);
 }
 
-const ledger *results_ledger(results *self) {
+const result_sink *results_sink(results *self) {
     return &self->records;
 }
 

@@ -17,9 +17,9 @@ typedef struct {
 // It checks that it can write, but changes nothing before a run begins.
 results *results_create(const results_setup *setup, failure *why);
 void results_destroy(results *self);
-const ledger *results_ledger(results *self);
+const result_sink *results_sink(results *self);
 const tally *results_totals(const results *self);
 // A further field for the summary. It takes `value` over.
 void results_annotate(results *self, const char *key, json_t *value);
-// NULL before the ledger's end. It lives as long as the results.
+// NULL before the result sink's end. It lives as long as the results.
 json_t *results_summary(const results *self);

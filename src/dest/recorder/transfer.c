@@ -12,7 +12,7 @@ void transfer_reset(transfer *self) {
 }
 
 void transfer_add(transfer *self, const frame_record *record) {
-    bool arrived = record->verdict.cause == CAUSE_NONE && !record->wrong;
+    bool arrived = record->reason.cause == CAUSE_NONE && !record->wrong;
     frame_range lost = {self->frames, arrived ? record->frame : record->frame + 1};
     self->frames = record->frame + 1;
     if (lost.from >= lost.until)

@@ -21,7 +21,7 @@ static void the_sample_of_version_1_keeps_its_meaning(void **state) {
     assert_string_equal(facts->layers[0].name, "upper");
     assert_near(facts->layers[0].threshold_db, 0.18, 0);
     assert_string_equal(facts->fingerprint, "e6bc40c12e8fdab5c8ebca381e679fa8");
-    const bin_kind bins[] = {{0, FORWARD_UPPER_SYNDROME}, {1, FORWARD_PARITY}};
+    const bin_kind bins[] = {{0, BIN_UPPER_SYNDROME}, {1, BIN_PARITY}};
     assert_int_equal(count_delivered(source, (channel_state){.snr_db = 3}, bins, 2, 5), 5);
     code_destroy(source);
 }
@@ -75,8 +75,8 @@ static void whatever_peers_must_share_changes_the_fingerprint(void **state) {
 
 static void assert_refused(const uint8_t *bytes, size_t size, const char *cause) {
     failure why;
-    bool outer_code;
-    assert_null(code_file_parse("my.code", bytes, size, &outer_code, &why));
+    bool with_outer_code;
+    assert_null(code_file_parse("my.code", bytes, size, &with_outer_code, &why));
     assert_int_equal(why.status, STATUS_BAD_INPUT);
     assert_contains(why.message, "my.code");
     assert_contains(why.message, cause);
@@ -177,12 +177,12 @@ static void a_senseless_graph_with_a_right_checksum_is_refused(void **state) {
     const char *cause = "";
     for (unsigned way = 0; cause; way++) {
         failure why;
-        bool outer_code;
-        code_graph *graph = code_file_read(SAMPLE, &outer_code, &why);
+        bool with_outer_code;
+        code_graph *graph = code_file_read(SAMPLE, &with_outer_code, &why);
         assert_non_null(graph);
         cause = spoil(graph, way);
         size_t size;
-        uint8_t *bytes = code_file_format(graph, outer_code, &size);
+        uint8_t *bytes = code_file_format(graph, with_outer_code, &size);
         if (cause)
             assert_refused(bytes, size, cause);
         free(bytes);

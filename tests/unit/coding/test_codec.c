@@ -11,8 +11,8 @@
 
 enum { LENGTH = 6000, FRAMES = 6 };
 
-static const bin_kind parity = {0, FORWARD_PARITY}, upper_bits = {0, FORWARD_UPPER_BITS},
-                      upper_syndrome = {0, FORWARD_UPPER_SYNDROME};
+static const bin_kind parity = {0, BIN_PARITY}, upper_bits = {0, BIN_UPPER_BITS},
+                      upper_syndrome = {0, BIN_UPPER_SYNDROME};
 
 static code *open_built_in(const char *name, uint32_t extra_parity) {
     return open_code(
@@ -40,7 +40,7 @@ static void a_word_meets_the_base_checks_and_its_bin_holds_the_others(void **sta
         const qc_matrix *matrix = code_get_graph(source)->matrix;
         codec *coder = codec_create(source, ALGORITHM_SUM_PRODUCT);
         codec_trial trial = trial_create(source, coder, 0);
-        trial_add_bin(&trial, 0, FORWARD_PARITY);
+        trial_add_bin(&trial, 0, BIN_PARITY);
         size_t base = code_describe(source)->checks;
         for (size_t check = 0; check < base + code_bin_bits(source, parity); check++)
             assert_int_equal(check_sum_by_hand(matrix, check, trial.word),
@@ -79,7 +79,7 @@ static void bins_have_the_sizes_and_the_worth_of_the_paper(void **state) {
     assert_near(code_bin_bits(f, upper_bits) / length, 0.396, 0.01);
     assert_near(code_bin_bits(f, upper_syndrome) / length, 0.203, 0.01);
     assert_int_equal(code_bin_bits(a, upper_bits) + code_bin_bits(a, upper_syndrome), 0);
-    assert_int_equal(code_bin_bits(f, parity) + code_bin_bits(a, (bin_kind){1, FORWARD_PARITY}), 0);
+    assert_int_equal(code_bin_bits(f, parity) + code_bin_bits(a, (bin_kind){1, BIN_PARITY}), 0);
     assert_near(code_needed_capacity(a, NULL, 0), 0.7, 0.01);
     assert_near(code_needed_capacity(a, &parity, 1), 0.6363, 0.01);
     assert_near(code_needed_capacity(f, &upper_bits, 1), 0.4877, 0.01);
@@ -91,7 +91,7 @@ static void bins_have_the_sizes_and_the_worth_of_the_paper(void **state) {
 static void layers_of_both_kinds_work_together(void **state) {
     (void)state;
     code *source = open_built_in("F", 1800);
-    const bin_kind extra = {1, FORWARD_PARITY};
+    const bin_kind extra = {1, BIN_PARITY};
     const bin_kind with_bits[] = {extra, upper_bits}, with_syndrome[] = {upper_syndrome, extra};
     assert_int_equal(delivered_at(source, -0.5, &extra, 1), 0);
     assert_int_equal(delivered_at(source, -0.5, &upper_bits, 1), 0);
@@ -113,7 +113,7 @@ static void a_failed_first_stage_goes_on_jointly(void **state) {
         if (i % 20 < 11)
             trial.llr[graph->layers[0].first * z + i] = 0;
     assert_true(code_bin_bits(source, upper_syndrome) < 0.54 * code_bin_bits(source, upper_bits));
-    trial_add_bin(&trial, 0, FORWARD_UPPER_SYNDROME);
+    trial_add_bin(&trial, 0, BIN_UPPER_SYNDROME);
     assert_true(trial_decode(&trial));
     trial_release(&trial);
     codec_destroy(coder);
@@ -126,7 +126,7 @@ static void a_frame_that_does_not_converge_is_still_decoded(void **state) {
     code *source = open_built_in("A", 0);
     codec *coder = codec_create(source, ALGORITHM_SUM_PRODUCT);
     codec_trial trial = trial_create(source, coder, 0);
-    trial_add_bin(&trial, 0, FORWARD_PARITY);
+    trial_add_bin(&trial, 0, BIN_PARITY);
     bits_flip((uint8_t *)trial.frame.bins[0].bits, 5);
     assert_true(trial_decode(&trial));
     trial_release(&trial);
@@ -179,9 +179,9 @@ static void silence_delivers_nothing(void **state) {
 
 static void add_mixed_bins(codec_trial *trial, unsigned choice) {
     if (choice % 3)
-        trial_add_bin(trial, 0, choice % 3 == 1 ? FORWARD_UPPER_BITS : FORWARD_UPPER_SYNDROME);
+        trial_add_bin(trial, 0, choice % 3 == 1 ? BIN_UPPER_BITS : BIN_UPPER_SYNDROME);
     if (choice / 3 % 2)
-        trial_add_bin(trial, 1, FORWARD_PARITY);
+        trial_add_bin(trial, 1, BIN_PARITY);
 }
 
 // More frames of one kind than a group holds, and more views than a codec keeps.

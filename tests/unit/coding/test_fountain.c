@@ -8,7 +8,7 @@
 #include <math.h>
 #include <string.h>
 
-static const bin_kind fresh_parities = {0, FORWARD_PARITY};
+static const bin_kind fresh_parities = {0, BIN_PARITY};
 
 static channel_state erasing(double probability) {
     return (channel_state){.erases = true, .erasure = probability};
@@ -21,7 +21,7 @@ static void the_relay_channel_carries_nearly_its_capacity(void **state) {
         (code_spec){.fountain = true, .rate = 0.72, .length = 4000, .extra_parity = 1000});
     const double relay_rate = 0.25, capacity = relay_rate + (1 - 0.5);
     assert_int_equal(code_bin_bits(source, fresh_parities), 1000);
-    assert_int_equal(code_bin_bits(source, (bin_kind){0, FORWARD_UPPER_BITS}), 0);
+    assert_int_equal(code_bin_bits(source, (bin_kind){0, BIN_UPPER_BITS}), 0);
     assert_true(code_describe(source)->net_rate > 0.94 * capacity);
     assert_near(code_needed_capacity(source, &fresh_parities, 1), 0.72 - relay_rate, 1e-9);
     assert_in_range(count_delivered(source, erasing(0.25), NULL, 0, 100), 99, 100);

@@ -46,7 +46,7 @@ static void divide_by_hand(uint8_t *dividend, size_t count, const uint8_t *divis
 static void every_kernel_divides_as_by_hand(void **state) {
     (void)state;
     random_stream random = {.key = 1};
-    const unsigned degrees[] = {1, 20, 63, 64, 65, 128, 288, 442, 64 * DIVIDER_MAX_WORDS};
+    const unsigned degrees[] = {1, 20, 63, 64, 65, 128, 288, 442, 64 * GF2_REMAINDER_MAX_WORDS};
     for (size_t round = 0; round < 8 * COUNT_OF(degrees); round++) {
         unsigned degree = degrees[round % COUNT_OF(degrees)];
         size_t count = random_below(&random, 9000);
@@ -55,15 +55,16 @@ static void every_kernel_divides_as_by_hand(void **state) {
         bits_copy(paper, 0, message, 0, count);
         bits_xor(paper, 0, start, 0, degree);
         divide_by_hand(paper, count, divisor, degree);
-        uint64_t expected[DIVIDER_MAX_WORDS] = {0};
+        uint64_t expected[GF2_REMAINDER_MAX_WORDS] = {0};
         bits_copy((uint8_t *)expected, 0, paper, count, degree);
         for (kernel_level kernel = 0; kernel < KERNEL_COUNT && cpu_supports(kernel); kernel++) {
-            uint64_t remainder[DIVIDER_MAX_WORDS] = {0};
+            uint64_t remainder[GF2_REMAINDER_MAX_WORDS] = {0};
             memcpy(remainder, start, bits_bytes(degree));
-            divider *machine = divider_create((const uint64_t *)divisor, degree, kernel);
-            divider_run(machine, message, count, remainder);
+            gf2_remainder *machine =
+                gf2_remainder_create((const uint64_t *)divisor, degree, kernel);
+            gf2_remainder_run(machine, message, count, remainder);
             assert_memory_equal(remainder, expected, sizeof expected);
-            divider_destroy(machine);
+            gf2_remainder_destroy(machine);
         }
         free(divisor);
         free(start);
@@ -127,28 +128,28 @@ static void a_long_code_spends_just_under_half_a_percent(void **state) {
     for (uint32_t length = 69888; length <= 101000; length += 997)
         for (uint32_t percent = 25; percent < 100; percent++) {
             uint32_t bits = length / 100 * percent + length % 8;
-            guard_layout layout = guard_plan(bits, length, true);
+            outer_code_layout layout = outer_code_plan(bits, length, true);
             assert_true(bits - layout.payload_bits < 0.005 * length);
             assert_true(bits - layout.payload_bits + bch_bits_per_error(bits) + 8 > 0.005 * length);
         }
-    assert_int_equal(guard_plan(48320, 70016, true).outer_errors, 18);
-    assert_int_equal(guard_plan(700, 1000, true).outer_errors, 2);
-    assert_int_equal(guard_plan(700000, 1000000, true).outer_errors, BCH_MAX_ERRORS);
-    assert_int_equal(guard_plan(32400, 64800, false).outer_bits, 0);
+    assert_int_equal(outer_code_plan(48320, 70016, true).outer_errors, 18);
+    assert_int_equal(outer_code_plan(700, 1000, true).outer_errors, 2);
+    assert_int_equal(outer_code_plan(700000, 1000000, true).outer_errors, BCH_MAX_ERRORS);
+    assert_int_equal(outer_code_plan(32400, 64800, false).outer_bits, 0);
 }
 
 static void the_crc_is_short_only_where_no_byte_would_fit(void **state) {
     (void)state;
     for (uint32_t bits = 1; bits < 3000; bits++) {
-        guard_layout layout = guard_plan(bits, 3 * bits, true);
+        outer_code_layout layout = outer_code_plan(bits, 3 * bits, true);
         assert_int_equal(layout.payload_bits + layout.crc_bits + layout.outer_bits, bits);
         assert_int_equal(layout.payload_bits % 8, 0);
         assert_int_equal(layout.payload_bits > 0, bits >= 16);
         assert_in_range(layout.crc_bits,
-                        bits >= 56   ? GUARD_CRC_BITS
+                        bits >= 56   ? OUTER_CRC_BITS
                         : bits >= 16 ? bits - 8
                                      : bits,
-                        GUARD_CRC_BITS + 7);
+                        OUTER_CRC_BITS + 7);
     }
 }
 
@@ -156,10 +157,10 @@ static void the_all_zero_word_never_passes(void **state) {
     (void)state;
     uint8_t *zeros = bits_create(400);
     for (uint32_t bits = 1; bits < 400; bits += 3) {
-        guard *checks = guard_create(guard_plan(bits, 1000, true));
-        assert_false(guard_accepts(checks, zeros));
-        assert_int_equal(guard_mend(checks, zeros), 0);
-        guard_destroy(checks);
+        outer_code *checks = outer_code_create(outer_code_plan(bits, 1000, true));
+        assert_false(outer_code_accepts(checks, zeros));
+        assert_int_equal(outer_code_correct(checks, zeros), 0);
+        outer_code_destroy(checks);
     }
     free(zeros);
 }
@@ -169,24 +170,25 @@ static void a_guard_mends_what_it_can_and_refuses_the_rest(void **state) {
     (void)state;
     enum { BITS = 704 };
     random_stream random = {.key = 4};
-    guard_layout layout = guard_plan(BITS, 1000, true);
-    guard *checks = guard_create(layout);
+    outer_code_layout layout = outer_code_plan(BITS, 1000, true);
+    outer_code *checks = outer_code_create(layout);
     uint8_t *payload = random_bits(&random, layout.payload_bits);
     uint8_t *clean = bits_create(BITS), *word = bits_create(BITS);
-    guard_protect(checks, payload, clean);
-    assert_true(guard_accepts(checks, clean) && guard_outer_holds(checks, clean));
+    outer_code_protect(checks, payload, clean);
+    assert_true(outer_code_accepts(checks, clean) && outer_code_parity_holds(checks, clean));
     for (unsigned round = 0; round < 3000; round++) {
         unsigned errors = 1 + round % 6;
         memcpy(word, clean, bits_bytes(BITS));
         damage(word, clean, BITS, errors, &random);
-        assert_int_equal(guard_accepts(checks, word),
+        assert_int_equal(outer_code_accepts(checks, word),
                          bits_distance(word, clean, BITS - layout.outer_bits) == 0);
-        assert_int_equal(guard_mend(checks, word), errors <= layout.outer_errors ? errors : 0);
+        assert_int_equal(outer_code_correct(checks, word),
+                         errors <= layout.outer_errors ? errors : 0);
     }
     free(payload);
     free(clean);
     free(word);
-    guard_destroy(checks);
+    outer_code_destroy(checks);
 }
 
 int main(void) {

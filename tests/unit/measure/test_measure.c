@@ -60,8 +60,8 @@ static void goodput_counts_only_right_bytes_over_the_whole_schedule(void **state
         frame_record *record = frame_record_create(frame, 0);
         record->scheduled_ms = 100 * (double)frame;
         record->latency_ms = frame == 3 ? NAN : 2;
-        record->verdict =
-            verdict_make(frame == 3 ? CAUSE_RELAY_FAILED : CAUSE_NONE, frame == 3 ? "r1" : "");
+        record->reason = outage_reason_make(frame == 3 ? CAUSE_RELAY_FAILED : CAUSE_NONE,
+                                            frame == 3 ? "r1" : "");
         record->wrong = frame == 4;
         record->data_bytes = 1000;
         tally_add(totals, record);

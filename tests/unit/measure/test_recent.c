@@ -10,7 +10,7 @@ enum { PERIOD_MS = 10, BYTES = 1250 }; // 1 Mb/s
 static void feed(recent_window *window, int from_s, int until_s, outage_cause cause) {
     for (int ms = 1000 * from_s; ms < 1000 * until_s; ms += PERIOD_MS) {
         frame_record *record = frame_record_create((uint64_t)(ms / PERIOD_MS), 0);
-        record->verdict.cause = cause;
+        record->reason.cause = cause;
         record->scheduled_ms = ms;
         record->latency_ms = 1;
         record->data_bytes = BYTES;

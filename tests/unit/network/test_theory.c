@@ -82,7 +82,7 @@ static void expect_parallel_outage(int relays, double tolerance) {
         free((void *)settings[i]);
 }
 
-static void parallel_relays_multiply_their_odds(void **state) {
+static void parallel_relays_multiply_their_failure_probabilities(void **state) {
     (void)state;
     expect_parallel_outage(16, 1e-10);
     expect_parallel_outage(62, 0.05);
@@ -125,7 +125,7 @@ int main(void) {
         cmocka_unit_test(the_rate_is_that_of_decode_and_forward),
         cmocka_unit_test(one_relay_has_its_closed_form),
         cmocka_unit_test(destinations_share_their_relay),
-        cmocka_unit_test(parallel_relays_multiply_their_odds),
+        cmocka_unit_test(parallel_relays_multiply_their_failure_probabilities),
         cmocka_unit_test(traces_move_together),
         cmocka_unit_test(superposition_shares_the_power),
     };

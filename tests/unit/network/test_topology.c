@@ -23,7 +23,7 @@ static void defaults_are_as_documented(void **state) {
     assert_near(network->traffic.timeout_ms, 2000, 0);
     assert_near(network->traffic.start_timeout_ms, 10000, 0);
     assert_near(network->traffic.flush_ms, 5, 0);
-    assert_int_equal(relay->bins[0].forward, FORWARD_PARITY);
+    assert_int_equal(relay->bins[0].form, BIN_PARITY);
     assert_near(relay->message_bits, 0.0637 * 4000, 40);
     assert_string_equal(relay->address.host, "127.0.0.1");
     assert_int_not_equal(relay->address.port, network->nodes[0].address.port);

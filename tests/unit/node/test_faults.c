@@ -32,7 +32,7 @@ enum {
 // What a results folder would hold.
 typedef struct {
     rig *network;
-    ledger records;
+    result_sink records;
     column_list columns;
     uint64_t seed, run;
     size_t count, flushed;
@@ -46,8 +46,8 @@ typedef struct {
 static void report_breach(const journal *self, const char *condition) {
     for (const frame_record *row = self->rows; row < self->rows + self->count; row++)
         print_error("%d: due %.0f, recorded %d: %s %s\n", (int)row->frame, row->scheduled_ms,
-                    (int)self->recorded_ms[row->frame], cause_name(row->verdict.cause),
-                    row->verdict.blamed);
+                    (int)self->recorded_ms[row->frame], cause_name(row->reason.cause),
+                    row->reason.blamed);
     fail_msg("schedule %d, at %d ms: %s", (int)self->seed, (int)rig_now_ms(self->network),
              condition);
 }
@@ -85,8 +85,8 @@ static bool add(void *context, frame_record *record, failure *why) {
     journal *self = context;
     self->recorded_ms[self->count] = rig_now_ms(self->network);
     EXPECT(self, record->frame == self->count && self->count < FRAMES);
-    EXPECT(self, !record->wrong && record->verdict.cause != CAUSE_TIMEOUT);
-    if (record->verdict.cause == CAUSE_NONE)
+    EXPECT(self, !record->wrong && record->reason.cause != CAUSE_TIMEOUT);
+    if (record->reason.cause == CAUSE_NONE)
         EXPECT(self, self->arrived[record->frame] && record->latency_ms >= 0 &&
                          record->latency_ms < HANG_MS);
     self->rows[self->count++] = *record;
@@ -102,7 +102,7 @@ static bool flush(void *context, failure *why) {
 }
 
 static void mend_all(rig *network) {
-    for (size_t i = 0; i < rig_roster(network)->node_count; i++) {
+    for (size_t i = 0; i < rig_directory(network)->node_count; i++) {
         rig_start(network, i);
         rig_pause(network, i, false);
         for (size_t j = 0; j < i; j++)
@@ -111,7 +111,7 @@ static void mend_all(rig *network) {
 }
 
 static void make_fault(rig *network, random_stream *luck, size_t victim) {
-    uint32_t count = (uint32_t)rig_roster(network)->node_count;
+    uint32_t count = (uint32_t)rig_directory(network)->node_count;
     size_t node = victim == ANY_NODE ? random_below(luck, count) : victim;
     unsigned kind = random_below(luck, 8);
     if (kind < 2)
@@ -132,18 +132,18 @@ typedef struct {
 } trial;
 
 static void make_change(rig *network, random_stream *luck) {
-    member *source = rig_member(network, 0);
+    node_session *source = rig_session(network, 0);
     char *change = string_format("{set: {nodes.r1.to.dst.delay_ms: %u}}", random_below(luck, 20));
     uint64_t frame;
     failure why; // no run may be under way
     if (source)
-        member_change(source, change, &frame, &why);
+        node_session_change(source, change, &frame, &why);
     free(change);
 }
 
 static void expect_same_changes(const journal *self) {
     timeline *source = rig_timeline(self->network, 0);
-    for (size_t node = 1; node < rig_roster(self->network)->node_count; node++) {
+    for (size_t node = 1; node < rig_directory(self->network)->node_count; node++) {
         timeline *other = rig_timeline(self->network, node);
         EXPECT(self, timeline_change_count(other) == timeline_change_count(source));
         for (size_t i = 0; i < timeline_change_count(source); i++) {
@@ -177,14 +177,14 @@ static void play(journal *self, const trial *rules) {
 
 static void judge(const journal *self, const trial *rules) {
     EXPECT(self, self->count == FRAMES && self->flushed == FRAMES);
-    const roster *names = rig_roster(self->network);
+    const node_directory *names = rig_directory(self->network);
     for (const frame_record *row = self->rows; row < self->rows + FRAMES; row++) {
-        if (row->verdict.cause == CAUSE_NONE)
+        if (row->reason.cause == CAUSE_NONE)
             continue;
         EXPECT(self, self->recorded_ms[row->frame] < FAULTS_END_MS + RECOVERY_MS);
         if (rules->victim != ANY_NODE && names->nodes[rules->victim].role == ROLE_RELAY)
-            EXPECT(self, row->verdict.cause == CAUSE_RELAY_DOWN &&
-                             strcmp(row->verdict.blamed, names->nodes[rules->victim].name) == 0);
+            EXPECT(self, row->reason.cause == CAUSE_RELAY_DOWN &&
+                             strcmp(row->reason.blamed, names->nodes[rules->victim].name) == 0);
         if (rules->paced)
             EXPECT(self, fabs(row->scheduled_ms - (double)row->frame * 1000 / 30) < 0.01);
     }
@@ -195,12 +195,12 @@ static void run_schedules(const char *const *settings, trial rules) {
     size_t outages = 0;
     for (uint64_t seed = 0; seed < SCHEDULES; seed++) {
         journal self = {.network = network, .seed = seed};
-        self.records = (ledger){&self, &self.columns, begin, deliver, add, .flush = flush};
+        self.records = (result_sink){&self, &self.columns, begin, deliver, add, .flush = flush};
         rig_reset(network, seed, &self.records);
         play(&self, &rules);
         judge(&self, &rules);
         for (size_t i = 0; i < FRAMES; i++)
-            outages += self.rows[i].verdict.cause != CAUSE_NONE;
+            outages += self.rows[i].reason.cause != CAUSE_NONE;
         rig_reset(network, 0, NULL);
         columns_clear(&self.columns);
     }

@@ -76,13 +76,13 @@ static double put_text(FILE *out, const char *text, double x, double y) {
 static double put_entry(FILE *out, const entry *item, double x, double y) {
     if (item->like) {
         fprintf(out, "<path d=\"M%.0f %.0fh%d\"", x, y, SAMPLE);
-        pen_put_stroke(out, item->style, item->like->line);
+        line_style_put_stroke(out, item->style, item->like->line);
         fputs("/>", out);
     }
     if (!item->like)
-        pen_put_bound(out, item->style, x + SAMPLE / 2.0, y - 4);
+        line_style_put_bound(out, item->style, x + SAMPLE / 2.0, y - 4);
     else if (item->like->markers)
-        pen_put_marker(out, item->style, x + SAMPLE / 2.0, y);
+        line_style_put_marker(out, item->style, x + SAMPLE / 2.0, y);
     return put_text(out, item->text, x + SAMPLE + 8, y);
 }
 

@@ -8,9 +8,9 @@
 
 enum { CHART_WIDTH = 540 };
 
-const char *pen_colour(int style);
-void pen_put_stroke(FILE *out, int style, line_kind line); // as attributes
-void pen_put_marker(FILE *out, int style, double x, double y);
-void pen_put_bound(FILE *out, int style, double x, double y);
+const char *line_style_colour(int style);
+void line_style_put_stroke(FILE *out, int style, line_kind line); // as attributes
+void line_style_put_marker(FILE *out, int style, double x, double y);
+void line_style_put_bound(FILE *out, int style, double x, double y);
 // Draws the chart's legend from `top` down, and returns where it ends.
 double legend_put(FILE *out, const chart *owner, double top);

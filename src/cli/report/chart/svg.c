@@ -110,7 +110,7 @@ static void put_line(const plot *self, const chart_series *series) {
         joined = is_drawn(self, at);
     }
     fputc('"', out);
-    pen_put_stroke(out, series->style, series->line);
+    line_style_put_stroke(out, series->style, series->line);
     fputs(" stroke-linejoin=\"round\"/>\n", out);
 }
 
@@ -129,11 +129,11 @@ static void put_point(const plot *self, const chart_series *series, const chart_
     if (drawn && bounded)
         fprintf(out, "<path d=\"M%.2f %.2fh6m-3 0V%.2fm-3 0h6\" fill=\"none\" stroke=\"%s\"/>",
                 x - 3, top, fmin(scale_place(&self->y, at->low), BOTTOM),
-                pen_colour(series->style));
+                line_style_colour(series->style));
     if (drawn)
-        pen_put_marker(out, series->style, x, scale_place(&self->y, at->y));
+        line_style_put_marker(out, series->style, x, scale_place(&self->y, at->y));
     else
-        pen_put_bound(out, series->style, x, top);
+        line_style_put_bound(out, series->style, x, top);
     fputs("</g>\n", out);
 }
 

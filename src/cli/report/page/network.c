@@ -51,8 +51,8 @@ static void put_arc(FILE *out, const diagram *self, const json_t *link) {
     fprintf(out, "<path d=\"M%.1f %.1fc0 %.1f %.1f %.1f %.1f 0\"",
             place_of(self, field_at(link, "from")) + 5, self->middle + (below ? BOX : -BOX) / 2.0,
             rise, width, rise, width);
-    pen_put_stroke(out, below ? SHARED_STYLE : 0,
-                   json_is_true(field_at(link, "down")) ? LINE_DOTTED : LINE_SOLID);
+    line_style_put_stroke(out, below ? SHARED_STYLE : 0,
+                          json_is_true(field_at(link, "down")) ? LINE_DOTTED : LINE_SOLID);
     fputs("/>\n", out);
 }
 

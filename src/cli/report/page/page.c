@@ -46,7 +46,7 @@ static void put_figure(FILE *out, const chart *shown, size_t number) {
 }
 
 static void put_word(FILE *out, const char *text) {
-    char *word = shell_word(text);
+    char *word = daemon_host_word(text);
     fputs(strcmp(word, "--vary") == 0 ? " \\\n    " : " ", out);
     put_markup(out, word);
     free(word);
@@ -88,7 +88,7 @@ static void put_values(FILE *out, const experiment *source, const char *path) {
     json_decref(seen);
 }
 
-static void put_overview(FILE *out, const study *data) {
+static void put_overview(FILE *out, const report_data *data) {
     static const char *const fields[] = {"mode", "seed", "network.algorithm", "network.iterations",
                                          "bilayer_version"};
     fputs("<div class=\"wide\"><table>\n<tr><th class=\"text\">Experiment<th>Points<th>Frames"
@@ -153,7 +153,7 @@ static void put_cautions(FILE *out, const experiment *source) {
     fputs("</p>\n", out);
 }
 
-static void put_experiment(FILE *out, const study *data, const experiment *source) {
+static void put_experiment(FILE *out, const report_data *data, const experiment *source) {
     fprintf(out, "<section id=\"experiment-%s\">\n", source->stem);
     put_element(out, "h2", source->label);
     for (const curve *line = data->curves; line < data->curves + data->curve_count; line++) {
@@ -176,7 +176,7 @@ static void put_experiment(FILE *out, const study *data, const experiment *sourc
     fputs("</details></section>\n", out);
 }
 
-char *page_html(const study *data, const gallery *figures, const char *title) {
+char *page_html(const report_data *data, const chart_list *figures, const char *title) {
     draft_text page;
     FILE *out = draft_open(&page);
     put_head(out, title);

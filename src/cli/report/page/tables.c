@@ -63,7 +63,7 @@ static void put_causes(FILE *out, const sample *at) {
     }
 }
 
-static void put_rates(FILE *out, const study *data, const curve *line) {
+static void put_rates(FILE *out, const report_data *data, const curve *line) {
     bool ideal = false;
     for (size_t i = 0; i < line->count; i++)
         ideal = ideal || !isnan(field_number(sample_first(&line->samples[i]), "outage.theory"));
@@ -173,7 +173,7 @@ static void put_moving_keys(FILE *out, const curve *line) {
     fputs(count ? ".</p>\n" : "", out);
 }
 
-void put_curve_tables(FILE *out, const study *data, const curve *line) {
+void put_curve_tables(FILE *out, const report_data *data, const curve *line) {
     put_moving_keys(out, line);
     size_t seeds = 0;
     for (size_t i = 0; i < line->count; i++)

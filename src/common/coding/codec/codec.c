@@ -34,7 +34,7 @@ void codec_destroy(codec *self) {
 }
 
 void codec_protect(codec *self, const uint8_t *payload, uint8_t *information) {
-    guard_protect(self->source->guard, payload, information);
+    outer_code_protect(self->source->outer, payload, information);
 }
 
 void codec_encode(codec *self, const uint8_t *payload, uint8_t *word) {
@@ -71,14 +71,14 @@ void codec_bin(codec *self, const uint8_t *word, bin_kind kind, uint8_t *bin) {
         return;
     }
     const graph_layer *layer = &graph->layers[kind.layer];
-    switch (kind.forward) {
-    case FORWARD_PARITY:
+    switch (kind.form) {
+    case BIN_PARITY:
         qc_matrix_syndrome(graph->matrix, layer->first, layer->count, word, bin);
         break;
-    case FORWARD_UPPER_BITS:
+    case BIN_UPPER_BITS:
         copy_upper_bits(graph, layer, word, bin);
         break;
-    case FORWARD_UPPER_SYNDROME:
+    case BIN_UPPER_SYNDROME:
         copy_upper_bits(graph, layer, word, self->part);
         qc_matrix_syndrome(layer->syndrome_code, 0, layer->syndrome_code->rows, self->part, bin);
         break;

@@ -31,7 +31,7 @@ typedef struct {
     uint8_t *payload;      // valid when `decoded`
     uint8_t *word;         // the exact word that was sent, when `decoded`; NULL when not wanted
     bool decoded;          // the CRC holds
-    unsigned corrected;    // information bits that the outer code mended
+    unsigned corrected;    // information bits that the outer code corrected
     unsigned iterations;   // of all stages
     uint64_t edge_updates; // the work done
 } codec_frame;

@@ -9,29 +9,29 @@
 // The layers whose bins a frame has, by forward mode.
 typedef struct {
     group_set parity, upper_bits, upper_syndrome;
-} bin_set;
+} known_layers;
 
-static bin_set bins_of(const code *source, const codec_frame *frame) {
-    group_set by_mode[FORWARD_UPPER_SYNDROME + 1] = {0}, all = 0;
+static known_layers bins_of(const code *source, const codec_frame *frame) {
+    group_set by_mode[BIN_UPPER_SYNDROME + 1] = {0}, all = 0;
     for (size_t i = 0; i < frame->bin_count; i++) {
         bin_kind kind = frame->bins[i].kind;
         assert(code_bin_bits(source, kind) > 0 && !(all & group_of_layer(kind.layer)));
-        by_mode[kind.forward] |= group_of_layer(kind.layer);
+        by_mode[kind.form] |= group_of_layer(kind.layer);
         all |= group_of_layer(kind.layer);
     }
-    return (bin_set){by_mode[FORWARD_PARITY], by_mode[FORWARD_UPPER_BITS],
-                     by_mode[FORWARD_UPPER_SYNDROME]};
+    return (known_layers){by_mode[BIN_PARITY], by_mode[BIN_UPPER_BITS],
+                          by_mode[BIN_UPPER_SYNDROME]};
 }
 
 // Judges the frame's information bits. `code_word` has them and meets every check, or is NULL.
 static void deliver(codec *self, codec_frame *frame, const uint8_t *code_word) {
     const code_facts *facts = &self->source->facts;
-    const guard *checks = self->source->guard;
+    const outer_code *checks = self->source->outer;
     const uint8_t *accepted = frame->information;
-    frame->decoded = guard_accepts(checks, accepted);
+    frame->decoded = outer_code_accepts(checks, accepted);
     if (!frame->decoded && facts->outer_errors) {
         accepted = memcpy(self->information, accepted, bits_bytes(facts->information_bits));
-        frame->corrected = guard_mend(checks, self->information);
+        frame->corrected = outer_code_correct(checks, self->information);
         frame->decoded = frame->corrected > 0;
     }
     if (!frame->decoded)
@@ -39,7 +39,7 @@ static void deliver(codec *self, codec_frame *frame, const uint8_t *code_word) {
     memcpy(frame->payload, accepted, facts->payload_bits / 8);
     if (!frame->word)
         return;
-    if (code_word && !frame->corrected && guard_outer_holds(checks, accepted))
+    if (code_word && !frame->corrected && outer_code_parity_holds(checks, accepted))
         memcpy(frame->word, code_word, bits_bytes(facts->word_bits));
     else
         codec_encode(self, frame->payload, frame->word);
@@ -66,8 +66,8 @@ static void finish_in(codec *self, view_shape shape, stage_job *const *jobs, siz
 
 // The cheap way with a syndrome: each layer's bits alone, then the rest as if a relay had sent
 // those bits. A frame drops out at the first layer that does not converge.
-static void try_upper_first(codec *self, bin_set bins, view_shape joint, stage_job *const *jobs,
-                            size_t count) {
+static void try_upper_first(codec *self, known_layers bins, view_shape joint,
+                            stage_job *const *jobs, size_t count) {
     stage_job *going[STAGE_MAX_FRAMES];
     for (size_t i = 0; i < count; i++)
         going[i] = jobs[i];
@@ -86,7 +86,7 @@ static void try_upper_first(codec *self, bin_set bins, view_shape joint, stage_j
     finish_in(self, rest, going, count);
 }
 
-static view_shape joint_shape(const codec *self, bin_set bins) {
+static view_shape joint_shape(const codec *self, known_layers bins) {
     return (view_shape){GROUP_BASE | bins.parity | bins.upper_syndrome,
                         view_all_bits(self->source->graph) & ~bins.upper_bits};
 }
@@ -98,13 +98,13 @@ static stage_job start_job(codec *self, size_t slot, codec_frame *frame) {
         self->words[slot] = bits_create(self->source->facts.word_bits);
     for (const known_bin *bin = frame->bins; bin < frame->bins + frame->bin_count; bin++) {
         const graph_layer *layer = &graph->layers[bin->kind.layer];
-        if (bin->kind.forward == FORWARD_UPPER_BITS)
+        if (bin->kind.form == BIN_UPPER_BITS)
             bits_copy(self->words[slot], layer->first * z, bin->bits, 0, layer->count * z);
     }
     return (stage_job){frame, self->words[slot], false};
 }
 
-static void decode_group(codec *self, bin_set bins, stage_job *jobs, size_t count) {
+static void decode_group(codec *self, known_layers bins, stage_job *jobs, size_t count) {
     stage_job *open[STAGE_MAX_FRAMES];
     for (size_t i = 0; i < count; i++)
         open[i] = &jobs[i];
@@ -124,11 +124,11 @@ static void decode_graph_frames(codec *self, codec_frame *frames, size_t count) 
     for (size_t first = 0; first < count; first++) {
         if (taken[first])
             continue;
-        bin_set bins = bins_of(self->source, &frames[first]);
+        known_layers bins = bins_of(self->source, &frames[first]);
         stage_job jobs[STAGE_MAX_FRAMES];
         size_t grouped = 0;
         for (size_t i = first; i < count && grouped < STAGE_MAX_FRAMES; i++) {
-            bin_set other = bins_of(self->source, &frames[i]);
+            known_layers other = bins_of(self->source, &frames[i]);
             if (taken[i] || memcmp(&other, &bins, sizeof bins) != 0)
                 continue;
             taken[i] = true;
@@ -141,7 +141,7 @@ static void decode_graph_frames(codec *self, codec_frame *frames, size_t count) 
 }
 
 size_t codec_batch_size(codec *self) {
-    return self->stages ? stage_batch_size(self->stages, joint_shape(self, (bin_set){0})) : 1;
+    return self->stages ? stage_batch_size(self->stages, joint_shape(self, (known_layers){0})) : 1;
 }
 
 void codec_decode(codec *self, codec_frame *frames, size_t count) {

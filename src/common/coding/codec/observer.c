@@ -4,8 +4,8 @@
 
 #include <stdlib.h>
 
-void stage_watch_iteration(void *context, const decoder_frame *state) {
-    const stage_watch *self = context;
+void stage_observer_iteration(void *context, const decoder_frame *state) {
+    const stage_observer *self = context;
     const codec_view *view = self->view;
     uint32_t checks = view->matrix->rows * view->matrix->z;
     uint8_t *sums = bits_create(checks), *zeros = bits_create(checks);

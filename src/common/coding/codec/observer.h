@@ -7,7 +7,7 @@ typedef struct {
     const codec_view *view;
     const codec_frame *frame;
     size_t word_bits;
-} stage_watch;
+} stage_observer;
 
-// A decoder's observer, whose context is a stage_watch.
-void stage_watch_iteration(void *context, const decoder_frame *state);
+// A decoder's observer, whose context is a stage_observer.
+void stage_observer_iteration(void *context, const decoder_frame *state);

@@ -140,11 +140,11 @@ void stage_run(stage_runner *self, view_shape shape, stage_job *const *jobs, siz
                                     .word = place_for_decisions(self, view, jobs[i], buffers),
                                     .max_iterations = jobs[i]->frame->max_iterations};
     }
-    stage_watch watches[STAGE_MAX_FRAMES];
+    stage_observer watches[STAGE_MAX_FRAMES];
     for (size_t i = 0; i < count; i++)
         if (jobs[i]->frame->observe) {
-            watches[i] = (stage_watch){view, jobs[i]->frame, self->word_bits};
-            frames[i].observe = stage_watch_iteration;
+            watches[i] = (stage_observer){view, jobs[i]->frame, self->word_bits};
+            frames[i].observe = stage_observer_iteration;
             frames[i].context = &watches[i];
         }
     decoder_run(view->decoder, frames, count);

@@ -20,8 +20,9 @@ static double knot(uint32_t index) {
 static double entropy_at(double snr, const double *density) {
     double sum = 0, weight = 0;
     for (int i = 0; i < STEP_COUNT; i++) {
-        double odds = exact_exp(-2 * (snr + sqrt(snr) * (FIRST_STEP + i) / STEPS_PER_SIGMA));
-        sum += density[i] * (odds < 1e-8 ? odds : exact_log(1 + odds));
+        double failure_model =
+            exact_exp(-2 * (snr + sqrt(snr) * (FIRST_STEP + i) / STEPS_PER_SIGMA));
+        sum += density[i] * (failure_model < 1e-8 ? failure_model : exact_log(1 + failure_model));
         weight += density[i];
     }
     return sum / weight / M_LN2;

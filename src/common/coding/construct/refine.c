@@ -111,7 +111,7 @@ static void apply_swaps(refinement *self, size_t count) {
 }
 
 // A receiver that cannot be followed drops out.
-static void study(receiver *self) {
+static void report_data(receiver *self) {
     self->iterations = evolution_tune(self->decoding);
     if (isfinite(self->iterations))
         evolution_profile(self->decoding, self->profiles);
@@ -141,7 +141,7 @@ static size_t run_round(refinement *self, unsigned type, size_t batch) {
     }
     for (receiver *r = self->receivers; r < end; r++)
         if (r->concerned)
-            study(r);
+            report_data(r);
     return count + 1;
 }
 
@@ -163,7 +163,7 @@ static void add_receiver(refinement *self, unsigned layer) {
     receiver *added = &self->receivers[self->receiver_count++];
     added->decoding = evolution_create(self->base, layer);
     added->profiles = NEW_ARRAY(edge_profile, edge_count(self->base));
-    study(added);
+    report_data(added);
 }
 
 static size_t at_most(size_t value, size_t limit) {

@@ -11,7 +11,7 @@ struct decoder {
     // Exactly one is set.
     reference_decoder *reference;
     circulant_decoder *circulant;
-    folded_decoder *folded;
+    found_circulants *folded;
     batch_decoder *batch;
 };
 
@@ -39,7 +39,7 @@ decoder *decoder_create_with(const qc_matrix *matrix, decoder_algorithm algorith
     else if (matrix->z > 1)
         self->circulant = circulant_decoder_create(matrix, NULL, kernel);
     else
-        self->folded = folded_decoder_create(matrix, kernel);
+        self->folded = found_circulants_create(matrix, kernel);
     if (!self->reference && !self->circulant && !self->folded)
         self->batch = batch_decoder_create(matrix, kernel);
     self->batch_size = self->batch ? kernel->lanes : 1;
@@ -55,7 +55,7 @@ void decoder_destroy(decoder *self) {
         return;
     reference_decoder_destroy(self->reference);
     circulant_decoder_destroy(self->circulant);
-    folded_decoder_destroy(self->folded);
+    found_circulants_destroy(self->folded);
     batch_decoder_destroy(self->batch);
     free(self);
 }
@@ -75,6 +75,6 @@ void decoder_run(decoder *self, decoder_frame *frames, size_t count) {
         else if (self->circulant)
             circulant_decoder_run(self->circulant, frame);
         else
-            folded_decoder_run(self->folded, frame);
+            found_circulants_run(self->folded, frame);
     }
 }

@@ -13,7 +13,7 @@ enum {
     MOST_PER_BLOCK = 4,
 };
 
-struct folded_decoder {
+struct found_circulants {
     qc_matrix *matrix;
     circulant_decoder *inner;
     // For DVB: the frame in the order of `matrix`. Otherwise NULL.
@@ -82,11 +82,11 @@ static qc_matrix *fold_dvb(const qc_matrix *plain) {
     return folded;
 }
 
-folded_decoder *folded_decoder_create(const qc_matrix *plain, const layered_kernel *kernel) {
+found_circulants *found_circulants_create(const qc_matrix *plain, const layered_kernel *kernel) {
     qc_matrix *dvb = fold_dvb(plain), *matrix = dvb ? dvb : fold_plain(plain);
     if (!matrix)
         return NULL;
-    folded_decoder *self = NEW(folded_decoder);
+    found_circulants *self = NEW(found_circulants);
     self->matrix = matrix;
     absent_edge added = {.edge = matrix->row_start[1] - 1, .lane = 0};
     self->inner = circulant_decoder_create(matrix, dvb ? &added : NULL, kernel);
@@ -98,7 +98,7 @@ folded_decoder *folded_decoder_create(const qc_matrix *plain, const layered_kern
     return self;
 }
 
-void folded_decoder_destroy(folded_decoder *self) {
+void found_circulants_destroy(found_circulants *self) {
     if (!self)
         return;
     circulant_decoder_destroy(self->inner);
@@ -162,7 +162,7 @@ static void observe_unfolded(void *context, const decoder_frame *folded) {
     outer->frame->observe(outer->frame->context, outer->frame);
 }
 
-static void run_dvb(folded_decoder *self, decoder_frame *frame) {
+static void run_dvb(found_circulants *self, decoder_frame *frame) {
     size_t blocks = self->matrix->rows, data = (self->matrix->columns - blocks) * DVB_CIRCULANT;
     memcpy(self->llr, frame->llr, data * sizeof *self->llr);
     for (size_t k = 0; k < DVB_CIRCULANT; k += 8) {
@@ -188,7 +188,7 @@ static void run_dvb(folded_decoder *self, decoder_frame *frame) {
     unfold_outcome(self->matrix, &folded, frame);
 }
 
-void folded_decoder_run(folded_decoder *self, decoder_frame *frame) {
+void found_circulants_run(found_circulants *self, decoder_frame *frame) {
     if (self->llr)
         run_dvb(self, frame);
     else

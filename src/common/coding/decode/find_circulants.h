@@ -3,9 +3,9 @@
 #pragma once
 #include "coding/decode/schedule.h"
 
-typedef struct folded_decoder folded_decoder;
+typedef struct found_circulants found_circulants;
 
 // For a matrix with z = 1. NULL when it has no circulants worth using.
-folded_decoder *folded_decoder_create(const qc_matrix *plain, const layered_kernel *kernel);
-void folded_decoder_destroy(folded_decoder *self);
-void folded_decoder_run(folded_decoder *self, decoder_frame *frame);
+found_circulants *found_circulants_create(const qc_matrix *plain, const layered_kernel *kernel);
+void found_circulants_destroy(found_circulants *self);
+void found_circulants_run(found_circulants *self, decoder_frame *frame);

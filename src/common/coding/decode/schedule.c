@@ -10,8 +10,8 @@ typedef struct {
     absent_edge absent;
     layout *out;
     uint32_t *rows_seen; // per column: one more than the latest row that named it
-    size_t detour_count, detour_capacity;
-    uint32_t max_detours; // in one layer
+    size_t staged_edge_count, staged_edge_capacity;
+    uint32_t max_staged; // in one layer
 } builder;
 
 // The lane of the edge's column, as it now lies, that the edge's first check reads.
@@ -27,21 +27,21 @@ static void fill_reads(const builder *self, uint32_t slot, uint32_t first, uint3
         reads[c] = slot + (first + c * self->kernel->lanes) % plan->z * self->kernel->lane_bytes;
 }
 
-static detour *add_detour(builder *self, layer *row, uint32_t e) {
+static staged_edge *add_staged_edge(builder *self, layer *row, uint32_t e) {
     schedule *plan = &self->out->plan;
     qc_edge edge = self->matrix->edges[e];
-    uint32_t copy = (self->matrix->columns + 2 * row->detour_count++) * plan->slot_bytes;
-    if (row->detour_count > self->max_detours)
-        self->max_detours = row->detour_count;
-    plan->detours =
-        memory_grow(plan->detours, self->detour_count, &self->detour_capacity, sizeof(detour));
-    detour *added = plan->detours + self->detour_count++;
-    *added = (detour){.position = e - row->first_edge,
-                      .column = edge.column * plan->slot_bytes,
-                      .copy = copy,
-                      .result = copy + plan->slot_bytes,
-                      .skew_before = skew(self, edge),
-                      .absent_lane = e == self->absent.edge ? self->absent.lane : UINT32_MAX};
+    uint32_t copy = (self->matrix->columns + 2 * row->staged_edge_count++) * plan->slot_bytes;
+    if (row->staged_edge_count > self->max_staged)
+        self->max_staged = row->staged_edge_count;
+    plan->staged_edges = memory_grow(plan->staged_edges, self->staged_edge_count,
+                                     &self->staged_edge_capacity, sizeof(staged_edge));
+    staged_edge *added = plan->staged_edges + self->staged_edge_count++;
+    *added = (staged_edge){.position = e - row->first_edge,
+                           .column = edge.column * plan->slot_bytes,
+                           .copy = copy,
+                           .result = copy + plan->slot_bytes,
+                           .skew_before = skew(self, edge),
+                           .absent_lane = e == self->absent.edge ? self->absent.lane : UINT32_MAX};
     return added;
 }
 
@@ -50,12 +50,12 @@ static void add_layer(builder *self, uint32_t row) {
     schedule *plan = &self->out->plan;
     uint32_t first = matrix->row_start[row], degree = qc_matrix_degree(matrix, row);
     plan->layers[row] = (layer){.degree = degree, .first_edge = first};
-    size_t next_detour = self->detour_count;
+    size_t next_staged = self->staged_edge_count;
     for (uint32_t e = first; e < first + degree; e++) {
         qc_edge edge = matrix->edges[e];
         uint32_t *reads = plan->reads + (size_t)e * plan->chunks;
         if (e == self->absent.edge || self->rows_seen[edge.column] > row) {
-            const detour *added = add_detour(self, plan->layers + row, e);
+            const staged_edge *added = add_staged_edge(self, plan->layers + row, e);
             plan->writes[e] = added->result;
             fill_reads(self, added->copy, 0, reads);
         } else {
@@ -68,7 +68,7 @@ static void add_layer(builder *self, uint32_t row) {
     for (uint32_t e = first; e < first + degree; e++) {
         qc_edge edge = matrix->edges[e];
         if (plan->writes[e] != edge.column * plan->slot_bytes)
-            plan->detours[next_detour++].skew_after = skew(self, edge);
+            plan->staged_edges[next_staged++].skew_after = skew(self, edge);
         self->out->rotation[edge.column] = edge.shift;
     }
 }
@@ -107,7 +107,7 @@ static void allocate_workspace(const builder *self) {
     layout *out = self->out;
     size_t chunks = out->plan.chunks, degree = qc_matrix_largest_degree(matrix);
     size_t edge_bytes = chunks * self->kernel->lanes * self->kernel->lane_bytes;
-    size_t slots = matrix->columns + 2 * (size_t)self->max_detours;
+    size_t slots = matrix->columns + 2 * (size_t)self->max_staged;
     assert(slots * out->plan.slot_bytes <= UINT32_MAX);
     out->work.beliefs = memory_aligned(slots, out->plan.slot_bytes);
     out->work.messages = memory_aligned(matrix->row_start[matrix->rows] + degree, edge_bytes);
@@ -142,7 +142,7 @@ void layout_destroy(layout *self) {
     free(self->plan.reads);
     free(self->plan.settled);
     free(self->plan.writes);
-    free(self->plan.detours);
+    free(self->plan.staged_edges);
     free(self->work.beliefs);
     free(self->work.messages);
     free(self->work.scratch);

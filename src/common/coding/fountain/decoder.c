@@ -128,10 +128,10 @@ static uint32_t choose_inactive(fountain_decoder *self, uint32_t *scan) {
         uint32_t row = self->pairs.items[--self->pairs.count];
         if (self->rows[row].count != 2)
             continue;
-        const uint32_t *member = code->row_variables + code->row_start[row];
-        while (self->closed[*member])
-            member++;
-        return *member;
+        const uint32_t *node_session = code->row_variables + code->row_start[row];
+        while (self->closed[*node_session])
+            node_session++;
+        return *node_session;
     }
     while (self->closed[*scan])
         ++*scan;

@@ -8,14 +8,15 @@
 #include <assert.h>
 
 enum { MAX_PARITY_BITS = BCH_MAX_ERRORS * FIELD_MAX_BITS };
-_Static_assert(MAX_PARITY_BITS <= 64 * DIVIDER_MAX_WORDS, "the generator fits a divider");
+_Static_assert(MAX_PARITY_BITS <= 64 * GF2_REMAINDER_MAX_WORDS,
+               "the generator fits the shift register");
 
 // Bit i of a word is the coefficient of x^(length - 1 - i).
 struct bch {
     uint32_t length, parity_bits;
     unsigned errors;
     bch_field *field;
-    divider *generator;
+    gf2_remainder *generator;
 };
 
 unsigned bch_bits_per_error(uint32_t length) {
@@ -34,19 +35,19 @@ unsigned bch_max_errors(uint32_t length) {
 }
 
 // The generator's roots are alpha, alpha^3, ..., alpha^(2 errors - 1) and their conjugates.
-static divider *create_generator(const bch_field *field, unsigned errors) {
+static gf2_remainder *create_generator(const bch_field *field, unsigned errors) {
     uint32_t product[MAX_PARITY_BITS + 1] = {1}; // the highest power first
     unsigned degree = 0;
     for (uint32_t odd = 1; odd < 2 * errors; odd += 2)
         for (uint32_t i = 0, root = odd; i < field->bits; i++, root = 2 * root % field->order)
             for (unsigned j = ++degree; j > 0; j--)
                 product[j] ^= field_scale(field, product[j - 1], root);
-    uint64_t packed[DIVIDER_MAX_WORDS] = {0};
+    uint64_t packed[GF2_REMAINDER_MAX_WORDS] = {0};
     for (unsigned j = 0; j < degree; j++) {
         assert(product[j + 1] <= 1);
         packed[j / 64] |= (uint64_t)product[j + 1] << j % 64;
     }
-    return divider_create(packed, degree, cpu_kernel());
+    return gf2_remainder_create(packed, degree, cpu_kernel());
 }
 
 bch *bch_create(uint32_t length, unsigned errors) {
@@ -61,31 +62,31 @@ bch *bch_create(uint32_t length, unsigned errors) {
 void bch_destroy(bch *self) {
     if (!self)
         return;
-    divider_destroy(self->generator);
+    gf2_remainder_destroy(self->generator);
     field_destroy(self->field);
     free(self);
 }
 
 void bch_encode(const bch *self, uint8_t *word) {
-    uint64_t parity[DIVIDER_MAX_WORDS] = {0};
+    uint64_t parity[GF2_REMAINDER_MAX_WORDS] = {0};
     uint32_t message_bits = self->length - self->parity_bits;
-    divider_run(self->generator, word, message_bits, parity);
+    gf2_remainder_run(self->generator, word, message_bits, parity);
     bits_copy(word, message_bits, (const uint8_t *)parity, 0, self->parity_bits);
 }
 
 // Leaves the word modulo the generator in the zeroed `remainder`, and says whether any is left.
 static bool find_remainder(const bch *self, const uint8_t *word, uint64_t *remainder) {
     uint32_t message_bits = self->length - self->parity_bits;
-    divider_run(self->generator, word, message_bits, remainder);
+    gf2_remainder_run(self->generator, word, message_bits, remainder);
     bits_xor((uint8_t *)remainder, 0, word, message_bits, self->parity_bits);
     uint64_t any = 0;
-    for (size_t j = 0; j < DIVIDER_MAX_WORDS; j++)
+    for (size_t j = 0; j < GF2_REMAINDER_MAX_WORDS; j++)
         any |= remainder[j];
     return any != 0;
 }
 
 bool bch_holds(const bch *self, const uint8_t *word) {
-    uint64_t remainder[DIVIDER_MAX_WORDS] = {0};
+    uint64_t remainder[GF2_REMAINDER_MAX_WORDS] = {0};
     return !find_remainder(self, word, remainder);
 }
 
@@ -130,7 +131,7 @@ static field_polynomial find_locator(const bch *self, const uint32_t *syndromes)
 }
 
 int bch_correct(const bch *self, uint8_t *word) {
-    uint64_t remainder[DIVIDER_MAX_WORDS] = {0};
+    uint64_t remainder[GF2_REMAINDER_MAX_WORDS] = {0};
     if (!find_remainder(self, word, remainder))
         return 0;
     uint32_t syndromes[2 * BCH_MAX_ERRORS] = {0}, roots[BCH_MAX_ERRORS], exponents[BCH_MAX_ERRORS];

@@ -4,7 +4,8 @@
 #include <string.h>
 
 enum { RING = 64 };
-_Static_assert(FOLD_LAG + DIVIDER_MAX_WORDS <= RING, "the ring holds every word still moving");
+_Static_assert(FOLD_LAG + GF2_REMAINDER_MAX_WORDS <= RING,
+               "the ring holds every word still moving");
 
 static inline __attribute__((always_inline)) void fold(const uint64_t *factor, size_t width,
                                                        const uint64_t *start, const uint8_t *words,
@@ -29,8 +30,8 @@ static inline __attribute__((always_inline)) void fold(const uint64_t *factor, s
     }
 }
 
-void divider_fold_avx2(const uint64_t *factor, size_t width, const uint64_t *start,
-                       const uint8_t *words, size_t count, uint64_t *tail) {
+void gf2_fold_avx2(const uint64_t *factor, size_t width, const uint64_t *start,
+                   const uint8_t *words, size_t count, uint64_t *tail) {
     if (width == 1) // a CRC: with the width known, the inner loop goes away
         fold(factor, 1, start, words, count, tail);
     else

@@ -7,19 +7,19 @@
 #include <assert.h>
 #include <string.h>
 
-struct divider {
+struct gf2_remainder {
     size_t width; // words of a remainder
     kernel_level kernel;
-    uint64_t divisor[DIVIDER_MAX_WORDS];
-    uint64_t fold_factor[DIVIDER_MAX_WORDS];
+    uint64_t divisor[GF2_REMAINDER_MAX_WORDS];
+    uint64_t fold_factor[GF2_REMAINDER_MAX_WORDS];
     uint64_t *table; // the remainder of each value of each byte of a word
 };
 
-static uint64_t *table_entry(const divider *self, size_t byte, size_t value) {
+static uint64_t *table_entry(const gf2_remainder *self, size_t byte, size_t value) {
     return self->table + (256 * byte + value) * self->width;
 }
 
-static void feed_bit(const divider *self, bool bit, uint64_t *remainder) {
+static void feed_bit(const gf2_remainder *self, bool bit, uint64_t *remainder) {
     uint64_t subtract = -((remainder[0] ^ bit) & 1);
     for (size_t j = 0; j < self->width; j++) {
         uint64_t next = j + 1 < self->width ? remainder[j + 1] : 0;
@@ -27,9 +27,9 @@ static void feed_bit(const divider *self, bool bit, uint64_t *remainder) {
     }
 }
 
-static void feed_words(const divider *self, const uint8_t *words, size_t count,
+static void feed_words(const gf2_remainder *self, const uint8_t *words, size_t count,
                        uint64_t *remainder) {
-    uint64_t state[DIVIDER_MAX_WORDS + 1] = {0};
+    uint64_t state[GF2_REMAINDER_MAX_WORDS + 1] = {0};
     memcpy(state, remainder, self->width * sizeof *state);
     for (size_t i = 0; i < count; i++) {
         uint64_t word;
@@ -46,8 +46,8 @@ static void feed_words(const divider *self, const uint8_t *words, size_t count,
     memcpy(remainder, state, self->width * sizeof *state);
 }
 
-static void fill_table(divider *self) {
-    uint64_t single[DIVIDER_MAX_WORDS] = {0};
+static void fill_table(gf2_remainder *self) {
+    uint64_t single[GF2_REMAINDER_MAX_WORDS] = {0};
     for (size_t bit = 64; bit-- > 0;) {
         feed_bit(self, bit == 63, single);
         memcpy(table_entry(self, bit / 8, 1U << bit % 8), single, self->width * sizeof *single);
@@ -61,9 +61,9 @@ static void fill_table(divider *self) {
         }
 }
 
-divider *divider_create(const uint64_t *divisor, unsigned degree, kernel_level kernel) {
-    assert(degree > 0 && degree <= 64 * DIVIDER_MAX_WORDS);
-    divider *self = NEW(divider);
+gf2_remainder *gf2_remainder_create(const uint64_t *divisor, unsigned degree, kernel_level kernel) {
+    assert(degree > 0 && degree <= 64 * GF2_REMAINDER_MAX_WORDS);
+    gf2_remainder *self = NEW(gf2_remainder);
     self->width = (degree + 63) / 64;
     self->kernel = kernel;
     memcpy(self->divisor, divisor, self->width * sizeof *divisor);
@@ -74,20 +74,20 @@ divider *divider_create(const uint64_t *divisor, unsigned degree, kernel_level k
     return self;
 }
 
-void divider_destroy(divider *self) {
+void gf2_remainder_destroy(gf2_remainder *self) {
     if (!self)
         return;
     free(self->table);
     free(self);
 }
 
-static void feed_words_quickly(const divider *self, const uint8_t *words, size_t count,
+static void feed_words_quickly(const gf2_remainder *self, const uint8_t *words, size_t count,
                                uint64_t *remainder) {
 #ifdef __x86_64__
     size_t tail_words = FOLD_LAG + self->width;
     if (self->kernel >= KERNEL_AVX2 && count > 2 * tail_words) {
-        uint64_t tail[FOLD_LAG + DIVIDER_MAX_WORDS];
-        divider_fold_avx2(self->fold_factor, self->width, remainder, words, count, tail);
+        uint64_t tail[FOLD_LAG + GF2_REMAINDER_MAX_WORDS];
+        gf2_fold_avx2(self->fold_factor, self->width, remainder, words, count, tail);
         memset(remainder, 0, self->width * sizeof *remainder);
         feed_words(self, (const uint8_t *)tail, tail_words, remainder);
         return;
@@ -96,7 +96,8 @@ static void feed_words_quickly(const divider *self, const uint8_t *words, size_t
     feed_words(self, words, count, remainder);
 }
 
-void divider_run(const divider *self, const uint8_t *bits, size_t count, uint64_t *remainder) {
+void gf2_remainder_run(const gf2_remainder *self, const uint8_t *bits, size_t count,
+                       uint64_t *remainder) {
     feed_words_quickly(self, bits, count / 64, remainder);
     for (size_t i = count / 64 * 64; i < count; i++)
         feed_bit(self, bits_get(bits, i), remainder);

@@ -6,13 +6,14 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { DIVIDER_MAX_WORDS = 24 };
+enum { GF2_REMAINDER_MAX_WORDS = 24 };
 
-typedef struct divider divider;
+typedef struct gf2_remainder gf2_remainder;
 
 // `divisor` holds the `degree` coefficients below the leading one.
-divider *divider_create(const uint64_t *divisor, unsigned degree, kernel_level kernel);
-void divider_destroy(divider *self);
+gf2_remainder *gf2_remainder_create(const uint64_t *divisor, unsigned degree, kernel_level kernel);
+void gf2_remainder_destroy(gf2_remainder *self);
 // Feeds `count` bits through the shift register `remainder`, of (degree + 63) / 64 words. From
 // zeros, that leaves bits(x) * x^degree modulo the divisor.
-void divider_run(const divider *self, const uint8_t *bits, size_t count, uint64_t *remainder);
+void gf2_remainder_run(const gf2_remainder *self, const uint8_t *bits, size_t count,
+                       uint64_t *remainder);

@@ -76,8 +76,8 @@ static code_graph *load(const char *path, bool report_damage) {
     if (!file_exists(path))
         return NULL;
     failure why;
-    bool outer_code;
-    code_graph *graph = code_file_read(path, &outer_code, &why);
+    bool with_outer_code;
+    code_graph *graph = code_file_read(path, &with_outer_code, &why);
     if (!graph && report_damage)
         log_warning("the cached code %s is damaged or unreadable: building it again", path);
     return graph;

@@ -12,9 +12,9 @@ enum {
 };
 
 // The caller frees the bytes.
-uint8_t *code_file_format(const code_graph *graph, bool outer_code, size_t *size);
-bool code_file_write(const code_graph *graph, bool outer_code, const char *path, failure *why);
+uint8_t *code_file_format(const code_graph *graph, bool with_outer_code, size_t *size);
+bool code_file_write(const code_graph *graph, bool with_outer_code, const char *path, failure *why);
 // Safe for any bytes; `origin` is for messages.
-code_graph *code_file_parse(const char *origin, const uint8_t *bytes, size_t size, bool *outer_code,
-                            failure *why);
-code_graph *code_file_read(const char *path, bool *outer_code, failure *why);
+code_graph *code_file_parse(const char *origin, const uint8_t *bytes, size_t size,
+                            bool *with_outer_code, failure *why);
+code_graph *code_file_read(const char *path, bool *with_outer_code, failure *why);

@@ -153,9 +153,9 @@ static bool check_layers(const code_graph *graph, failure *why) {
     return true;
 }
 
-static bool take_graph(input *in, code_graph *graph, bool *outer_code) {
+static bool take_graph(input *in, code_graph *graph, bool *with_outer_code) {
     uint32_t layers;
-    if (!take_flag(in, "the flag for an outer code", outer_code) ||
+    if (!take_flag(in, "the flag for an outer code", with_outer_code) ||
         !take_threshold(in, &graph->threshold_db) || !take_matrix(in, &graph->matrix) ||
         !take_number(in, "the count of base rows", 1, graph->matrix->rows, &graph->base_rows) ||
         !take_punctures(in, graph) ||
@@ -196,25 +196,25 @@ static bool unwrap(const char *origin, input *in) {
                       origin);
 }
 
-code_graph *code_file_parse(const char *origin, const uint8_t *bytes, size_t size, bool *outer_code,
-                            failure *why) {
+code_graph *code_file_parse(const char *origin, const uint8_t *bytes, size_t size,
+                            bool *with_outer_code, failure *why) {
     input in = {bytes, bytes + size, why};
     if (!unwrap(origin, &in))
         return NULL;
     code_graph *graph = NEW(code_graph);
-    if (take_graph(&in, graph, outer_code))
+    if (take_graph(&in, graph, with_outer_code))
         return graph;
     failure_prefix(why, "%s is not a valid code file", origin);
     code_graph_destroy(graph);
     return NULL;
 }
 
-code_graph *code_file_read(const char *path, bool *outer_code, failure *why) {
+code_graph *code_file_read(const char *path, bool *with_outer_code, failure *why) {
     size_t size;
     char *bytes = file_read(path, CODE_FILE_MAX_BYTES, &size, why);
     if (!bytes)
         return NULL;
-    code_graph *graph = code_file_parse(path, (const uint8_t *)bytes, size, outer_code, why);
+    code_graph *graph = code_file_parse(path, (const uint8_t *)bytes, size, with_outer_code, why);
     free(bytes);
     return graph;
 }

@@ -46,11 +46,11 @@ static void put_layer(output *out, const graph_layer *layer) {
         put_matrix(out, layer->syndrome_code);
 }
 
-uint8_t *code_file_format(const code_graph *graph, bool outer_code, size_t *size) {
+uint8_t *code_file_format(const code_graph *graph, bool with_outer_code, size_t *size) {
     output out = {0};
     put(&out, CODE_FILE_MAGIC, CODE_FILE_MAGIC_BYTES);
     put_number(&out, CODE_FILE_VERSION);
-    put_number(&out, outer_code);
+    put_number(&out, with_outer_code);
     put(&out, &graph->threshold_db, sizeof graph->threshold_db);
     put_matrix(&out, graph->matrix);
     put_number(&out, graph->base_rows);
@@ -66,9 +66,10 @@ uint8_t *code_file_format(const code_graph *graph, bool outer_code, size_t *size
     return out.bytes;
 }
 
-bool code_file_write(const code_graph *graph, bool outer_code, const char *path, failure *why) {
+bool code_file_write(const code_graph *graph, bool with_outer_code, const char *path,
+                     failure *why) {
     size_t size;
-    uint8_t *bytes = code_file_format(graph, outer_code, &size);
+    uint8_t *bytes = code_file_format(graph, with_outer_code, &size);
     bool done = file_write(path, bytes, size, 0644, why);
     free(bytes);
     return done;

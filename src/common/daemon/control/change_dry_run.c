@@ -30,7 +30,7 @@ static json_t *list_joining(const topology *before, timeline *changed) {
     return json_pack("{so}", "joining", names);
 }
 
-json_t *rehearse_change(const rehearsal *self, const char *change, failure *why) {
+json_t *dry_run_change(const change_dry_run *self, const char *change, failure *why) {
     const topology *present = timeline_at(self->history, self->frame);
     char *text = document_format(present->tree, false);
     timeline *copy = timeline_parse("--change", text, NULL, 0, why);
@@ -99,7 +99,7 @@ static timeline *load_file(char *const *settings, const char *origin, const char
     return file;
 }
 
-static json_t *change_toward(const rehearsal *self, timeline *file) {
+static json_t *change_toward(const change_dry_run *self, timeline *file) {
     const topology *present = timeline_at(self->history, self->frame);
     const topology *target = timeline_at(file, self->frame);
     document *change = change_between(present->tree, target->tree);
@@ -112,8 +112,8 @@ static json_t *change_toward(const rehearsal *self, timeline *file) {
     return text;
 }
 
-json_t *rehearse_file(const rehearsal *self, const char *origin, const char *text, bool exact,
-                      failure *why) {
+json_t *dry_run_file(const change_dry_run *self, const char *origin, const char *text, bool exact,
+                     failure *why) {
     json_t *kept = json_array(), *answer = NULL;
     timeline *file = load_file(exact ? NULL : self->settings, origin, text, kept, why);
     uint64_t events = file ? timed_events_digest(file) : 0;

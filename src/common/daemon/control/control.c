@@ -4,14 +4,14 @@
 #include "base/memory.h"
 #include "control.pb-c.h"
 
-static json_t *make_change(member *node, const char *change, failure *why) {
+static json_t *make_change(node_session *node, const char *change, failure *why) {
     uint64_t frame;
-    if (!member_change(node, change, &frame, why))
+    if (!node_session_change(node, change, &frame, why))
         return NULL;
     return json_pack("{so so}", "frame", json_count(frame), "change", json_text(change));
 }
 
-static json_t *ask_role(member *node, json_t *(*answer)(void *role), const char *lack,
+static json_t *ask_role(node_session *node, json_t *(*answer)(void *role), const char *lack,
                         failure *why) {
     json_t *given = answer ? answer(node->role) : NULL;
     if (!given)
@@ -19,7 +19,7 @@ static json_t *ask_role(member *node, json_t *(*answer)(void *role), const char 
     return given;
 }
 
-static json_t *fulfil(member *node, const Control__Request *request, failure *why) {
+static json_t *fulfil(node_session *node, const Control__Request *request, failure *why) {
     switch (request ? (int)request->kind : -1) {
     case CONTROL__REQUEST__KIND__STATUS:
         return ask_role(node, node->logic->status, "does not keep the results", why);
@@ -53,7 +53,8 @@ static uint8_t *pack_reply(Control__Request *asked, json_t *answer, failure *why
     return bytes;
 }
 
-uint8_t *control_answer(member *node, const uint8_t *request, size_t size, size_t *reply_size) {
+uint8_t *control_answer(node_session *node, const uint8_t *request, size_t size,
+                        size_t *reply_size) {
     Control__Request *asked = control__request__unpack(NULL, size, request);
     failure why = {0};
     return pack_reply(asked, fulfil(node, asked, &why), &why, reply_size);
@@ -69,14 +70,14 @@ bool control_is_slow(const uint8_t *request, size_t size) {
     return slow;
 }
 
-uint8_t *control_rehearse(const rehearsal *stage, const uint8_t *request, size_t size,
-                          size_t *reply_size) {
+uint8_t *control_dry_run(const change_dry_run *stage, const uint8_t *request, size_t size,
+                         size_t *reply_size) {
     Control__Request *asked = control__request__unpack(NULL, size, request);
     failure why = {0};
     json_t *answer = NULL;
     if (asked && asked->kind == CONTROL__REQUEST__KIND__COMPARE)
-        answer = rehearse_file(stage, asked->origin, asked->text, asked->exact, &why);
+        answer = dry_run_file(stage, asked->origin, asked->text, asked->exact, &why);
     else if (asked)
-        answer = rehearse_change(stage, asked->text, &why);
+        answer = dry_run_change(stage, asked->text, &why);
     return pack_reply(asked, answer, &why, reply_size);
 }

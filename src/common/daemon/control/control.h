@@ -4,10 +4,11 @@
 #include "node/session/node_session.h"
 
 // A packed control.Reply to a packed control.Request, for the caller to free.
-uint8_t *control_answer(member *node, const uint8_t *request, size_t size, size_t *reply_size);
+uint8_t *control_answer(node_session *node, const uint8_t *request, size_t size,
+                        size_t *reply_size);
 
-// Whether the request may have to build codes. Such a one goes to control_rehearse instead.
+// Whether the request may have to build codes. Such a one goes to control_dry_run instead.
 bool control_is_slow(const uint8_t *request, size_t size);
-// As control_answer, but for a thread beside the member's.
-uint8_t *control_rehearse(const rehearsal *stage, const uint8_t *request, size_t size,
-                          size_t *reply_size);
+// As control_answer, but for a thread beside the session's.
+uint8_t *control_dry_run(const change_dry_run *stage, const uint8_t *request, size_t size,
+                         size_t *reply_size);

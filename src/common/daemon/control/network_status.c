@@ -7,7 +7,7 @@
 
 enum { SHOWN_CHANGES = 20 };
 
-uint64_t present_frame_of(timeline *history, uint64_t recorded) {
+uint64_t network_status_frame(timeline *history, uint64_t recorded) {
     size_t count = timeline_change_count(history);
     uint64_t last = 0;
     if (count)
@@ -73,11 +73,12 @@ static json_t *list_changes(timeline *history, size_t count) {
     return changes;
 }
 
-void present_add(present_cache *cache, timeline *history, uint64_t recorded, json_t *status) {
-    const topology *network = timeline_at(history, present_frame_of(history, recorded));
+void network_status_add(network_status_cache *cache, timeline *history, uint64_t recorded,
+                        json_t *status) {
+    const topology *network = timeline_at(history, network_status_frame(history, recorded));
     if (network != cache->network) {
-        present_cache_clear(cache);
-        *cache = (present_cache){topology_retain(network), describe_network(network)};
+        network_status_cache_clear(cache);
+        *cache = (network_status_cache){topology_retain(network), describe_network(network)};
     }
     topology_release(network);
     size_t count = timeline_change_count(history);
@@ -86,8 +87,8 @@ void present_add(present_cache *cache, timeline *history, uint64_t recorded, jso
                                      json_count(count), "changes", list_changes(history, count)));
 }
 
-void present_cache_clear(present_cache *cache) {
+void network_status_cache_clear(network_status_cache *cache) {
     topology_release(cache->network);
     json_decref(cache->description);
-    *cache = (present_cache){0};
+    *cache = (network_status_cache){0};
 }

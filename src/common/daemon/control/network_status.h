@@ -8,10 +8,11 @@
 typedef struct {
     const topology *network;
     json_t *description;
-} present_cache;
+} network_status_cache;
 
 // A frame that every live change so far governs, though only `recorded` frames are done.
-uint64_t present_frame_of(timeline *history, uint64_t recorded);
+uint64_t network_status_frame(timeline *history, uint64_t recorded);
 // Adds `network`, `change_count` and the latest `changes`.
-void present_add(present_cache *cache, timeline *history, uint64_t recorded, json_t *status);
-void present_cache_clear(present_cache *cache);
+void network_status_add(network_status_cache *cache, timeline *history, uint64_t recorded,
+                        json_t *status);
+void network_status_cache_clear(network_status_cache *cache);

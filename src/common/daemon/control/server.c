@@ -4,33 +4,33 @@
 #include "daemon/control/control.h"
 #include "daemon/control/network_status.h"
 
-struct control_desk {
+struct control_server {
     uv_loop_t *loop;
     net *links; // NULL once it is destroyed
-    rehearsal stage;
+    change_dry_run stage;
     size_t busy;
 };
 
 typedef struct {
     uv_work_t work;
-    control_desk *desk;
-    rehearsal stage;
+    control_server *server;
+    change_dry_run stage;
     char *client;
     uint8_t *request, *reply;
     size_t size, reply_size;
 } errand;
 
-control_desk *control_desk_create(uv_loop_t *loop, const launch *plan, net *links) {
-    control_desk *self = NEW(control_desk);
-    *self = (control_desk){.loop = loop,
-                           .links = links,
-                           .stage = {.history = plan->history,
-                                     .settings = plan->settings,
-                                     .events = timed_events_digest(plan->history)}};
+control_server *control_server_create(uv_loop_t *loop, const daemon_options *plan, net *links) {
+    control_server *self = NEW(control_server);
+    *self = (control_server){.loop = loop,
+                             .links = links,
+                             .stage = {.history = plan->history,
+                                       .settings = plan->settings,
+                                       .events = timed_events_digest(plan->history)}};
     return self;
 }
 
-void control_desk_destroy(control_desk *self) {
+void control_server_destroy(control_server *self) {
     if (self && self->busy)
         self->links = NULL;
     else
@@ -39,32 +39,32 @@ void control_desk_destroy(control_desk *self) {
 
 static void run_errand(uv_work_t *work) {
     errand *own = work->data;
-    own->reply = control_rehearse(&own->stage, own->request, own->size, &own->reply_size);
+    own->reply = control_dry_run(&own->stage, own->request, own->size, &own->reply_size);
 }
 
 static void end_errand(uv_work_t *work, int status) {
     errand *own = work->data;
-    control_desk *desk = own->desk;
-    if (desk->links && status == 0)
-        net_send(desk->links, own->client, own->reply, own->reply_size);
-    if (--desk->busy == 0 && !desk->links)
-        free(desk);
+    control_server *server = own->server;
+    if (server->links && status == 0)
+        net_send(server->links, own->client, own->reply, own->reply_size);
+    if (--server->busy == 0 && !server->links)
+        free(server);
     free(own->client);
     free(own->request);
     free(own->reply);
     free(own);
 }
 
-static uint64_t present_frame(const member *node) {
+static uint64_t present_frame(const node_session *node) {
     uint64_t frame;
     failure ignored;
-    return member_change_frame(node, &frame, &ignored)
+    return node_session_change_frame(node, &frame, &ignored)
                ? frame
-               : present_frame_of(node->history, node->floor);
+               : network_status_frame(node->history, node->floor);
 }
 
-void control_desk_receive(control_desk *self, member *node, const char *client,
-                          const uint8_t *request, size_t size) {
+void control_server_receive(control_server *self, node_session *node, const char *client,
+                            const uint8_t *request, size_t size) {
     if (!control_is_slow(request, size)) {
         size_t reply_size;
         uint8_t *reply = control_answer(node, request, size, &reply_size);
@@ -74,7 +74,7 @@ void control_desk_receive(control_desk *self, member *node, const char *client,
     }
     errand *own = NEW(errand);
     *own = (errand){.work.data = own,
-                    .desk = self,
+                    .server = self,
                     .stage = self->stage,
                     .client = string_copy(client),
                     .request = memory_copy(request, size),

@@ -4,11 +4,11 @@
 #include "net/net.h"
 #include "node/session/node_session.h"
 
-typedef struct control_desk control_desk;
+typedef struct control_server control_server;
 
 // The plan's timeline must have no live changes yet.
-control_desk *control_desk_create(uv_loop_t *loop, const launch *plan, net *links);
+control_server *control_server_create(uv_loop_t *loop, const daemon_options *plan, net *links);
 // Answers that are under way are dropped; the loop frees them as it runs on.
-void control_desk_destroy(control_desk *self);
-void control_desk_receive(control_desk *self, member *node, const char *client,
-                          const uint8_t *request, size_t size);
+void control_server_destroy(control_server *self);
+void control_server_receive(control_server *self, node_session *node, const char *client,
+                            const uint8_t *request, size_t size);

@@ -40,7 +40,7 @@ static bool parse_row(char *rest, frame_record *record) {
         return false;
     strsep(&rest, ","); // the outcome follows from the cause
     const char *cause = strsep(&rest, ","), *blamed = strsep(&rest, ",");
-    bool valid = blamed && verdict_parse(cause, blamed, &record->verdict) &&
+    bool valid = blamed && outage_reason_parse(cause, blamed, &record->reason) &&
                  parse_number(&rest, &wrong) && parse_number(&rest, &record->scheduled_ms) &&
                  parse_number(&rest, &record->latency_ms);
     for (stage s = 0; valid && s < STAGE_COUNT; s++)

@@ -117,10 +117,10 @@ bool frames_csv_add(frames_csv *self, const frame_record *record, failure *why) 
     size_t room = (FIXED_CELLS + self->width) * CELL_BYTES;
     self->buffer = memory_grow(self->buffer, self->used + room, &self->capacity, 1);
     char *out = self->buffer + self->used;
-    outage_cause cause = record->verdict.cause;
+    outage_cause cause = record->reason.cause;
     out += snprintf(out, room, "%" PRIu64 ",%s,%s,%s,%d", record->frame,
                     cause == CAUSE_NONE ? "delivered" : "outage", cause_name(cause),
-                    record->verdict.blamed, record->wrong);
+                    record->reason.blamed, record->wrong);
     out = put_cell(put_cell(out, record->scheduled_ms), record->latency_ms);
     for (stage s = 0; s < STAGE_COUNT; s++)
         out = put_cell(out, record->stage_ms[s]);

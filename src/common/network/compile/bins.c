@@ -38,12 +38,12 @@ static bool add_bin(compiler *self, topology_node *relay, unsigned layer) {
     const topology_node *helped = &self->nodes[relay->helps];
     const layer_facts *facts = &code_describe(helped->code)->layers[layer];
     const document *place = document_get(relay->place, "forward");
-    forward_mode usual = facts->kind == LAYER_EXPURGATED ? FORWARD_PARITY : FORWARD_UPPER_BITS;
+    bin_form usual = facts->kind == LAYER_EXPURGATED ? BIN_PARITY : BIN_UPPER_BITS;
     int forward = usual;
     if (!document_choice(place, KEYS("parity", "upper-bits", "upper-syndrome"), &forward,
                          self->why))
         return false;
-    bin_kind kind = {layer, (forward_mode)forward};
+    bin_kind kind = {layer, (bin_form)forward};
     uint32_t bits = code_bin_bits(helped->code, kind);
     if (!bits)
         return fail_at(place ? place : relay->place, self->why,
@@ -51,7 +51,7 @@ static bool add_bin(compiler *self, topology_node *relay, unsigned layer) {
                        "'forward: %s'",
                        facts->name, helped->code_name,
                        facts->kind == LAYER_EXPURGATED ? "expurgated" : "lengthened",
-                       topology_forward_name(kind.forward), topology_forward_name(usual));
+                       bin_form_name(kind.form), bin_form_name(usual));
     relay->bins[relay->bin_count] = kind;
     relay->bin_bits[relay->bin_count++] = bits;
     relay->message_bits += bits;

@@ -116,7 +116,7 @@ static bool open_code(compiler *self, const document *codes, const topology_node
             self->nodes[i].message_bits > spec.min_payload_bits)
             spec.min_payload_bits = self->nodes[i].message_bits;
     failure cause;
-    const code *opened = library_code(self->stock, &spec, &cause);
+    const code *opened = code_store_code(self->store, &spec, &cause);
     if (!opened) {
         document_blame(place, self->why, "code '%s': %s", place->key, cause.message);
         self->why->status = cause.status;

@@ -74,8 +74,8 @@ static bool compile_decoder(compiler *self) {
     return ok;
 }
 
-const topology *topology_compile(document *tree, library *stock, failure *why) {
-    compiler self = {.network = topology_create(), .stock = stock, .why = why};
+const topology *topology_compile(document *tree, code_store *store, failure *why) {
+    compiler self = {.network = topology_create(), .store = store, .why = why};
     self.network->tree = tree;
     if (!(compile_top(&self) && compile_graph(&self) && compile_nodes(&self) &&
           compile_links(&self) && compile_traffic(&self) && compile_decoder(&self) &&

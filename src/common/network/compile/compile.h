@@ -4,7 +4,7 @@
 #include "network/topology.h"
 
 // Takes the tree over. Its paths are absolute, and it has no `events`.
-const topology *topology_compile(document *tree, library *stock, failure *why);
+const topology *topology_compile(document *tree, code_store *store, failure *why);
 
 // An empty topology with one reference, which owns whatever is hung on it.
 topology *topology_create(void);
@@ -13,7 +13,7 @@ typedef struct {
     topology *network;
     topology_node *nodes; // the network's, writable
     topology_link *links;
-    library *stock;
+    code_store *store;
     failure *why;
 } compiler;
 

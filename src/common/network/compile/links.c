@@ -43,11 +43,11 @@ static bool read_fading(const document *place, radio_model *radio, failure *why)
 
 static bool read_trace(compiler *self, const document *place, topology_link *link) {
     const char *path = NULL;
-    stocked_trace found;
+    stored_trace found;
     failure cause;
     if (!document_text(place, &path, self->why))
         return false;
-    if (!library_trace(self->stock, path, &found, &cause))
+    if (!code_store_trace(self->store, path, &found, &cause))
         return fail_at(place, self->why, "%s", cause.message);
     link->radio.trace = found.trace;
     link->radio.snr_db = found.mean_db;

@@ -39,7 +39,7 @@ static void add_helper(holdings *self, bin_set offered, double fails) {
 }
 
 // The helpers of a step use links of their own, so they are independent.
-static double step_fails(const odds *self, const plan_step *plan, size_t index,
+static double step_fails(const failure_model *self, const plan_step *plan, size_t index,
                          uint64_t succeeded) {
     const plan_step *step = &plan[index];
     if (!(succeeded >> step->sender & 1) || step->link->down)
@@ -58,7 +58,7 @@ static double step_fails(const odds *self, const plan_step *plan, size_t index,
     return fmin(fails, 1);
 }
 
-double odds_node_fails(const odds *self, int node, uint64_t succeeded) {
+double failure_probability_of_node(const failure_model *self, int node, uint64_t succeeded) {
     const topology_node *receiver = &self->network->nodes[node];
     return receiver->down ? 1
                           : step_fails(self, receiver->steps, receiver->step_count - 1, succeeded);
@@ -71,18 +71,18 @@ static int relays_from(const topology *network, int node) {
     return count;
 }
 
-// Half, while that is enough to follow every outcome; else in proportion to the odds.
+// Half, while that is enough to follow every outcome; else in proportion to the probability.
 static uint64_t branches_for_failure(uint64_t branches, double fails, int relays_left) {
     if (branches >> relays_left)
         return branches / 2;
     return 1 + (uint64_t)(fails * (double)(branches - 2));
 }
 
-static double outage_from(const odds *self, int node, uint64_t succeeded, uint64_t branches,
-                          random_stream *draws) {
+static double outage_from(const failure_model *self, int node, uint64_t succeeded,
+                          uint64_t branches, random_stream *draws) {
     if (node == self->network->node_count)
         return 0;
-    double fails = odds_node_fails(self, node, succeeded);
+    double fails = failure_probability_of_node(self, node, succeeded);
     if (self->network->nodes[node].role == ROLE_DEST)
         return fails + (1 - fails) * outage_from(self, node + 1, succeeded, branches, draws);
     uint64_t with_node = succeeded | UINT64_C(1) << node;
@@ -96,6 +96,6 @@ static double outage_from(const odds *self, int node, uint64_t succeeded, uint64
            (1 - fails) * outage_from(self, node + 1, with_node, branches - part, draws);
 }
 
-double odds_outage(const odds *self, uint64_t branches, uint64_t key) {
+double failure_probability_of_network(const failure_model *self, uint64_t branches, uint64_t key) {
     return outage_from(self, 1, 1, branches, &(random_stream){key, 0});
 }

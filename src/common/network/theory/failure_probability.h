@@ -8,10 +8,10 @@ typedef struct {
     // The probability that the link does not get its message across, given these bins of it.
     double (*link_fails)(void *context, const topology_link *link, bin_set bins);
     void *context;
-} odds;
+} failure_model;
 
 // `succeeded` has a bit for each earlier node that has its message to send.
-double odds_node_fails(const odds *self, int node, uint64_t succeeded);
+double failure_probability_of_node(const failure_model *self, int node, uint64_t succeeded);
 // That some destination fails. It follows at most `branches` outcomes of the relays; where they
 // have more, it draws from the stream `key`, and is right on average.
-double odds_outage(const odds *self, uint64_t branches, uint64_t key);
+double failure_probability_of_network(const failure_model *self, uint64_t branches, uint64_t key);

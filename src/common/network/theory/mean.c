@@ -37,11 +37,11 @@ double theory_rate(const topology *self, bool with_relays) {
     trial state = {self, NEW_ARRAY(double, self->link_count), 0, with_relays};
     for (size_t i = 0; i < self->link_count; i++)
         state.capacities[i] = capacity_of_state(margin_mean_channel(self, &self->links[i]));
-    odds network = {self, exceeds_capacity, &state};
+    failure_model network = {self, exceeds_capacity, &state};
     double low = 0, high = 1;
     while (high - low > 1e-9) {
         state.rate = (low + high) / 2;
-        *(odds_outage(&network, 1, 0) > 0 ? &high : &low) = state.rate;
+        *(failure_probability_of_network(&network, 1, 0) > 0 ? &high : &low) = state.rate;
     }
     free(state.capacities);
     return low;
@@ -52,9 +52,10 @@ static double misses_threshold(void *context, const topology_link *link, bin_set
 }
 
 uint64_t theory_expected_nodes(const topology *self) {
-    odds network = {self, misses_threshold, (void *)self};
+    failure_model network = {self, misses_threshold, (void *)self};
     uint64_t succeeded = 1;
     for (int node = 1; node < self->node_count; node++)
-        succeeded |= (uint64_t)(odds_node_fails(&network, node, succeeded) <= 0) << node;
+        succeeded |= (uint64_t)(failure_probability_of_node(&network, node, succeeded) <= 0)
+                     << node;
     return succeeded;
 }

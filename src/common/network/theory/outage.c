@@ -16,7 +16,8 @@ enum { WORK = 2500000, WORK_PER_DRAW = 4 };
 typedef struct {
     bool drawn;
     double snr_db; // of a drawn link, in this pass
-    // By set of bins, once needed: the SNR that a drawn link must reach, else the odds of failure.
+    // By set of bins, once needed: the SNR that a drawn link must reach, else the probability of
+    // failure.
     double figures[BIN_SETS];
     bool known[BIN_SETS];
 } link_model;
@@ -87,14 +88,14 @@ static double average_outage(model *self, uint64_t work_per_pass, bool draws_fad
     uint64_t passes = span > affordable ? affordable
                       : draws_fading    ? affordable / span * span
                                         : span;
-    odds network = {self->network, link_fails, self};
+    failure_model network = {self->network, link_fails, self};
     double sum = 0;
     for (uint64_t pass = 0; pass < passes; pass++) {
         uint64_t key = random_at(self->network->seed, pass), frame = pass % span;
         if (span > passes) // one frame from each of equal stretches
             frame = (uint64_t)(((double)pass + random_unit(key)) * (double)span / (double)passes);
         draw_links(self, pass, frame);
-        sum += odds_outage(&network, affordable / passes, key);
+        sum += failure_probability_of_network(&network, affordable / passes, key);
     }
     return sum / (double)passes;
 }

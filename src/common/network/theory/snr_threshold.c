@@ -14,7 +14,7 @@ typedef struct {
 
 typedef struct {
     const topology *network;
-    crossing_rule rule;
+    snr_threshold_rule rule;
     kept_margin *margins;   // by link and set of bins
     topology_link *shifted; // a copy of the links
     bool guessed;           // a moving link was judged without its true threshold
@@ -41,15 +41,15 @@ static double link_fails(void *context, const topology_link *link, bin_set bins)
 }
 
 static bool works_at(search *self, int node, double shift_db) {
-    odds network = {self->network, link_fails, self};
+    failure_model network = {self->network, link_fails, self};
     uint64_t succeeded = 1;
     for (size_t i = 0; i < self->network->link_count; i++)
         self->shifted[i].radio.snr_db =
             self->network->links[i].radio.snr_db + self->rule.moving[i] * shift_db;
     self->guessed = false;
     for (int i = 1; self->rule.with_relays && i < node; i++)
-        succeeded |= (uint64_t)(odds_node_fails(&network, i, succeeded) <= 0) << i;
-    return odds_node_fails(&network, node, succeeded) <= 0;
+        succeeded |= (uint64_t)(failure_probability_of_node(&network, i, succeeded) <= 0) << i;
+    return failure_probability_of_node(&network, node, succeeded) <= 0;
 }
 
 // Under superposition a stronger source also drowns the relay's word, so more may be worse.
@@ -61,7 +61,7 @@ static bool crosses_only_at(search *self, int node, double shift_db) {
     return true;
 }
 
-double crossing_shift_db(const topology *self, int node, crossing_rule rule) {
+double snr_threshold_shift_db(const topology *self, int node, snr_threshold_rule rule) {
     search state = {self, rule, NEW_ARRAY(kept_margin, self->link_count * BIN_SETS),
                     memory_copy(self->links, self->link_count * sizeof *self->links), false};
     double low = -CHANNEL_SNR_LIMIT_DB, high = CHANNEL_SNR_LIMIT_DB;

@@ -6,8 +6,8 @@ typedef struct {
     const bool *moving; // for each link
     bool thresholds;    // the codes' thresholds count, and not the Shannon limits
     bool with_relays;
-} crossing_rule;
+} snr_threshold_rule;
 
 // The shift in dB from which `node` reaches its goal. NaN when no shift decides that, or when it
 // rests on a threshold that is not known.
-double crossing_shift_db(const topology *self, int node, crossing_rule rule);
+double snr_threshold_shift_db(const topology *self, int node, snr_threshold_rule rule);

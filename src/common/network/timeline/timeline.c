@@ -27,7 +27,7 @@ typedef struct {
 
 struct timeline {
     pthread_mutex_t lock;
-    library *stock;
+    code_store *store;
     const topology *first; // before any change
     schedule changes;
     live_change *live;
@@ -71,7 +71,7 @@ static void forget_after(timeline *self, size_t applied) {
 static const topology *exact_state(timeline *self, size_t applied, failure *why) {
     if (!applied)
         return self->first;
-    const topology *network = topology_compile(tree_after(self, applied), self->stock, why);
+    const topology *network = topology_compile(tree_after(self, applied), self->store, why);
     return network ? keep(self, applied, network, false) : NULL;
 }
 
@@ -134,7 +134,7 @@ static document *read_tree(const char *origin, const char *text, const char *con
 static const topology *compile_without_events(timeline *self, document *tree, failure *why) {
     if (tree->kind == DOC_MAP)
         document_remove(tree, "events");
-    return topology_compile(tree, self->stock, why);
+    return topology_compile(tree, self->store, why);
 }
 
 timeline *timeline_parse(const char *origin, const char *text, const char *const *settings,
@@ -144,7 +144,7 @@ timeline *timeline_parse(const char *origin, const char *text, const char *const
         return NULL;
     timeline *self = NEW(timeline);
     pthread_mutex_init(&self->lock, NULL);
-    self->stock = library_create();
+    self->store = code_store_create();
     document *events = document_copy(document_get(tree, "events"));
     self->first = compile_without_events(self, tree, why);
     bool ok = self->first && schedule_read(&self->changes, events, self->first->tree, why) &&
@@ -171,7 +171,7 @@ void timeline_destroy(timeline *self) {
     forget_after(self, 0);
     topology_release(self->first);
     schedule_free(&self->changes);
-    library_destroy(self->stock);
+    code_store_destroy(self->store);
     pthread_mutex_destroy(&self->lock);
     free(self->live);
     free(self);

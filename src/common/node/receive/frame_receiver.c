@@ -6,20 +6,20 @@
 
 #include <string.h>
 
-reception *reception_create(const topology *network, int node, uint64_t frame) {
-    reception *self = NEW(reception);
+frame_receiver *frame_receiver_create(const topology *network, int node, uint64_t frame) {
+    frame_receiver *self = NEW(frame_receiver);
     size_t count = network->nodes[node].step_count;
-    *self = (reception){.network = network,
-                        .node = node,
-                        .frame = frame,
-                        .steps = NEW_ARRAY(step_progress, count),
-                        .step_count = count};
+    *self = (frame_receiver){.network = network,
+                             .node = node,
+                             .frame = frame,
+                             .steps = NEW_ARRAY(step_progress, count),
+                             .step_count = count};
     for (size_t i = 0; i < count; i++)
         wire__step_report__init(&self->steps[i].report);
     return self;
 }
 
-void reception_shrink(reception *self) {
+void frame_receiver_shrink(frame_receiver *self) {
     for (size_t i = 0; i < self->step_count; i++) {
         free(self->steps[i].samples);
         free(self->steps[i].message);
@@ -30,24 +30,24 @@ void reception_shrink(reception *self) {
         emission_clear(&self->sent);
 }
 
-void reception_destroy(void *item) {
-    reception *self = item;
-    reception_shrink(self);
+void frame_receiver_destroy(void *item) {
+    frame_receiver *self = item;
+    frame_receiver_shrink(self);
     emission_clear(&self->sent);
     topology_release(self->network);
     free(self->steps);
     free(self);
 }
 
-step_progress *reception_goal(const reception *self) {
+step_progress *frame_receiver_goal(const frame_receiver *self) {
     return &self->steps[self->step_count - 1];
 }
 
-verdict verdict_of_absence(const topology_node *node) {
+outage_reason outage_reason_of_absence(const topology_node *node) {
     static const outage_cause causes[] = {[ROLE_SOURCE] = CAUSE_SOURCE_DOWN,
                                           [ROLE_RELAY] = CAUSE_RELAY_DOWN,
                                           [ROLE_DEST] = CAUSE_DEST_DOWN};
-    return verdict_make(causes[node->role], node->name);
+    return outage_reason_make(causes[node->role], node->name);
 }
 
 static bool hear_samples(step_progress *step, const topology_node *sender, Wire__Signal *signal) {
@@ -80,8 +80,8 @@ static bool hear_first(step_progress *step, const topology_link *link, const top
         return link->digital ? hear_bits(step, sender, signal) : hear_samples(step, sender, signal);
     step->state = STEP_FAILED;
     return signal->kind == WIRE__SIGNAL__KIND__NOTHING &&
-           verdict_parse(signal->cause, signal->blamed, &step->verdict) &&
-           step->verdict.cause != CAUSE_NONE;
+           outage_reason_parse(signal->cause, signal->blamed, &step->reason) &&
+           step->reason.cause != CAUSE_NONE;
 }
 
 static bool hear_asked_bin(step_progress *step, const topology_node *sender,
@@ -97,8 +97,8 @@ static bool hear_asked_bin(step_progress *step, const topology_node *sender,
     return true;
 }
 
-const step_progress *reception_hear(reception *self, const char *name, Wire__Signal *signal,
-                                    int64_t now_ns) {
+const step_progress *frame_receiver_hear(frame_receiver *self, const char *name,
+                                         Wire__Signal *signal, int64_t now_ns) {
     const plan_step *plan = self->network->nodes[self->node].steps;
     for (size_t i = 0; i < self->step_count && !self->concluded; i++) {
         const topology_node *sender = &self->network->nodes[plan[i].sender];
@@ -109,7 +109,7 @@ const step_progress *reception_hear(reception *self, const char *name, Wire__Sig
         if (!(asked ? hear_asked_bin(step, sender, signal)
                     : hear_first(step, plan[i].link, sender, signal))) {
             step->state = STEP_FAILED;
-            step->verdict = verdict_of_absence(sender);
+            step->reason = outage_reason_of_absence(sender);
         }
         step->path = (critical_path){now_ns, wire_time(signal->relay_ns)};
         return step;

@@ -17,7 +17,7 @@ typedef enum { STEP_WAITING, STEP_HEARD, STEP_RECOVERED, STEP_FAILED } step_stat
 
 typedef struct {
     step_state state;
-    verdict verdict;
+    outage_reason reason;
     critical_path path;
     channel_state channel;
     int16_t *samples; // with the job, while one runs
@@ -39,20 +39,20 @@ typedef struct {
     emission sent; // a relay's, once its goal is recovered
     step_progress *steps;
     size_t step_count;
-} reception;
+} frame_receiver;
 
 // Takes the reference to the topology over.
-reception *reception_create(const topology *network, int node, uint64_t frame);
-void reception_destroy(void *item);
-step_progress *reception_goal(const reception *self);
+frame_receiver *frame_receiver_create(const topology *network, int node, uint64_t frame);
+void frame_receiver_destroy(void *item);
+step_progress *frame_receiver_goal(const frame_receiver *self);
 
 // Returns the step that the signal was for, or NULL when it has no place in the plan.
-const step_progress *reception_hear(reception *self, const char *name, Wire__Signal *signal,
-                                    int64_t now_ns);
-void reception_job_done(reception *self, job *work);
+const step_progress *frame_receiver_hear(frame_receiver *self, const char *name,
+                                         Wire__Signal *signal, int64_t now_ns);
+void frame_receiver_job_done(frame_receiver *self, job *work);
 // Starts whatever can be started. True once the goal is recovered or has failed.
-bool reception_advance(reception *self, member *owner);
+bool frame_receiver_advance(frame_receiver *self, node_session *owner);
 // Frees the samples and messages of a concluded frame.
-void reception_shrink(reception *self);
+void frame_receiver_shrink(frame_receiver *self);
 // The cause for a node that is not there to hear from.
-verdict verdict_of_absence(const topology_node *node);
+outage_reason outage_reason_of_absence(const topology_node *node);

@@ -3,7 +3,7 @@
 #include "node/receive/frame_receiver.h"
 #include "node/session/window.h"
 
-enum { GLIMPSE_SAMPLES = 2048 };
+enum { SNAPSHOT_SAMPLES = 2048 };
 
 // The first samples of the last frame on one link, for the dashboard.
 typedef struct {
@@ -11,18 +11,18 @@ typedef struct {
     uint64_t frame;
     channel_state channel;
     size_t count;
-    int16_t samples[GLIMPSE_SAMPLES];
-} glimpse;
+    int16_t samples[SNAPSHOT_SAMPLES];
+} sample_snapshot;
 
 // Zero it, then set the first three fields.
 typedef struct {
-    member *owner;
+    node_session *owner;
     void *context;
     // The goal of this frame is recovered or has failed, as `report` says.
-    void (*concluded)(void *context, reception *frame, Wire__Report *report);
+    void (*concluded)(void *context, frame_receiver *frame, Wire__Report *report);
     frame_table frames;
-    glimpse *glimpses;
-    size_t glimpse_count;
+    sample_snapshot *snapshots;
+    size_t snapshot_count;
     bool watched; // someone has asked for samples
 } receiver;
 

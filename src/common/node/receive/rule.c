@@ -1,4 +1,4 @@
-// What to decode next: the rule that reception.h states.
+// What to decode next: the rule that frame receiver.h states.
 #include "node/receive/frame_receiver.h"
 
 #include "network/bin_set.h"
@@ -9,10 +9,10 @@
 #include <stdlib.h>
 
 typedef struct {
-    bin_set held;     // the set at hand
-    bool pending;     // more may come unasked
-    int askable;      // a step whose sender has more when asked, or -1
-    verdict shortage; // why a bin is missing
+    bin_set held;           // the set at hand
+    bool pending;           // more may come unasked
+    int askable;            // a step whose sender has more when asked, or -1
+    outage_reason shortage; // why a bin is missing
     struct {
         int step;
         size_t bin;
@@ -20,8 +20,8 @@ typedef struct {
 } help;
 
 typedef struct {
-    reception *frame;
-    member *owner;
+    frame_receiver *frame;
+    node_session *owner;
     const plan_step *plan;
 } driver;
 
@@ -44,7 +44,7 @@ static bool worth_trying(const driver *self, size_t index, bin_set set) {
 }
 
 static job *start_job(const driver *self, size_t index) {
-    reception *frame = self->frame;
+    frame_receiver *frame = self->frame;
     job *work = job_create(frame->network, frame->node, self->owner->run, frame->frame);
     work->tag = (unsigned)index;
     work->transmits = is_goal(self, index) && frame->network->nodes[frame->node].role == ROLE_RELAY;
@@ -79,7 +79,7 @@ static void start_decode(const driver *self, size_t index, const help *found, bi
     submit(self, work);
 }
 
-void reception_job_done(reception *self, job *work) {
+void frame_receiver_job_done(frame_receiver *self, job *work) {
     size_t index = work->tag;
     step_progress *step = &self->steps[index];
     step->busy = false;
@@ -116,8 +116,9 @@ static void ask_for_bin(const driver *self, size_t index) {
     request.frame = self->frame->frame;
     request.bin = (uint32_t)self->frame->steps[index].bins_asked++;
     int64_t transit = transit_ns(self->plan[index].link, request.frame, 2 * request.bin + 1);
-    member_send(self->owner, sender_of(self, index)->name,
-                ENVELOPE(HELP_REQUEST, help_request, &request), member_now(self->owner) + transit);
+    node_session_send(self->owner, sender_of(self, index)->name,
+                      ENVELOPE(HELP_REQUEST, help_request, &request),
+                      node_session_now(self->owner) + transit);
 }
 
 static bool awaits_sender(const step_progress *step) {
@@ -148,7 +149,7 @@ static help gather_help(const driver *self, const plan_step *plan) {
             continue;
         if (helper->state == STEP_FAILED) {
             if (found.shortage.cause == CAUSE_NONE)
-                found.shortage = helper->verdict;
+                found.shortage = helper->reason;
         } else if (!sender_of(self, index)->on_demand || awaits_sender(helper)) {
             found.pending = true;
         } else if (found.askable < 0) {
@@ -158,10 +159,10 @@ static help gather_help(const driver *self, const plan_step *plan) {
     return found;
 }
 
-static verdict own_failure(const driver *self, size_t index) {
+static outage_reason own_failure(const driver *self, size_t index) {
     const topology_node *node = &self->frame->network->nodes[self->frame->node];
     outage_cause of_goal = node->role == ROLE_RELAY ? CAUSE_RELAY_FAILED : CAUSE_DEST_FAILED;
-    return verdict_make(is_goal(self, index) ? of_goal : CAUSE_HELP_FAILED, node->name);
+    return outage_reason_make(is_goal(self, index) ? of_goal : CAUSE_HELP_FAILED, node->name);
 }
 
 static void advance_radio(const driver *self, size_t index) {
@@ -187,7 +188,7 @@ static void advance_radio(const driver *self, size_t index) {
             return;
         }
     step->state = STEP_FAILED;
-    step->verdict = found.shortage.cause != CAUSE_NONE ? found.shortage : own_failure(self, index);
+    step->reason = found.shortage.cause != CAUSE_NONE ? found.shortage : own_failure(self, index);
 }
 
 static void advance_digital(const driver *self, size_t index) {
@@ -211,11 +212,12 @@ static void advance_step(const driver *self, size_t index) {
     if (step->busy || step->state == STEP_RECOVERED || step->state == STEP_FAILED)
         return;
     const topology_node *sender = sender_of(self, index);
-    bool gone = !step->expected && member_promised(self->owner, sender->name) > self->frame->frame;
+    bool gone =
+        !step->expected && node_session_promised(self->owner, sender->name) > self->frame->frame;
     bool lacking = sender->on_demand && step->bins_held < sender->bin_count;
     if (gone && (step->state == STEP_WAITING || lacking)) {
         step->state = STEP_FAILED;
-        step->verdict = verdict_of_absence(sender);
+        step->reason = outage_reason_of_absence(sender);
     } else if (awaits_sender(step)) {
         return;
     } else if (self->plan[index].link->digital) {
@@ -225,12 +227,12 @@ static void advance_step(const driver *self, size_t index) {
     }
 }
 
-bool reception_advance(reception *self, member *owner) {
+bool frame_receiver_advance(frame_receiver *self, node_session *owner) {
     const topology_node *node = &self->network->nodes[self->node];
-    step_progress *goal = reception_goal(self);
+    step_progress *goal = frame_receiver_goal(self);
     if (node->down) {
         goal->state = STEP_FAILED;
-        goal->verdict = verdict_of_absence(node);
+        goal->reason = outage_reason_of_absence(node);
     }
     advance_step(&(driver){self, owner, node->steps}, self->step_count - 1);
     return goal->state == STEP_RECOVERED || goal->state == STEP_FAILED;

@@ -12,21 +12,22 @@ enum { BUCKETS = 60 };
 void receiver_note_samples(receiver *self, const char *sender, uint64_t frame,
                            channel_state channel, const int16_t *samples, size_t count) {
     size_t i = 0;
-    while (i < self->glimpse_count && strcmp(self->glimpses[i].sender, sender) != 0)
+    while (i < self->snapshot_count && strcmp(self->snapshots[i].sender, sender) != 0)
         i++;
     if (!self->watched || i == MAX_NODES)
         return;
-    if (i == self->glimpse_count)
-        self->glimpses = memory_resize(self->glimpses, ++self->glimpse_count, sizeof(glimpse));
-    glimpse *kept = &self->glimpses[i];
+    if (i == self->snapshot_count)
+        self->snapshots =
+            memory_resize(self->snapshots, ++self->snapshot_count, sizeof(sample_snapshot));
+    sample_snapshot *kept = &self->snapshots[i];
     snprintf(kept->sender, sizeof kept->sender, "%s", sender);
     kept->frame = frame;
     kept->channel = channel;
-    kept->count = count < GLIMPSE_SAMPLES ? count : GLIMPSE_SAMPLES;
+    kept->count = count < SNAPSHOT_SAMPLES ? count : SNAPSHOT_SAMPLES;
     memcpy(kept->samples, samples, kept->count * sizeof *samples);
 }
 
-static json_t *describe(const glimpse *kept, const char *own_name) {
+static json_t *describe(const sample_snapshot *kept, const char *own_name) {
     double sigma = kept->channel.erases ? 0 : pow(10, -kept->channel.snr_db / 20);
     double step = kept->channel.erases ? 1 : channel_sample_step(kept->channel) * sigma;
     double reach = fmax(2, ceil(1 + 3.5 * sigma));
@@ -49,7 +50,7 @@ static json_t *describe(const glimpse *kept, const char *own_name) {
 json_t *receiver_samples(receiver *self) {
     self->watched = true;
     json_t *links = json_array();
-    for (size_t i = 0; i < self->glimpse_count; i++)
-        json_array_append_new(links, describe(&self->glimpses[i], self->owner->name));
+    for (size_t i = 0; i < self->snapshot_count; i++)
+        json_array_append_new(links, describe(&self->snapshots[i], self->owner->name));
     return json_pack("{so}", "links", links);
 }

@@ -10,26 +10,26 @@ typedef struct {
     endpoint address;
     bool has_address;
     uint64_t until; // the first frame from which it is gone for good
-} roster_node;
+} directory_node;
 
 typedef struct {
-    size_t from, to; // indices of roster nodes
+    size_t from, to; // indices of node directory nodes
     uint64_t until;
-} roster_link;
+} directory_link;
 
-// A zeroed roster is empty. Node 0 is the source.
+// A zeroed node directory is empty. Node 0 is the source.
 typedef struct {
-    roster_node *nodes;
-    roster_link *links;
+    directory_node *nodes;
+    directory_link *links;
     size_t node_count, node_capacity, link_count, link_capacity;
     size_t recorder;
     size_t message_bytes; // the largest on any link
     uint32_t window;      // the largest
-} roster;
+} node_directory;
 
 // Replaces the contents with those of the frames from `first` up to `end`.
-void roster_fill(roster *self, timeline *history, uint64_t first, uint64_t end);
-void roster_clear(roster *self);
-const roster_node *roster_find(const roster *self, const char *name); // or NULL
+void node_directory_fill(node_directory *self, timeline *history, uint64_t first, uint64_t end);
+void node_directory_clear(node_directory *self);
+const directory_node *node_directory_find(const node_directory *self, const char *name); // or NULL
 // Whether `from` dials `to` while the floor is at this frame: it sends to it, or reports to it.
-bool roster_dials(const roster *self, const char *from, size_t to, uint64_t floor);
+bool node_directory_dials(const node_directory *self, const char *from, size_t to, uint64_t floor);

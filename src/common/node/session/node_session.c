@@ -6,89 +6,89 @@
 #include <stdio.h>
 #include <string.h>
 
-member *member_create(const member_setup *setup, const role_logic *logic, void *role) {
-    member *self = NEW(member);
-    *self = (member){.host = setup->host,
-                     .history = setup->history,
-                     .end_frame = setup->end_frame,
-                     .source_from = NO_FRAME,
-                     .logic = logic,
-                     .role = role};
+node_session *node_session_create(const node_setup *setup, const role_logic *logic, void *role) {
+    node_session *self = NEW(node_session);
+    *self = (node_session){.host = setup->host,
+                           .history = setup->history,
+                           .end_frame = setup->end_frame,
+                           .source_from = NO_FRAME,
+                           .logic = logic,
+                           .role = role};
     snprintf(self->name, sizeof self->name, "%s", setup->name);
-    roster_fill(&self->roster, self->history, setup->first_frame, self->end_frame);
+    node_directory_fill(&self->directory, self->history, setup->first_frame, self->end_frame);
     return self;
 }
 
-void member_destroy(member *self) {
+void node_session_destroy(node_session *self) {
     if (!self)
         return;
     self->logic->destroy(self->role);
     for (size_t i = 0; i < self->peer_count; i++)
         free(self->peers[i]);
     free(self->peers);
-    roster_clear(&self->roster);
+    node_directory_clear(&self->directory);
     free(self);
 }
 
-int64_t member_now(const member *self) {
+int64_t node_session_now(const node_session *self) {
     return self->host->now_ns(self->host->context);
 }
 
-void member_finish(member *self, const failure *why) {
+void node_session_finish(node_session *self, const failure *why) {
     if (!self->finished)
         self->host->finish(self->host->context, why);
     self->finished = true;
 }
 
 // Every event ends here.
-static void settle(member *self) {
+static void settle(node_session *self) {
     do {
         bool peers = self->peers_changed;
         self->peers_changed = false;
         if (self->finished)
             return;
         if (peers) {
-            member_renew_promises(self);
-            member_send_presence(self);
+            node_session_renew_promises(self);
+            node_session_send_presence(self);
         }
         self->logic->update(self->role, peers);
     } while (self->peers_changed);
 }
 
-void member_begin_run(member *self, uint64_t run) {
+void node_session_begin_run(node_session *self, uint64_t run) {
     self->run = run;
     self->floor = self->emitted_until = 0;
     self->source_from = NO_FRAME;
     if (timeline_change_count(self->history) > 0) {
         timeline_clear_changes(self->history);
-        roster_fill(&self->roster, self->history, 0, self->end_frame);
+        node_directory_fill(&self->directory, self->history, 0, self->end_frame);
     }
     for (size_t i = 0; i < self->peer_count; i++)
-        member_reset_peer(self, self->peers[i]);
+        node_session_reset_peer(self, self->peers[i]);
     self->peers_changed = true;
     if (self->logic->restart)
         self->logic->restart(self->role);
 }
 
-void member_raise_floor(member *self, uint64_t floor) {
+void node_session_raise_floor(node_session *self, uint64_t floor) {
     if (floor > self->floor && floor != NO_FRAME)
         self->floor = floor;
 }
 
-void member_peer_up(member *self, const char *name) {
-    member_peer *peer = member_enrol_peer(self, name);
+void node_session_peer_up(node_session *self, const char *name) {
+    session_peer *peer = node_session_add_peer(self, name);
     if (!peer)
         return;
     peer->up = true;
     peer->connections++;
     peer->heard_run = 0;
-    member_reset_peer(self, peer);
+    node_session_reset_peer(self, peer);
     self->peers_changed = true;
     settle(self);
 }
 
-void member_peer_down(member *self, const char *name) {
-    member_peer *peer = member_find_peer(self, name);
+void node_session_peer_down(node_session *self, const char *name) {
+    session_peer *peer = node_session_find_peer(self, name);
     if (!peer)
         return;
     peer->up = false;
@@ -96,34 +96,36 @@ void member_peer_down(member *self, const char *name) {
     settle(self);
 }
 
-static bool is_source(const member *self, const char *name) {
-    return strcmp(name, self->roster.nodes[0].name) == 0;
+static bool is_source(const node_session *self, const char *name) {
+    return strcmp(name, self->directory.nodes[0].name) == 0;
 }
 
 // The source settles its run itself. The others believe the source and the recorder, and a relay
 // only when it hears a source whose run is the newer.
-static void follow_run(member *self, const member_peer *peer, const Wire__Envelope *message) {
+static void follow_run(node_session *self, const session_peer *peer,
+                       const Wire__Envelope *message) {
     if (!message->run || message->run == self->run || is_source(self, self->name))
         return;
     bool believed = false;
     if (message->body_case == WIRE__ENVELOPE__BODY_PROMISE && message->promise->from != NO_FRAME)
         believed = is_source(self, peer->name) || message->run > self->run;
     else if (message->body_case == WIRE__ENVELOPE__BODY_PROGRESS)
-        believed = strcmp(peer->name, member_recorder(self)) == 0;
+        believed = strcmp(peer->name, node_session_recorder(self)) == 0;
     if (believed)
-        member_begin_run(self, message->run);
+        node_session_begin_run(self, message->run);
 }
 
-static bool add_change(member *self, uint64_t frame, const char *text, bool verify, failure *why) {
+static bool add_change(node_session *self, uint64_t frame, const char *text, bool verify,
+                       failure *why) {
     if (!timeline_add_change(self->history, frame, text, verify, why))
         return false;
-    roster_fill(&self->roster, self->history, self->floor, self->end_frame);
+    node_directory_fill(&self->directory, self->history, self->floor, self->end_frame);
     self->peers_changed = true;
     return true;
 }
 
 // Several peers may pass on the same change.
-static bool follow_change(member *self, const Wire__Change *change, failure *why) {
+static bool follow_change(node_session *self, const Wire__Change *change, failure *why) {
     size_t count = timeline_change_count(self->history);
     if (change->index >= count)
         return change->index > count || add_change(self, change->frame, change->text, false, why);
@@ -134,7 +136,7 @@ static bool follow_change(member *self, const Wire__Change *change, failure *why
                          "restart this node");
 }
 
-static void dispatch(member *self, member_peer *peer, Wire__Envelope *message) {
+static void dispatch(node_session *self, session_peer *peer, Wire__Envelope *message) {
     bool current = self->run && message->run == self->run;
     failure why;
     switch (message->body_case) {
@@ -143,21 +145,21 @@ static void dispatch(member *self, member_peer *peer, Wire__Envelope *message) {
         peer->heard_from = message->promise->from;
         self->peers_changed = true;
         if (current)
-            member_raise_floor(self, message->promise->floor);
+            node_session_raise_floor(self, message->promise->floor);
         return;
     case WIRE__ENVELOPE__BODY_CHANGE:
         if (current && !follow_change(self, message->change, &why)) {
             failure_prefix(&why, "cannot follow a change from %s", peer->name);
-            member_finish(self, &why);
+            node_session_finish(self, &why);
         }
         return;
     case WIRE__ENVELOPE__BODY_PROGRESS:
-        if (strcmp(peer->name, member_recorder(self)) != 0)
+        if (strcmp(peer->name, node_session_recorder(self)) != 0)
             return;
         if (current)
-            member_raise_floor(self, message->progress->floor);
+            node_session_raise_floor(self, message->progress->floor);
         if (current && message->progress->finished)
-            member_finish(self, NULL);
+            node_session_finish(self, NULL);
         break;
     case WIRE__ENVELOPE__BODY_PRESENCE:
         break;
@@ -168,13 +170,13 @@ static void dispatch(member *self, member_peer *peer, Wire__Envelope *message) {
     self->logic->receive(self->role, peer->name, message);
 }
 
-bool member_receive(member *self, const char *name, const uint8_t *bytes, size_t size) {
-    return member_receive_parts(self, name, bytes, size, (ProtobufCBinaryData){0});
+bool node_session_receive(node_session *self, const char *name, const uint8_t *bytes, size_t size) {
+    return node_session_receive_parts(self, name, bytes, size, (ProtobufCBinaryData){0});
 }
 
-bool member_receive_parts(member *self, const char *name, const uint8_t *bytes, size_t size,
-                          ProtobufCBinaryData samples) {
-    member_peer *peer = member_find_peer(self, name);
+bool node_session_receive_parts(node_session *self, const char *name, const uint8_t *bytes,
+                                size_t size, ProtobufCBinaryData samples) {
+    session_peer *peer = node_session_find_peer(self, name);
     Wire__Envelope *message = wire__envelope__unpack(NULL, size, bytes);
     if (!message)
         return false;
@@ -190,7 +192,7 @@ bool member_receive_parts(member *self, const char *name, const uint8_t *bytes, 
     return true;
 }
 
-void member_job_done(member *self, job *work) {
+void node_session_job_done(node_session *self, job *work) {
     if (self->finished || work->skipped || work->run != self->run) {
         job_destroy(work);
         return;
@@ -199,24 +201,25 @@ void member_job_done(member *self, job *work) {
     settle(self);
 }
 
-void member_wake(member *self) {
+void node_session_wake(node_session *self) {
     settle(self);
 }
 
-void member_stop(member *self) {
+void node_session_stop(node_session *self) {
     if (!self->finished)
         self->logic->stop(self->role);
     settle(self);
 }
 
-bool member_change_frame(const member *self, uint64_t *frame, failure *why) {
+bool node_session_change_frame(const node_session *self, uint64_t *frame, failure *why) {
     if (!self->logic->change_frame)
         return fail_input(why, "%s is not the source, which takes the changes", self->name);
     return self->logic->change_frame(self->role, frame, why);
 }
 
-bool member_change(member *self, const char *change, uint64_t *frame, failure *why) {
-    if (!member_change_frame(self, frame, why) || !add_change(self, *frame, change, true, why))
+bool node_session_change(node_session *self, const char *change, uint64_t *frame, failure *why) {
+    if (!node_session_change_frame(self, frame, why) ||
+        !add_change(self, *frame, change, true, why))
         return false;
     settle(self);
     return true;

@@ -7,50 +7,50 @@
 
 enum { MAX_PEERS = 16 * MAX_NODES }; // relays may come and go under new names
 
-static member_peer *find_known(const member *self, const char *name) {
+static session_peer *find_known(const node_session *self, const char *name) {
     for (size_t i = 0; i < self->peer_count; i++)
         if (strcmp(self->peers[i]->name, name) == 0)
             return self->peers[i];
     return NULL;
 }
 
-member_peer *member_find_peer(const member *self, const char *name) {
-    member_peer *peer = find_known(self, name);
+session_peer *node_session_find_peer(const node_session *self, const char *name) {
+    session_peer *peer = find_known(self, name);
     return peer && peer->up ? peer : NULL;
 }
 
-member_peer *member_enrol_peer(member *self, const char *name) {
-    member_peer *peer = find_known(self, name);
+session_peer *node_session_add_peer(node_session *self, const char *name) {
+    session_peer *peer = find_known(self, name);
     if (peer || self->peer_count == MAX_PEERS)
         return peer;
-    peer = NEW(member_peer);
+    peer = NEW(session_peer);
     snprintf(peer->name, sizeof peer->name, "%s", name);
     self->peers =
-        memory_grow(self->peers, self->peer_count, &self->peer_capacity, sizeof(member_peer *));
+        memory_grow(self->peers, self->peer_count, &self->peer_capacity, sizeof(session_peer *));
     return self->peers[self->peer_count++] = peer;
 }
 
-void member_reset_peer(const member *self, member_peer *peer) {
+void node_session_reset_peer(const node_session *self, session_peer *peer) {
     peer->told_from = NO_FRAME;
     peer->blind_until = self->emitted_until;
     peer->changes_sent = 0;
 }
 
-const char *member_recorder(const member *self) {
-    return self->roster.nodes[self->roster.recorder].name;
+const char *node_session_recorder(const node_session *self) {
+    return self->directory.nodes[self->directory.recorder].name;
 }
 
-uint64_t member_promised(const member *self, const char *name) {
-    const member_peer *peer = member_find_peer(self, name);
+uint64_t node_session_promised(const node_session *self, const char *name) {
+    const session_peer *peer = node_session_find_peer(self, name);
     return peer && self->run && peer->heard_run == self->run ? peer->heard_from : NO_FRAME;
 }
 
-void member_promise_from(member *self, uint64_t frame) {
+void node_session_promise_from(node_session *self, uint64_t frame) {
     self->source_from = frame;
-    member_renew_promises(self);
+    node_session_renew_promises(self);
 }
 
-void member_note_emitted(member *self, uint64_t frame) {
+void node_session_note_emitted(node_session *self, uint64_t frame) {
     if (frame >= self->emitted_until)
         self->emitted_until = frame + 1;
 }
@@ -66,7 +66,8 @@ static uint64_t frame_of(const Wire__Envelope *message) {
     }
 }
 
-static void post(member *self, const member_peer *peer, Wire__Envelope *message, int64_t at_ns) {
+static void post(node_session *self, const session_peer *peer, Wire__Envelope *message,
+                 int64_t at_ns) {
     message->run = self->run;
     outgoing packed = {.peer = peer->name,
                        .at_ns = at_ns,
@@ -83,7 +84,7 @@ static void post(member *self, const member_peer *peer, Wire__Envelope *message,
     self->host->send(self->host->context, &packed);
 }
 
-static void send_changes(member *self, member_peer *peer) {
+static void send_changes(node_session *self, session_peer *peer) {
     for (; peer->changes_sent < timeline_change_count(self->history); peer->changes_sent++) {
         Wire__Change change = WIRE__CHANGE__INIT;
         change.index = (uint32_t)peer->changes_sent;
@@ -92,8 +93,9 @@ static void send_changes(member *self, member_peer *peer) {
     }
 }
 
-void member_send(member *self, const char *name, Wire__Envelope *message, int64_t at_ns) {
-    member_peer *peer = member_find_peer(self, name);
+void node_session_send(node_session *self, const char *name, Wire__Envelope *message,
+                       int64_t at_ns) {
+    session_peer *peer = node_session_find_peer(self, name);
     if (!peer)
         return;
     post(self, peer, message, at_ns);
@@ -103,18 +105,19 @@ void member_send(member *self, const char *name, Wire__Envelope *message, int64_
 }
 
 // A node hears of a frame from the one whose message is its goal.
-static uint64_t hears_from(const member *self) {
-    const roster_node *own = roster_find(&self->roster, self->name);
+static uint64_t hears_from(const node_session *self) {
+    const directory_node *own = node_directory_find(&self->directory, self->name);
     if (!own)
         return NO_FRAME;
-    return own->role == ROLE_SOURCE ? self->source_from : member_promised(self, own->depends_on);
+    return own->role == ROLE_SOURCE ? self->source_from
+                                    : node_session_promised(self, own->depends_on);
 }
 
-void member_renew_promises(member *self) {
+void node_session_renew_promises(node_session *self) {
     uint64_t hears = hears_from(self);
-    for (size_t i = 0; i < self->roster.node_count; i++) {
-        member_peer *peer = member_find_peer(self, self->roster.nodes[i].name);
-        if (!peer || !roster_dials(&self->roster, self->name, i, self->floor))
+    for (size_t i = 0; i < self->directory.node_count; i++) {
+        session_peer *peer = node_session_find_peer(self, self->directory.nodes[i].name);
+        if (!peer || !node_directory_dials(&self->directory, self->name, i, self->floor))
             continue;
         Wire__Promise promise = WIRE__PROMISE__INIT;
         promise.from = hears > peer->blind_until ? hears : peer->blind_until;
@@ -127,14 +130,14 @@ void member_renew_promises(member *self) {
     }
 }
 
-size_t member_unheard(const member *self, char **unheard) {
-    const roster *all = &self->roster;
+size_t node_session_unheard(const node_session *self, char **unheard) {
+    const node_directory *all = &self->directory;
     size_t count = 0;
     for (size_t i = 0; i < all->link_count && count < MAX_NODES; i++) {
-        const roster_link *link = &all->links[i];
+        const directory_link *link = &all->links[i];
         char *sender = all->nodes[link->from].name;
         if (link->until <= self->floor || strcmp(all->nodes[link->to].name, self->name) != 0 ||
-            member_promised(self, sender) != NO_FRAME)
+            node_session_promised(self, sender) != NO_FRAME)
             continue;
         if (unheard)
             unheard[count] = sender;
@@ -143,14 +146,15 @@ size_t member_unheard(const member *self, char **unheard) {
     return count;
 }
 
-void member_send_presence(member *self) {
+void node_session_send_presence(node_session *self) {
     char *unheard[MAX_NODES];
     process_facts process = self->host->describe_process(self->host->context);
     Wire__Presence presence = WIRE__PRESENCE__INIT;
     presence.unheard = unheard;
-    presence.n_unheard = member_unheard(self, unheard);
+    presence.n_unheard = node_session_unheard(self, unheard);
     presence.ready = presence.n_unheard == 0;
     presence.pid = process.pid;
     presence.peak_memory_bytes = process.peak_memory_bytes;
-    member_send(self, member_recorder(self), ENVELOPE(PRESENCE, presence, &presence), 0);
+    node_session_send(self, node_session_recorder(self), ENVELOPE(PRESENCE, presence, &presence),
+                      0);
 }

@@ -1,10 +1,10 @@
-// The part of a member that keeps its peers informed; for member.c alone.
+// The part of a session that keeps its peers informed; for session.c alone.
 #pragma once
 #include "node/session/node_session.h"
 
 // NULL when the table is full.
-member_peer *member_enrol_peer(member *self, const char *name);
+session_peer *node_session_add_peer(node_session *self, const char *name);
 // Forgets what the peer has been told.
-void member_reset_peer(const member *self, member_peer *peer);
+void node_session_reset_peer(const node_session *self, session_peer *peer);
 // Sends each promise that differs from the one last sent, and the changes that go with it.
-void member_renew_promises(member *self);
+void node_session_renew_promises(node_session *self);

@@ -19,10 +19,10 @@ int64_t transit_ns(const topology_link *link, uint64_t frame, unsigned turn) {
 }
 
 // Returns when the link is free again.
-static int64_t send_signal(member *self, const transmission *what, const topology_link *link,
+static int64_t send_signal(node_session *self, const transmission *what, const topology_link *link,
                            Wire__Signal *signal, size_t bits) {
-    member_peer *peer = member_find_peer(self, what->network->nodes[link->to].name);
-    int64_t left = member_now(self);
+    session_peer *peer = node_session_find_peer(self, what->network->nodes[link->to].name);
+    int64_t left = node_session_now(self);
     if (!peer)
         return left;
     if (link->rate_mbps > 0 && bits > 0) {
@@ -36,24 +36,25 @@ static int64_t send_signal(member *self, const transmission *what, const topolog
     // An offer is bookkeeping: a real receiver would ask without waiting for one.
     bool offer = signal->kind == WIRE__SIGNAL__KIND__OFFER;
     int64_t arrival = offer ? left : left + transit_ns(link, what->frame, 2 * signal->bin);
-    member_send(self, peer->name, ENVELOPE(SIGNAL, signal, signal), arrival);
+    node_session_send(self, peer->name, ENVELOPE(SIGNAL, signal, signal), arrival);
     return left;
 }
 
-static int64_t send_notice(member *self, const transmission *what, const topology_link *link,
-                           const verdict *reason, size_t lost_bits) {
+static int64_t send_notice(node_session *self, const transmission *what, const topology_link *link,
+                           const outage_reason *reason, size_t lost_bits) {
     Wire__Signal signal = WIRE__SIGNAL__INIT;
     signal.cause = (char *)cause_name(reason->cause);
     signal.blamed = (char *)reason->blamed;
     return send_signal(self, what, link, &signal, lost_bits);
 }
 
-static int64_t send_on_link(member *self, const transmission *what, const topology_link *link,
+static int64_t send_on_link(node_session *self, const transmission *what, const topology_link *link,
                             const uint8_t *message, struct radiated *radio) {
     const topology_node *node = &what->network->nodes[what->node];
     size_t bits = link->digital && !link->down && !node->on_demand ? node->message_bits : 0;
     if (link->down || (link->loss > 0 && draw(link, "loss", what->frame, 0) < link->loss)) {
-        verdict reason = verdict_make(link->down ? CAUSE_LINK_DOWN : CAUSE_LINK_LOSS, node->name);
+        outage_reason reason =
+            outage_reason_make(link->down ? CAUSE_LINK_DOWN : CAUSE_LINK_LOSS, node->name);
         return send_notice(self, what, link, &reason, bits);
     }
     Wire__Signal signal = WIRE__SIGNAL__INIT;
@@ -74,7 +75,7 @@ static int64_t send_on_link(member *self, const transmission *what, const topolo
     return left;
 }
 
-int64_t transmit_emission(member *self, const transmission *what, emission *sent) {
+int64_t transmit_emission(node_session *self, const transmission *what, emission *sent) {
     struct radiated *radio = sent->links;
     int64_t last = 0;
     for (size_t i = 0; i < what->network->link_count; i++) {
@@ -84,18 +85,18 @@ int64_t transmit_emission(member *self, const transmission *what, emission *sent
         int64_t left = send_on_link(self, what, link, sent->message, radio++);
         last = left > last ? left : last;
     }
-    member_note_emitted(self, what->frame);
+    node_session_note_emitted(self, what->frame);
     return last;
 }
 
-void transmit_nothing(member *self, const transmission *what, const verdict *reason) {
+void transmit_nothing(node_session *self, const transmission *what, const outage_reason *reason) {
     for (size_t i = 0; i < what->network->link_count; i++)
         if (what->network->links[i].from == what->node)
             send_notice(self, what, &what->network->links[i], reason, 0);
-    member_note_emitted(self, what->frame);
+    node_session_note_emitted(self, what->frame);
 }
 
-void transmit_bin(member *self, const transmission *what, const topology_link *link,
+void transmit_bin(node_session *self, const transmission *what, const topology_link *link,
                   const uint8_t *message, size_t bin) {
     const topology_node *node = &what->network->nodes[what->node];
     Wire__Signal signal = WIRE__SIGNAL__INIT;

@@ -14,11 +14,11 @@ typedef struct {
 
 // Returns when the last bit will have left: the node is not done with the frame before that.
 // It may take the samples over.
-int64_t transmit_emission(member *self, const transmission *what, emission *sent);
+int64_t transmit_emission(node_session *self, const transmission *what, emission *sent);
 // Says on every link why there is no message.
-void transmit_nothing(member *self, const transmission *what, const verdict *reason);
+void transmit_nothing(node_session *self, const transmission *what, const outage_reason *reason);
 // Answers a request for one bin of `message`.
-void transmit_bin(member *self, const transmission *what, const topology_link *link,
+void transmit_bin(node_session *self, const transmission *what, const topology_link *link,
                   const uint8_t *message, size_t bin);
 // How long a message takes on this link, apart from its size. `turn` tells apart those of a frame.
 int64_t transit_ns(const topology_link *link, uint64_t frame, unsigned turn);

@@ -18,15 +18,15 @@ static size_t word_length(timeline *history, uint64_t frame, bool of_relay) {
     return length;
 }
 
-block *block_parse(member *owner, Wire__Block *message) {
-    member_raise_floor(owner, message->floor);
+block *block_parse(node_session *owner, Wire__Block *message) {
+    node_session_raise_floor(owner, message->floor);
     block heard = {.kind = message->kind,
                    .frame = message->frame,
                    .closing = message->closing,
                    .carries_bin = message->closing || (message->carries_bin && message->frame > 0),
                    .signal.levels = {message->fresh_level, message->bin_level},
                    .relay_ns = wire_time(message->relay_ns),
-                   .heard_ns = member_now(owner)};
+                   .heard_ns = node_session_now(owner)};
     if (heard.frame < owner->floor || heard.frame - owner->floor >= MAX_WINDOW)
         return NULL;
     mixture *signal = &heard.signal;
@@ -35,14 +35,14 @@ block *block_parse(member *owner, Wire__Block *message) {
         signal->bin_count = word_length(owner->history, block_bin_frame(&heard), true);
     size_t size = heard.kind == WIRE__BLOCK__KIND__NOTICE ? 0 : signal->count * sizeof(int16_t);
     if (!signal->count || message->data.len != size || !mixture_levels_are_valid(signal->levels) ||
-        !verdict_parse(message->cause, message->blamed, &heard.silence))
+        !outage_reason_parse(message->cause, message->blamed, &heard.silence))
         return NULL;
     signal->samples = (int16_t *)message->data.data;
     message->data = (ProtobufCBinaryData){0};
     return memory_copy(&heard, sizeof heard);
 }
 
-void block_send(member *owner, const char *peer, const block *self, int64_t at_ns) {
+void block_send(node_session *owner, const char *peer, const block *self, int64_t at_ns) {
     Wire__Block message = WIRE__BLOCK__INIT;
     message.kind = self->kind;
     message.frame = self->frame;
@@ -57,8 +57,8 @@ void block_send(member *owner, const char *peer, const block *self, int64_t at_n
     message.cause = (char *)cause_name(self->silence.cause);
     message.blamed = (char *)self->silence.blamed;
     message.relay_ns = self->relay_ns;
-    member_send(owner, peer, ENVELOPE(BLOCK, block, &message), at_ns);
-    member_note_emitted(owner, self->frame);
+    node_session_send(owner, peer, ENVELOPE(BLOCK, block, &message), at_ns);
+    node_session_note_emitted(owner, self->frame);
 }
 
 void block_destroy(block *self) {
@@ -115,24 +115,26 @@ static uint8_t *copy_bits(const uint8_t *bits, size_t count) {
     return copy;
 }
 
-bin_recipe bin_recipe_make(const topology *network, uint64_t frame, const uint8_t *bin,
-                           const uint8_t *payload) {
-    return (bin_recipe){topology_retain(network), frame,
-                        copy_bits(bin, network->nodes[network->superposition.relay].message_bits),
-                        copy_bits(payload, network->nodes[0].message_bits)};
+known_relay_word known_relay_word_make(const topology *network, uint64_t frame, const uint8_t *bin,
+                                       const uint8_t *payload) {
+    return (known_relay_word){
+        topology_retain(network), frame,
+        copy_bits(bin, network->nodes[network->superposition.relay].message_bits),
+        copy_bits(payload, network->nodes[0].message_bits)};
 }
 
-bin_recipe bin_recipe_copy(const bin_recipe *self) {
-    return self->network ? bin_recipe_make(self->network, self->frame, self->bin, self->payload)
-                         : (bin_recipe){0};
+known_relay_word known_relay_word_copy(const known_relay_word *self) {
+    return self->network
+               ? known_relay_word_make(self->network, self->frame, self->bin, self->payload)
+               : (known_relay_word){0};
 }
 
-void bin_recipe_clear(bin_recipe *self) {
+void known_relay_word_clear(known_relay_word *self) {
     if (self->network)
         topology_release(self->network);
     free(self->bin);
     free(self->payload);
-    *self = (bin_recipe){0};
+    *self = (known_relay_word){0};
 }
 
 uint8_t *block_word_of(const topology *network, int node, const uint8_t *message,
@@ -146,7 +148,7 @@ uint8_t *block_word_of(const topology *network, int node, const uint8_t *message
     return sent;
 }
 
-uint8_t *bin_recipe_word(const bin_recipe *self, workspace *tools) {
+uint8_t *known_relay_word_bits(const known_relay_word *self, workspace *tools) {
     const topology *network = self->network;
     if (!network)
         return NULL;
@@ -163,17 +165,17 @@ uint8_t *bin_recipe_word(const bin_recipe *self, workspace *tools) {
 
 static void release_work(void *attachment) {
     block_work *self = attachment;
-    bin_recipe_clear(&self->recipe);
+    known_relay_word_clear(&self->relay_word);
     block_destroy(self->blocks);
     free(self->separated.samples);
     free(self);
 }
 
-void block_work_attach(job *work, void (*run)(job *self, workspace *tools), bin_recipe recipe,
-                       block *blocks) {
+void block_work_attach(job *work, void (*run)(job *self, workspace *tools),
+                       known_relay_word relay_word, block *blocks) {
     work->custom = run;
     work->attachment =
-        memory_copy(&(block_work){.recipe = recipe, .blocks = blocks}, sizeof(block_work));
+        memory_copy(&(block_work){.relay_word = relay_word, .blocks = blocks}, sizeof(block_work));
     work->release = release_work;
     for (const block *each = blocks; each; each = each->next)
         work->nominal_ns += (int64_t)each->signal.count * JOB_NS_PER_SYMBOL;

@@ -5,8 +5,8 @@
 #include "node/transmit/message.h"
 #include "node/transmit/transmitter.h"
 
-void superposer_clear(superposer *self) {
-    bin_recipe_clear(&self->owed);
+void block_sender_clear(block_sender *self) {
+    known_relay_word_clear(&self->owed);
 }
 
 static size_t relay_word_length(const topology *network) {
@@ -21,7 +21,7 @@ static void radiate(job *self, workspace *tools) {
     self->sent.message = self->message;
     self->message = NULL;
     uint8_t *fresh = closing ? NULL : block_word_of(network, 0, self->sent.message, tools);
-    uint8_t *bin = bin_recipe_word(&work->recipe, tools);
+    uint8_t *bin = known_relay_word_bits(&work->relay_word, tools);
     for (block *out = work->blocks; out; out = out->next) {
         const topology_link *link =
             &network->links[out == work->blocks ? SOURCE_TO_DEST : SOURCE_TO_RELAY];
@@ -35,7 +35,7 @@ static void radiate(job *self, workspace *tools) {
     free(bin);
 }
 
-static void attach_blocks(superposer *self, job *work, bool closing) {
+static void attach_blocks(block_sender *self, job *work, bool closing) {
     block shape = {.frame = work->frame, .closing = closing, .carries_bin = self->owed.network};
     shape.signal.bin_count = shape.carries_bin ? relay_word_length(self->owed.network) : 0;
     shape.signal.count =
@@ -43,18 +43,18 @@ static void attach_blocks(superposer *self, job *work, bool closing) {
     if (!closing)
         shape.next = memory_copy(&shape, sizeof shape);
     block_work_attach(work, radiate, self->owed, memory_copy(&shape, sizeof shape));
-    self->owed = (bin_recipe){0};
+    self->owed = (known_relay_word){0};
 }
 
-void superposer_prepare(superposer *self, job *work) {
+void block_sender_prepare(block_sender *self, job *work) {
     if (!work->message)
         work->message = message_random(work->network, work->frame);
     attach_blocks(self, work, false);
-    self->owed = bin_recipe_make(work->network, work->frame, NULL, work->message);
+    self->owed = known_relay_word_make(work->network, work->frame, NULL, work->message);
 }
 
-void superposer_expect(superposer *self, uint64_t frame) {
-    const bin_recipe *owed = &self->owed;
+void block_sender_expect(block_sender *self, uint64_t frame) {
+    const known_relay_word *owed = &self->owed;
     if (!owed->network)
         return;
     // A change may narrow the window to one frame, which the next would wait for in vain.
@@ -73,28 +73,28 @@ static block *blocks_of(const job *work) {
     return work->attachment ? ((block_work *)work->attachment)->blocks : NULL;
 }
 
-bool superposer_is_closing(const job *work) {
+bool block_sender_is_closing(const job *work) {
     return blocks_of(work) && blocks_of(work)->closing;
 }
 
-uint32_t superposer_closing_symbols(const job *work) {
+uint32_t block_sender_closing_symbols(const job *work) {
     bool opens = blocks_of(work) && !blocks_of(work)->carries_bin;
     return opens ? (uint32_t)relay_word_length(work->network) : 0;
 }
 
-void superposer_transmit(superposer *self, const job *work, bool network_ready) {
+void block_sender_transmit(block_sender *self, const job *work, bool network_ready) {
     const topology *network = work->network;
     const char *relay = network->nodes[network->superposition.relay].name;
     const char *dest = network->nodes[network->superposition.dest].name;
     block share = *blocks_of(work);
-    int64_t now = member_now(self->owner);
-    const member_peer *mixer = member_find_peer(self->owner, relay);
+    int64_t now = node_session_now(self->owner);
+    const session_peer *mixer = node_session_find_peer(self->owner, relay);
     if (network_ready && mixer && mixer->told_from <= work->frame) {
         share.kind = WIRE__BLOCK__KIND__SHARE;
         block_send(self->owner, relay, &share, now);
         share.kind = WIRE__BLOCK__KIND__NOTICE;
     } else {
-        share.silence = verdict_make(CAUSE_RELAY_DOWN, relay);
+        share.silence = outage_reason_make(CAUSE_RELAY_DOWN, relay);
     }
     block_send(self->owner, dest, &share,
                now + transit_ns(&network->links[SOURCE_TO_DEST], work->frame, 0));

@@ -5,18 +5,18 @@
 
 // Zero it, then set the first field.
 typedef struct {
-    member *owner;
-    bin_recipe owed; // of the last frame, until its bin is on its way
-} superposer;
+    node_session *owner;
+    known_relay_word owed; // of the last frame, until its bin is on its way
+} block_sender;
 
-void superposer_clear(superposer *self);
+void block_sender_clear(block_sender *self);
 // Turns a frame's job into that of its block.
-void superposer_prepare(superposer *self, job *work);
+void block_sender_prepare(block_sender *self, job *work);
 // Says which frame will be sent next, or NO_FRAME when none is in sight. Unless that frame's block
 // carries the bin that is owed, a closing block does.
-void superposer_expect(superposer *self, uint64_t frame);
-bool superposer_is_closing(const job *work);
+void block_sender_expect(block_sender *self, uint64_t frame);
+bool block_sender_is_closing(const job *work);
 // A frame that opens a group pays for its closing block: this many symbols.
-uint32_t superposer_closing_symbols(const job *work);
+uint32_t block_sender_closing_symbols(const job *work);
 // Sends the job's block. Without `network_ready`, the destination's share bypasses the relay.
-void superposer_transmit(superposer *self, const job *work, bool network_ready);
+void block_sender_transmit(block_sender *self, const job *work, bool network_ready);

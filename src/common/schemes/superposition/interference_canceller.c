@@ -8,28 +8,28 @@
 
 struct frame_notes {
     uint64_t frame;
-    bool heard;      // the frame's block has arrived, or is known to be lost
-    bool disturbed;  // a bin's word was left in it
-    verdict silence; // why the relay did not send this frame's bin
-    bool settled;    // `outcome` is final
-    frame_outcome outcome;
+    bool heard;            // the frame's block has arrived, or is known to be lost
+    bool disturbed;        // a bin's word was left in it
+    outage_reason silence; // why the relay did not send this frame's bin
+    bool settled;          // `outcome` is final
+    known_frame outcome;
 };
 
 static void notes_destroy(void *item) {
     frame_notes *notes = item;
     if (notes)
-        bin_recipe_clear(&notes->outcome.recipe);
+        known_relay_word_clear(&notes->outcome.relay_word);
     free(notes);
 }
 
-void canceller_clear(canceller *self) {
+void interference_canceller_clear(interference_canceller *self) {
     block_queue_clear(&self->waiting);
     frame_table_clear(&self->notes, notes_destroy);
     notes_destroy(self->last_recorded);
     self->last_recorded = NULL;
 }
 
-static void follow_floor(canceller *self) {
+static void follow_floor(interference_canceller *self) {
     uint64_t floor = self->frames->owner->floor;
     frame_notes *last = frame_table_get(&self->notes, floor - 1);
     if (last) {
@@ -40,13 +40,13 @@ static void follow_floor(canceller *self) {
     frame_table_advance(&self->notes, floor, notes_destroy);
 }
 
-static frame_notes *find_notes(const canceller *self, uint64_t frame) {
+static frame_notes *find_notes(const interference_canceller *self, uint64_t frame) {
     bool recorded = self->last_recorded && self->last_recorded->frame == frame;
     return recorded ? self->last_recorded : frame_table_get(&self->notes, frame);
 }
 
 // NULL for a frame that is over.
-static frame_notes *open_notes(canceller *self, uint64_t frame) {
+static frame_notes *open_notes(interference_canceller *self, uint64_t frame) {
     follow_floor(self);
     if (!frame_table_get(&self->notes, frame) && frame_table_admits(&self->notes, frame))
         frame_table_put(&self->notes, frame,
@@ -55,33 +55,34 @@ static frame_notes *open_notes(canceller *self, uint64_t frame) {
 }
 
 // At the destination, the step before the goal is the relay's message.
-static uint8_t *known_bin_of(const reception *frame) {
+static uint8_t *known_bin_of(const frame_receiver *frame) {
     if (frame->node == frame->network->superposition.relay)
         return frame->sent.message;
     return frame->steps[0].state == STEP_RECOVERED ? frame->steps[0].message : NULL;
 }
 
-bool canceller_recall(const canceller *self, uint64_t frame, frame_outcome *outcome) {
-    const member *owner = self->frames->owner;
+bool interference_canceller_recall(const interference_canceller *self, uint64_t frame,
+                                   known_frame *outcome) {
+    const node_session *owner = self->frames->owner;
     const frame_notes *notes = find_notes(self, frame);
     if (notes && notes->settled) {
         *outcome = notes->outcome;
         return true;
     }
     // The bin is enough, so the next block need not wait for the frame's own decode.
-    const reception *open = frame_table_get(&self->frames->frames, frame);
+    const frame_receiver *open = frame_table_get(&self->frames->frames, frame);
     if (open && known_bin_of(open)) {
-        *outcome = (frame_outcome){.recipe = {open->network, frame, known_bin_of(open), NULL}};
+        *outcome = (known_frame){.relay_word = {open->network, frame, known_bin_of(open), NULL}};
         return true;
     }
-    *outcome = (frame_outcome){.failure = verdict_make(CAUSE_RELAY_DOWN, owner->name)};
-    bool missed = member_promised(owner, owner->roster.nodes[0].name) > frame;
+    *outcome = (known_frame){.failure = outage_reason_make(CAUSE_RELAY_DOWN, owner->name)};
+    bool missed = node_session_promised(owner, owner->directory.nodes[0].name) > frame;
     return frame < owner->floor || (missed && !(notes && notes->heard));
 }
 
 // Takes the samples over.
-static void pass_word(canceller *self, const char *sender, uint64_t frame, separated_word word,
-                      critical_path path) {
+static void pass_word(interference_canceller *self, const char *sender, uint64_t frame,
+                      separated_word word, critical_path path) {
     Wire__Signal signal = WIRE__SIGNAL__INIT;
     signal.kind = WIRE__SIGNAL__KIND__SAMPLES;
     signal.frame = frame;
@@ -92,7 +93,8 @@ static void pass_word(canceller *self, const char *sender, uint64_t frame, separ
     free(signal.data.data);
 }
 
-static void pass_nothing(canceller *self, const char *sender, uint64_t frame, verdict reason) {
+static void pass_nothing(interference_canceller *self, const char *sender, uint64_t frame,
+                         outage_reason reason) {
     Wire__Signal signal = WIRE__SIGNAL__INIT;
     signal.frame = frame;
     signal.cause = (char *)cause_name(reason.cause);
@@ -101,7 +103,7 @@ static void pass_nothing(canceller *self, const char *sender, uint64_t frame, ve
 }
 
 // When the relay is silent, the source's share of the bin's word may still be enough.
-static void pass_bin(canceller *self, const block *heard) {
+static void pass_bin(interference_canceller *self, const block *heard) {
     uint64_t frame = block_bin_frame(heard);
     frame_notes *notes = open_notes(self, frame);
     const topology *network = timeline_at(self->frames->owner->history, frame);
@@ -119,7 +121,7 @@ static void pass_bin(canceller *self, const block *heard) {
     topology_release(network);
 }
 
-void canceller_hear(canceller *self, block *heard) {
+void interference_canceller_hear(interference_canceller *self, block *heard) {
     if (!heard)
         return;
     bool has_samples = heard->signal.samples != NULL;
@@ -138,12 +140,12 @@ void canceller_hear(canceller *self, block *heard) {
 
 static void subtract_bin(job *self, workspace *tools) {
     block_work *work = self->attachment;
-    uint8_t *word = bin_recipe_word(&work->recipe, tools);
+    uint8_t *word = known_relay_word_bits(&work->relay_word, tools);
     work->separated = mixture_take_fresh(&work->blocks->signal, word);
     free(word);
 }
 
-void canceller_job_done(canceller *self, job *done) {
+void interference_canceller_job_done(interference_canceller *self, job *done) {
     block_work *work = done->attachment;
     pass_word(self, done->network->nodes[0].name, done->frame, work->separated,
               (critical_path){work->blocks->heard_ns, 0});
@@ -152,31 +154,32 @@ void canceller_job_done(canceller *self, job *done) {
 }
 
 // A notice waits for its block, which is lost when the relay's process has gone.
-static bool settle_notice(canceller *self, const topology *network, frame_notes *notes) {
+static bool settle_notice(interference_canceller *self, const topology *network,
+                          frame_notes *notes) {
     const topology_node *relay = &network->nodes[network->superposition.relay];
-    if (!notes->heard && member_promised(self->frames->owner, relay->name) > notes->frame) {
+    if (!notes->heard && node_session_promised(self->frames->owner, relay->name) > notes->frame) {
         notes->heard = true;
-        pass_nothing(self, network->nodes[0].name, notes->frame, verdict_of_absence(relay));
+        pass_nothing(self, network->nodes[0].name, notes->frame, outage_reason_of_absence(relay));
     }
     return notes->heard;
 }
 
-static bool start_subtraction(canceller *self, const topology *network, frame_notes *notes,
-                              block *next) {
-    member *owner = self->frames->owner;
-    frame_outcome before = {0};
-    if (next->carries_bin && !canceller_recall(self, next->frame - 1, &before))
+static bool start_subtraction(interference_canceller *self, const topology *network,
+                              frame_notes *notes, block *next) {
+    node_session *owner = self->frames->owner;
+    known_frame before = {0};
+    if (next->carries_bin && !interference_canceller_recall(self, next->frame - 1, &before))
         return false;
-    notes->disturbed = next->signal.levels.bin > 0 && !before.recipe.network;
+    notes->disturbed = next->signal.levels.bin > 0 && !before.relay_word.network;
     job *work =
         job_create(network, topology_find_node(network, owner->name), owner->run, next->frame);
-    block_work_attach(work, subtract_bin, bin_recipe_copy(&before.recipe), next);
+    block_work_attach(work, subtract_bin, known_relay_word_copy(&before.relay_word), next);
     owner->host->submit(owner->host->context, work);
     return true;
 }
 
 static bool take_block(void *context, block *next) {
-    canceller *self = context;
+    interference_canceller *self = context;
     frame_notes *notes = find_notes(self, next->frame);
     const topology *network = timeline_at(self->frames->owner->history, next->frame);
     bool taken = next->signal.samples ? start_subtraction(self, network, notes, next)
@@ -187,44 +190,45 @@ static bool take_block(void *context, block *next) {
     return taken;
 }
 
-void canceller_update(canceller *self) {
+void interference_canceller_update(interference_canceller *self) {
     follow_floor(self);
     block_queue_drain(&self->waiting, self->frames->owner->floor, take_block, self);
 }
 
 // A failure counts as propagated when the frame's own channel, left alone, had the capacity.
-static verdict true_cause(const reception *frame, const frame_notes *notes) {
+static outage_reason true_cause(const frame_receiver *frame, const frame_notes *notes) {
     const topology *network = frame->network;
-    const step_progress *goal = reception_goal(frame);
-    outage_cause cause = goal->verdict.cause;
+    const step_progress *goal = frame_receiver_goal(frame);
+    outage_cause cause = goal->reason.cause;
     bool at_relay = frame->node == network->superposition.relay;
     if (cause != CAUSE_RELAY_DOWN &&
         network->links[at_relay ? SOURCE_TO_RELAY : SOURCE_TO_DEST].down)
-        return verdict_make(CAUSE_LINK_DOWN, network->nodes[0].name);
+        return outage_reason_make(CAUSE_LINK_DOWN, network->nodes[0].name);
     if (cause == CAUSE_HELP_FAILED && notes->silence.cause != CAUSE_NONE)
         return notes->silence;
     bin_set bins = at_relay ? 0 : bin_set_of_relay(&network->nodes[network->superposition.relay]);
     if (notes->disturbed && cause == (at_relay ? CAUSE_RELAY_FAILED : CAUSE_DEST_FAILED) &&
         capacity_of_state(goal->channel) >= bin_set_needed_capacity(bins, network->nodes[0].code))
-        return verdict_make(CAUSE_ERROR_PROPAGATION, network->nodes[frame->node].name);
-    return goal->verdict;
+        return outage_reason_make(CAUSE_ERROR_PROPAGATION, network->nodes[frame->node].name);
+    return goal->reason;
 }
 
-void canceller_conclude(canceller *self, reception *frame, Wire__Report *report) {
+void interference_canceller_conclude(interference_canceller *self, frame_receiver *frame,
+                                     Wire__Report *report) {
     frame_notes *notes = open_notes(self, frame->frame);
     if (!notes)
         return;
-    step_progress *goal = reception_goal(frame);
+    step_progress *goal = frame_receiver_goal(frame);
     const uint8_t *payload = goal->state == STEP_RECOVERED ? goal->message : NULL;
     const uint8_t *bin = known_bin_of(frame);
     if (!payload) {
-        goal->verdict = true_cause(frame, notes);
-        report->cause = (char *)cause_name(goal->verdict.cause);
-        report->blamed = goal->verdict.blamed;
+        goal->reason = true_cause(frame, notes);
+        report->cause = (char *)cause_name(goal->reason.cause);
+        report->blamed = goal->reason.blamed;
     }
     notes->settled = true;
-    notes->outcome = (frame_outcome){.failure = goal->verdict, .spent_ns = report->own_ns};
+    notes->outcome = (known_frame){.failure = goal->reason, .spent_ns = report->own_ns};
     if (bin || payload)
-        notes->outcome.recipe =
-            bin_recipe_make(frame->network, frame->frame, bin, bin ? NULL : payload);
+        notes->outcome.relay_word =
+            known_relay_word_make(frame->network, frame->frame, bin, bin ? NULL : payload);
 }

@@ -7,10 +7,10 @@
 
 // How a frame ended at this node.
 typedef struct {
-    bin_recipe recipe; // empty after a failure
-    verdict failure;
+    known_relay_word relay_word; // empty after a failure
+    outage_reason failure;
     int64_t spent_ns;
-} frame_outcome;
+} known_frame;
 
 typedef struct frame_notes frame_notes;
 
@@ -20,18 +20,20 @@ typedef struct {
     block_queue waiting;
     frame_table notes;
     frame_notes *last_recorded; // the next block still carries its bin
-} canceller;
+} interference_canceller;
 
 // Forgets every frame.
-void canceller_clear(canceller *self);
+void interference_canceller_clear(interference_canceller *self);
 // Takes the block over; NULL is ignored.
-void canceller_hear(canceller *self, block *heard);
+void interference_canceller_hear(interference_canceller *self, block *heard);
 // For a job with steps of its own; takes it over.
-void canceller_job_done(canceller *self, job *done);
+void interference_canceller_job_done(interference_canceller *self, job *done);
 // Call it after receiver_update.
-void canceller_update(canceller *self);
+void interference_canceller_update(interference_canceller *self);
 // Call it when a frame is concluded. It corrects the cause of a failure, in the report too.
-void canceller_conclude(canceller *self, reception *frame, Wire__Report *report);
+void interference_canceller_conclude(interference_canceller *self, frame_receiver *frame,
+                                     Wire__Report *report);
 // False while this node may yet learn the frame's bin. `outcome` is only borrowed, until the next
 // event.
-bool canceller_recall(const canceller *self, uint64_t frame, frame_outcome *outcome);
+bool interference_canceller_recall(const interference_canceller *self, uint64_t frame,
+                                   known_frame *outcome);

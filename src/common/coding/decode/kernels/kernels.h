@@ -19,10 +19,10 @@ typedef struct {
     uint32_t skew_before,
         skew_after;       // the column's lane that is the edge's lane 0, at these two times
     uint32_t absent_lane; // UINT32_MAX for none
-} detour;
+} staged_edge;
 
 typedef struct {
-    uint32_t degree, detour_count;
+    uint32_t degree, staged_edge_count;
     uint32_t first_edge;
 } layer;
 
@@ -35,10 +35,10 @@ typedef struct {
     bool rotates; // false when no read wraps round, and slots have no repeat
     uint32_t layer_count;
     layer *layers;
-    uint32_t *reads;   // by layer, edge and chunk, then a layer of zeros for prefetching
-    uint32_t *settled; // the same, between iterations
-    uint32_t *writes;  // a slot per edge
-    detour *detours;   // in the order of their layers
+    uint32_t *reads;           // by layer, edge and chunk, then a layer of zeros for prefetching
+    uint32_t *settled;         // the same, between iterations
+    uint32_t *writes;          // a slot per edge
+    staged_edge *staged_edges; // in the order of their layers
 } schedule;
 
 // The memory that a schedule works on, aligned to MAX_VECTOR_BYTES.

@@ -47,16 +47,16 @@ FOR_ONE_WIDTH void iterate_in_groups(bool wide, size_t width, size_t chunks, con
     lane_mask used = last_lanes(wide, plan);
     vector last = wide ? words_from_mask(used) : bytes_from_mask(used);
     tally violated = {0};
-    const detour *detours = plan->detours;
+    const staged_edge *staged_edges = plan->staged_edges;
     for (const layer *each = plan->layers; each < plan->layers + plan->layer_count; each++) {
         row.degree = each->degree;
         row.old = work->zeros ? (const vector *)work->zeros : row.messages;
-        for (size_t d = 0; d < each->detour_count; d++)
-            detour_begin(wide, plan->z, row.beliefs, detours + d);
+        for (size_t d = 0; d < each->staged_edge_count; d++)
+            staged_edge_begin(wide, plan->z, row.beliefs, staged_edges + d);
         update_checks(wide, width, row, repeat);
         tally_layer(wide, &violated, row.checks, chunks, last, violations);
-        for (size_t d = 0; d < each->detour_count; d++)
-            detour_end(wide, plan, row.beliefs, detours++, row.messages);
+        for (size_t d = 0; d < each->staged_edge_count; d++)
+            staged_edge_end(wide, plan, row.beliefs, staged_edges++, row.messages);
         row.reads += row.degree * chunks;
         row.messages += row.degree * chunks;
         row.writes += row.degree;

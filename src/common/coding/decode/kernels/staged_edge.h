@@ -1,4 +1,4 @@
-// What a `detour` edge needs before and after its layer's update.
+// What a `staged edge` edge needs before and after its layer's update.
 #pragma once
 #include "coding/decode/kernels/layer_update.h"
 
@@ -7,7 +7,7 @@ INLINE vector load_rotated(bool wide, const uint8_t *slot, size_t z, size_t lane
     return vector_load(slot + (lane < z ? lane : lane - z) * lane_bytes(wide));
 }
 
-INLINE void detour_begin(bool wide, size_t z, uint8_t *beliefs, const detour *edge) {
+INLINE void staged_edge_begin(bool wide, size_t z, uint8_t *beliefs, const staged_edge *edge) {
     uint8_t *copy = beliefs + edge->copy;
     for (size_t lane = 0; lane < z; lane += lane_count(wide))
         vector_store(copy + lane * lane_bytes(wide),
@@ -27,8 +27,8 @@ INLINE vector add_change(bool wide, vector belief, vector before, vector after, 
     return sum;
 }
 
-INLINE void detour_end(bool wide, const schedule *plan, uint8_t *beliefs, const detour *edge,
-                       vector *messages) {
+INLINE void staged_edge_end(bool wide, const schedule *plan, uint8_t *beliefs,
+                            const staged_edge *edge, vector *messages) {
     size_t size = lane_bytes(wide), z = plan->z, absent = edge->absent_lane;
     uint8_t *column = beliefs + edge->column;
     vector *result = (vector *)(beliefs + edge->result);
