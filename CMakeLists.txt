@@ -31,7 +31,6 @@ endif()
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(COMMON REQUIRED IMPORTED_TARGET libuv libprotobuf-c openssl yaml-0.1 jansson)
-pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3)
 pkg_check_modules(HTTPD REQUIRED IMPORTED_TARGET libmicrohttpd)
 find_library(GLPK_LIBRARY glpk REQUIRED)
 
@@ -55,13 +54,13 @@ foreach(role source relay dest)
   target_link_libraries(bilayer-${role} PRIVATE roles)
 endforeach()
 
-# GLPK and FFTW are GPL: only the `bilayer` tool links them.
+# GLPK is under the GPL: only the `bilayer` tool links it.
 find_sources(tool_sources src/cli src/design src/sim)
 list_commands(command_source)
 find_file(CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js NO_CMAKE_FIND_ROOT_PATH REQUIRED)
 embed_folder(web_source embedded_web src/cli/web ${CHART_JS})
 add_library(tool STATIC ${tool_sources} ${command_source} ${web_source})
-target_link_libraries(tool PUBLIC roles PkgConfig::FFTW PkgConfig::HTTPD ${GLPK_LIBRARY})
+target_link_libraries(tool PUBLIC roles PkgConfig::HTTPD ${GLPK_LIBRARY})
 add_executable(bilayer src/cli/main.c)
 target_link_libraries(bilayer PRIVATE tool)
 

@@ -1,3 +1,5 @@
+// design/ works on ensembles: evolution/ finds their thresholds, and optimiser/ better ones.
+//
 // Designs an ensemble for target rates or SNRs, on several threads.
 #pragma once
 #include "design/optimiser/problem.h"

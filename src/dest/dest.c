@@ -2,15 +2,15 @@
 
 #include "base/memory.h"
 #include "dest/recorder/recorder.h"
+#include "node/front_end.h"
 #include "node/payload.h"
 #include "node/transmit/message.h"
-#include "schemes/superposition/interference_canceller.h"
 
 #include <string.h>
 
 typedef struct {
     receiver frames;
-    interference_canceller blocks;
+    node_front_end radio;
     const result_sink *records;
     recorder *recording; // NULL at the other destinations
 } dest;
@@ -19,8 +19,7 @@ static void deliver(void *context, frame_receiver *frame, Wire__Report *report) 
     dest *self = context;
     node_session *owner = self->frames.owner;
     const step_progress *goal = frame_receiver_goal(frame);
-    if (frame->network->superposition.active)
-        interference_canceller_conclude(&self->blocks, frame, report);
+    self->radio.steps->conclude(self->radio.state, frame, report);
     bool recovered = goal->state == STEP_RECOVERED;
     if (recovered)
         report->digest = message_digest(frame->network, goal->message);
@@ -39,7 +38,7 @@ static void deliver(void *context, frame_receiver *frame, Wire__Report *report) 
 static void restart(void *role) {
     dest *self = role;
     receiver_clear(&self->frames);
-    interference_canceller_clear(&self->blocks);
+    front_end_clear(&self->radio);
     if (self->recording)
         recorder_restart(self->recording);
 }
@@ -48,26 +47,23 @@ static void receive(void *role, const char *peer, Wire__Envelope *message) {
     dest *self = role;
     if (message->body_case == WIRE__ENVELOPE__BODY_SIGNAL)
         receiver_hear(&self->frames, peer, message->signal);
-    else if (message->body_case == WIRE__ENVELOPE__BODY_BLOCK)
-        interference_canceller_hear(&self->blocks, block_parse(self->frames.owner, message->block));
-    else if (self->recording)
+    else
+        front_end_hear(&self->radio, message);
+    if (self->recording)
         recorder_receive(self->recording, peer, message);
 }
 
 static void update(void *role, bool peers) {
     dest *self = role;
     receiver_update(&self->frames, peers);
-    interference_canceller_update(&self->blocks);
+    front_end_update(&self->radio, peers);
     if (self->recording)
         recorder_update(self->recording, peers);
 }
 
 static void job_done(void *role, job *work) {
     dest *self = role;
-    if (work->custom)
-        interference_canceller_job_done(&self->blocks, work);
-    else
-        receiver_job_done(&self->frames, work);
+    front_end_job_done(&self->radio, &self->frames, work);
 }
 
 static void stop(void *role) {
@@ -91,7 +87,7 @@ static void destroy(void *role) {
     dest *self = role;
     recorder_destroy(self->recording);
     receiver_clear(&self->frames);
-    interference_canceller_clear(&self->blocks);
+    front_end_destroy(&self->radio);
     free(self);
 }
 
@@ -107,7 +103,7 @@ node_session *dest_create(const node_setup *setup, const result_sink *records) {
     dest *self = NEW(dest);
     node_session *owner = node_session_create(setup, &logic, self);
     self->frames = (receiver){.owner = owner, .context = self, .concluded = deliver};
-    self->blocks.frames = &self->frames;
+    self->radio = front_end_create(owner, &self->frames);
     self->records = records;
     if (strcmp(node_session_recorder(owner), owner->name) == 0)
         self->recording = recorder_create(&self->frames, records);

@@ -2,31 +2,18 @@
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "node/front_end.h"
 #include "node/transmit/transmitter.h"
-#include "schemes/superposition/signal_adder.h"
 
 typedef struct {
     receiver frames;
-    // Under superposition.
-    interference_canceller blocks;
-    signal_adder air;
+    node_front_end radio;
 } relay;
 
 static void forward(void *context, frame_receiver *frame, Wire__Report *report) {
     relay *self = context;
     node_session *owner = self->frames.owner;
-    const step_progress *goal = frame_receiver_goal(frame);
-    transmission what = {frame->network, frame->node, frame->frame,
-                         report->relay_ns + report->own_ns};
-    if (frame->network->superposition.active) {
-        interference_canceller_conclude(&self->blocks, frame, report);
-    } else if (goal->state == STEP_RECOVERED) {
-        // The report waits for a slow link, so that the window bounds that link's queue too.
-        int64_t left = transmit_emission(owner, &what, &frame->sent);
-        report->done_ns = left > report->done_ns ? left : report->done_ns;
-    } else {
-        transmit_nothing(owner, &what, &goal->reason);
-    }
+    self->radio.steps->conclude(self->radio.state, frame, report);
     node_session_send(owner, node_session_recorder(owner), ENVELOPE(REPORT, report, report),
                       report->done_ns);
 }
@@ -54,46 +41,34 @@ static void leave_when_removed(node_session *owner, const Wire__Envelope *messag
     node_session_finish(owner, NULL);
 }
 
-static void hear_block(relay *self, Wire__Block *message) {
-    block *heard = block_parse(self->frames.owner, message);
-    if (heard && heard->kind == WIRE__BLOCK__KIND__SHARE)
-        signal_adder_hear(&self->air, heard);
-    else
-        interference_canceller_hear(&self->blocks, heard);
-}
-
 static void receive(void *role, const char *peer, Wire__Envelope *message) {
     relay *self = role;
     if (message->body_case == WIRE__ENVELOPE__BODY_SIGNAL)
         receiver_hear(&self->frames, peer, message->signal);
-    else if (message->body_case == WIRE__ENVELOPE__BODY_BLOCK)
-        hear_block(self, message->block);
+
     else if (message->body_case == WIRE__ENVELOPE__BODY_HELP_REQUEST)
         answer(&self->frames, peer, message->help_request);
     else if (message->body_case == WIRE__ENVELOPE__BODY_PROGRESS)
         leave_when_removed(self->frames.owner, message);
+    else
+        front_end_hear(&self->radio, message);
 }
 
 static void restart(void *role) {
     relay *self = role;
     receiver_clear(&self->frames);
-    interference_canceller_clear(&self->blocks);
-    signal_adder_clear(&self->air);
+    front_end_clear(&self->radio);
 }
 
 static void update(void *role, bool peers) {
     relay *self = role;
     receiver_update(&self->frames, peers);
-    interference_canceller_update(&self->blocks);
-    signal_adder_update(&self->air);
+    front_end_update(&self->radio, peers);
 }
 
 static void job_done(void *role, job *work) {
     relay *self = role;
-    if (!work->custom)
-        receiver_job_done(&self->frames, work);
-    else if (!signal_adder_job_done(&self->air, work))
-        interference_canceller_job_done(&self->blocks, work);
+    front_end_job_done(&self->radio, &self->frames, work);
 }
 
 static void stop(void *role) {
@@ -105,8 +80,10 @@ static json_t *samples(void *role) {
 }
 
 static void destroy(void *role) {
-    restart(role);
-    free(role);
+    relay *self = role;
+    receiver_clear(&self->frames);
+    front_end_destroy(&self->radio);
+    free(self);
 }
 
 node_session *relay_create(const node_setup *setup) {
@@ -118,8 +95,8 @@ node_session *relay_create(const node_setup *setup) {
                                      .samples = samples,
                                      .destroy = destroy};
     relay *self = NEW(relay);
-    *self = (relay){.frames = {.context = self, .concluded = forward},
-                    .blocks = {.frames = &self->frames},
-                    .air = {.relay = &self->blocks}};
-    return self->frames.owner = node_session_create(setup, &logic, self);
+    node_session *owner = node_session_create(setup, &logic, self);
+    self->frames = (receiver){.owner = owner, .context = self, .concluded = forward};
+    self->radio = front_end_create(owner, &self->frames);
+    return owner;
 }

@@ -78,14 +78,6 @@ static void *simulate_stretches(void *context) {
     return NULL;
 }
 
-static bool frames_affect_each_other(const topology *network) {
-    for (size_t i = 0; i < network->link_count; i++)
-        if (network->links[i].rate_mbps > 0)
-            return true;
-    return network->superposition.active ||
-           (network->traffic.window && network->traffic.frames_per_second > 0);
-}
-
 // Walks the states of the run: finds its length, and makes all columns before threads share them.
 static void survey(simulation *self) {
     column_map map = {0};
@@ -93,7 +85,7 @@ static void survey(simulation *self) {
     for (uint64_t frame = 0;;) {
         const topology *network = timeline_at(self->setup->history, frame);
         column_map_fit(&map, network, results_sink(self->kept)->columns);
-        self->independent = self->independent && !frames_affect_each_other(network);
+        self->independent = self->independent && !topology_couples_frames(network);
         uint64_t limit = source_frame_limit(network, self->traffic);
         self->frames = limit > frame ? limit : frame;
         topology_release(network);

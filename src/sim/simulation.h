@@ -1,3 +1,5 @@
+// sim/ drives the same roles as the daemons do, in virtual time and on all cores.
+//
 // A whole run in virtual time. Its records are the same at any number of threads.
 #pragma once
 #include "network/timeline/timeline.h"

@@ -5,11 +5,10 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/timer_heap.h"
+#include "node/front_end.h"
 #include "node/payload.h"
 #include "node/session/window.h"
 #include "node/transmit/message.h"
-#include "node/transmit/transmitter.h"
-#include "schemes/superposition/block_sender.h"
 
 #include <math.h>
 
@@ -31,7 +30,7 @@ typedef struct {
     // What the recorder was last told of the end, and on which connection.
     uint64_t told_limit, told_connection;
     uint64_t known_connection; // with the recorder
-    block_sender blocks;
+    node_front_end radio;
 } source;
 
 uint64_t source_frame_limit(const topology *network, const feed *traffic) {
@@ -135,8 +134,7 @@ static bool submit_frame(source *self, const topology *network, int64_t schedule
             return false;
         }
     }
-    if (network->superposition.active)
-        block_sender_prepare(&self->blocks, work);
+    front_end_prepare(&self->radio, work);
     pass_frame(self, network, scheduled_ns);
     self->owner->host->submit(self->owner->host->context, work);
     return true;
@@ -155,7 +153,7 @@ static bool take_turn(source *self, const topology *network) {
     announce_limit(self, limit);
     int64_t now = node_session_now(self->owner), scheduled = next_scheduled_ns(self, network, now);
     bool idle = self->next == limit || scheduled == NEVER;
-    block_sender_expect(&self->blocks, idle ? NO_FRAME : self->next);
+    front_end_expect(&self->radio, idle ? NO_FRAME : self->next);
     if (idle)
         return false;
     if (scheduled > now) {
@@ -287,20 +285,16 @@ static void report_sent(source *self, const job *work) {
     sent.encode_ns = node_session_now(self->owner) - work->started_ns;
     sent.digest = message_digest(work->network, work->sent.message);
     sent.data_bytes = work->data_bytes;
-    sent.closing_symbols = block_sender_closing_symbols(work);
+    sent.closing_symbols = work->overhead_symbols;
     node_session_send(self->owner, node_session_recorder(self->owner), ENVELOPE(SENT, sent, &sent),
                       0);
 }
 
 static void job_done(void *role, job *work) {
     source *self = role;
-    if (!block_sender_is_closing(work))
+    if (!work->carries_no_frame)
         report_sent(self, work);
-    if (work->network->superposition.active)
-        block_sender_transmit(&self->blocks, work, self->all_ready);
-    else
-        transmit_emission(self->owner, &(transmission){work->network, 0, work->frame, 0},
-                          &work->sent);
+    self->radio.steps->transmit(self->radio.state, work, self->all_ready);
     job_destroy(work);
 }
 
@@ -311,7 +305,7 @@ static void stop(void *role) {
         node_session_finish(self->owner, NULL);
         return;
     }
-    block_sender_expect(&self->blocks, NO_FRAME);
+    front_end_expect(&self->radio, NO_FRAME);
     self->phase = DRAINS;
     self->phase_ends_ns = node_session_now(self->owner) + DRAIN_NS;
 }
@@ -325,7 +319,7 @@ static bool change_frame(void *role, uint64_t *frame, failure *why) {
 }
 
 static void destroy(void *role) {
-    block_sender_clear(&((source *)role)->blocks);
+    front_end_destroy(&((source *)role)->radio);
     free(role);
 }
 
@@ -338,5 +332,7 @@ node_session *source_create(const node_setup *setup, const source_options *optio
                                      .destroy = destroy};
     source *self = NEW(source);
     *self = (source){.options = *options, .first_frame = setup->first_frame};
-    return self->blocks.owner = self->owner = node_session_create(setup, &logic, self);
+    self->owner = node_session_create(setup, &logic, self);
+    self->radio = front_end_create(self->owner, NULL);
+    return self->owner;
 }

@@ -36,7 +36,7 @@ static struct {
     uint64_t digest; // of the reference decoder's beliefs
 } seen;
 
-static void watch_iterate(const schedule *plan, const workspace *work, uint32_t *violations) {
+static void watch_iterate(const schedule *plan, const decoder_memory *work, uint32_t *violations) {
     seen.kernel->iterate(plan, work, violations);
     for (size_t lane = 0; lane < (seen.matrix->z == 1 ? 1 : seen.kernel->lanes); lane++)
         seen.violations += violations[lane];

@@ -11,7 +11,7 @@ typedef struct rig rig;
 // Loads the topology once for each node, as their processes would.
 rig *rig_create(const char *text, const char *const *settings);
 void rig_destroy(rig *self);
-// Ends every node, corrects every cut and returns to time 0. `records` is the recorder's.
+// Ends every node, repairs every cut and returns to time 0. `records` is the recorder's.
 void rig_reset(rig *self, uint64_t seed, const result_sink *records);
 const node_directory *rig_directory(const rig *self);
 timeline *rig_timeline(const rig *self, size_t node);

@@ -1,7 +1,7 @@
 #include "cli/check/check.h"
+#include "network/scheme.h"
 #include "network/theory/margin.h"
 #include "network/theory/theory.h"
-#include "schemes/superposition/superposition.h"
 
 static json_t *describe_code(const code *described) {
     const code_facts *facts = code_describe(described);
@@ -71,12 +71,13 @@ static json_t *describe_link(const topology *network, const topology_link *link)
                      json_figure(margin.margin_db));
 }
 
-static json_t *describe_superposition(const topology *network) {
-    const superposition_settings *settings = &network->superposition;
-    return settings->active ? json_pack("{sf sI sf}", "alpha", settings->alpha, "group",
-                                        (json_int_t)settings->group, "efficiency",
-                                        superposition_efficiency(network))
-                            : json_null();
+// Each access scheme has its field, which is null unless it is in use.
+static json_t *add_access(const topology *network, json_t *described) {
+    for (const access_scheme *const *scheme = access_schemes + 1; *scheme; scheme++)
+        json_object_set_new(described, (*scheme)->key,
+                            *scheme == network->access ? (*scheme)->describe(network)
+                                                       : json_null());
+    return described;
 }
 
 json_t *check_json(const topology *network) {
@@ -93,9 +94,9 @@ json_t *check_json(const topology *network) {
         json_array_append_new(links, describe_link(network, &network->links[i]));
     for (size_t i = 0; i < network->warning_count; i++)
         json_array_append_new(warnings, json_text(network->warnings[i]));
-    return json_pack("{si so so so s{sf sf so} so so}", "version", 1, "codes", codes, "nodes",
-                     nodes, "links", links, "theory", "rate", theory_rate(network, true),
-                     "direct_rate", theory_rate(network, false), "outage",
-                     json_figure(theory_outage(network, 0)), "superposition",
-                     describe_superposition(network), "warnings", warnings);
+    return add_access(
+        network, json_pack("{si so so so s{sf sf so} so}", "version", 1, "codes", codes, "nodes",
+                           nodes, "links", links, "theory", "rate", theory_rate(network, true),
+                           "direct_rate", theory_rate(network, false), "outage",
+                           json_figure(theory_outage(network, 0)), "warnings", warnings));
 }

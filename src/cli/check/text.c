@@ -1,10 +1,11 @@
 #include "cli/check/check.h"
+#include "network/scheme.h"
 #include "network/theory/margin.h"
 #include "network/theory/theory.h"
-#include "schemes/superposition/superposition.h"
 
 #include <math.h>
 #include <stdarg.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { LINE_WIDTH = 100, CELL_SIZE = 80 };
@@ -64,17 +65,21 @@ static void say_plan(printer *self, const topology_node *node) {
     }
 }
 
+static void say_scheme(printer *self, const topology_node *relay) {
+    char *phrases = relay->scheme->explain(self->network, relay), *rest = phrases;
+    say(self, relay->on_demand ? " offers" : " sends");
+    while (rest)
+        say(self, " %s", strsep(&rest, "\n"));
+    free(phrases);
+}
+
 static void say_message(printer *self, int index) {
     const topology *network = self->network;
     const topology_node *node = &network->nodes[index];
     if (node->role == ROLE_SOURCE)
         say(self, " sends %u bits a frame", (unsigned)node->message_bits);
     else
-        say(self, node->on_demand ? " offers" : " sends");
-    for (size_t i = 0; i < node->bin_count; i++)
-        say(self, " %s%u bits (layer %s, %s)", i ? "and " : "", (unsigned)node->bin_bits[i],
-            code_describe(network->nodes[node->helps].code)->layers[node->bins[i].layer].name,
-            bin_form_name(node->bins[i].form));
+        say_scheme(self, node);
     if (node->code)
         say(self, " in code %s", node->code_name);
     size_t count = 0;
@@ -187,11 +192,8 @@ static void print_links(const printer *self) {
     fputs("  Rate is what the link must carry once the help has arrived, in bits per symbol.\n"
           "  SNR, Shannon limit, threshold and margin are in dB.\n",
           self->out);
-    if (network->superposition.active)
-        fprintf(self->out,
-                "  The SNRs are those left by superposition, with alpha %g. Closing blocks take\n"
-                "  %.3g%% of the air time, which the rates do not count.\n",
-                network->superposition.alpha, 100 * (1 - superposition_efficiency(network)));
+    if (network->access->explain)
+        network->access->explain(network, self->out);
 }
 
 static void print_theory(const printer *self) {

@@ -1,3 +1,5 @@
+// cli/ is the `bilayer` tool. A command that needs more than one file has a folder beside this one.
+//
 // The subcommands of `bilayer`: one for each src/cli/commands/NAME.c, listed by the build.
 #pragma once
 #include "network/from_arguments.h"

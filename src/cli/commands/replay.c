@@ -7,16 +7,16 @@
 
 typedef struct {
     const char *node, *sender;
-} frame_receiver_name;
+} reception_name;
 
 static bool choose_reception(const topology *network, const arguments *given,
-                             frame_receiver_name *chosen, failure *why) {
+                             reception_name *chosen, failure *why) {
     const char *name = arguments_text(given, "node"), *sender = arguments_text(given, "sender");
     int index = name ? topology_find_node(network, name) : network->recorder;
     if (index <= 0)
         return fail_input(why, "--node %.40s: this frame has no such relay or destination", name);
     const topology_node *node = &network->nodes[index];
-    *chosen = (frame_receiver_name){node->name, NULL};
+    *chosen = (reception_name){node->name, NULL};
     for (const plan_step *step = node->steps; step < node->steps + node->step_count; step++)
         if (!sender || strcmp(network->nodes[step->sender].name, sender) == 0)
             chosen->sender = network->nodes[step->sender].name;
@@ -24,7 +24,7 @@ static bool choose_reception(const topology *network, const arguments *given,
            fail_input(why, "--sender %.40s: %s does not listen to such a node", sender, node->name);
 }
 
-static const job *find_attempt(const rerun *again, frame_receiver_name chosen) {
+static const job *find_attempt(const rerun *again, reception_name chosen) {
     for (size_t i = 0; i < again->attempt_count; i++) {
         const job *attempt = again->attempts[i];
         const topology_node *nodes = attempt->network->nodes;
@@ -35,7 +35,7 @@ static const job *find_attempt(const rerun *again, frame_receiver_name chosen) {
     return NULL;
 }
 
-static bool export_samples(const rerun *again, frame_receiver_name chosen, const char *name,
+static bool export_samples(const rerun *again, reception_name chosen, const char *name,
                            json_t *outcome, failure *why) {
     const job *attempt = find_attempt(again, chosen);
     if (!attempt)
@@ -55,7 +55,7 @@ static bool export_samples(const rerun *again, frame_receiver_name chosen, const
     return written;
 }
 
-static bool show(const rerun *again, const recording *original, frame_receiver_name chosen,
+static bool show(const rerun *again, const recording *original, reception_name chosen,
                  const arguments *given, failure *why) {
     json_t *outcome =
         json_pack("{si so}", "version", 1, "frame", json_count(original->row.record->frame));
@@ -82,7 +82,7 @@ static bool run_replay(const arguments *given, failure *why) {
     uint64_t frame = FIRST_OUTAGE;
     recording original = {0};
     rerun again = {0};
-    frame_receiver_name chosen;
+    reception_name chosen;
     bool done = arguments_count(given, "frame", 0, UINT64_C(1) << 53, &frame, why) &&
                 recording_load(&original, arguments_operand(given, 0), frame, why) &&
                 choose_reception(original.network, given, &chosen, why) &&

@@ -3,6 +3,7 @@
 #include "base/json.h"
 #include "base/memory.h"
 #include "cli/experiment/fields.h"
+#include "network/scheme.h"
 #include "network/theory/margin.h"
 #include "network/theory/snr_threshold.h"
 #include "radio/capacity.h"
@@ -66,7 +67,7 @@ static double outage_without_relays(const topology *network) {
             continue;
         const topology_link *link = topology_find_link(network, 0, i);
         if (!link || link->digital || (link->radio.trace && i != network->recorder))
-            return NAN; // traces move together, so their probability do not multiply
+            return NAN; // traces move together, so their probabilities do not multiply
         delivered *= link->down ? 0 : 1 - capacity_outage(&link->radio, needed, 0);
     }
     return has_relay ? 1 - delivered : NAN;
@@ -91,8 +92,8 @@ static json_t *marks_of_node(const topology *network, int node, const bool *movi
     static const char *const names[] = {"no_relay_limit", "no_relay_threshold", "limit",
                                         "threshold"};
     json_t *marks = json_object();
-    // Under superposition a lone source would use all its power, which these SNRs do not show.
-    for (size_t i = network->superposition.active ? 2 : 0; i < COUNT_OF(names); i++) {
+    // Where signals add, a lone source would use all its power, which these SNRs do not show.
+    for (size_t i = network->access->signals_add ? 2 : 0; i < COUNT_OF(names); i++) {
         snr_threshold_rule rule = {moving, .thresholds = i % 2, .with_relays = i / 2};
         json_object_set_new(marks, names[i],
                             json_figure(at + snr_threshold_shift_db(network, node, rule)));

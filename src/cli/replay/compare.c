@@ -14,15 +14,6 @@ typedef struct {
     json_t *differences, *notes;
 } comparison;
 
-static bool has_same_timing(const recording *original) {
-    const topology *network = original->network;
-    for (size_t i = 0; i < network->link_count; i++)
-        if (network->links[i].rate_mbps > 0)
-            return false;
-    return !original->live && !network->superposition.active &&
-           !(network->traffic.window && network->traffic.frames_per_second > 0);
-}
-
 static bool is_timing(outage_cause cause) {
     return cause == CAUSE_SOURCE_DOWN || cause == CAUSE_DEST_DOWN || cause == CAUSE_DROPPED ||
            cause == CAUSE_DEADLINE || cause == CAUSE_TIMEOUT;
@@ -70,7 +61,7 @@ static json_t *outage_reason_json(const frame_record *record) {
                      *end->blamed ? end->blamed : NULL, "wrong", record->wrong);
 }
 
-static void compare_verdicts(comparison *self, json_t *then, json_t *now) {
+static void compare_reasons(comparison *self, json_t *then, json_t *now) {
     const char *field;
     json_t *value;
     json_object_foreach(then, field, value) {
@@ -85,7 +76,8 @@ static void compare_verdicts(comparison *self, json_t *then, json_t *now) {
 void rerun_compare(const rerun *self, const recording *original, json_t *outcome) {
     const topology *network = original->network;
     const outage_reason *recorded = &original->row.record->reason;
-    comparison state = {&original->row, &self->row, has_same_timing(original),
+    comparison state = {&original->row, &self->row,
+                        !original->live && !topology_couples_frames(original->network),
                         .differences = json_array(), .notes = json_array()};
     state.ended_by_timing = !state.same_timing && (is_timing(recorded->cause) ||
                                                    is_timing(self->row.record->reason.cause));
@@ -95,7 +87,7 @@ void rerun_compare(const rerun *self, const recording *original, json_t *outcome
         json_array_append_new(state.notes, json_string("the outcome came from the run's timing, "
                                                        "and is not compared"));
     else
-        compare_verdicts(&state, then, now);
+        compare_reasons(&state, then, now);
     if (original->relay_taken_down)
         json_array_append_new(state.notes, json_sprintf("%s was absent, so the replay has it down",
                                                         recorded->blamed));

@@ -2,8 +2,8 @@
 
 #include "base/bits.h"
 #include "base/memory.h"
+#include "network/scheme.h"
 #include "node/transmit/message.h"
-#include "schemes/superposition/superposition.h"
 #include "sim/virtual_network.h"
 
 #include <inttypes.h>
@@ -35,51 +35,40 @@ static bool keep_record(void *context, frame_record *record, failure *why) {
     return true;
 }
 
-static uint8_t *copy_of_bits(const uint8_t *bits, size_t count) {
-    uint8_t *copy = bits_create(count);
-    bits_copy(copy, 0, bits, 0, count);
-    return copy;
-}
-
 static void keep_job(void *context, const job *work) {
     rerun *kept = ((listener *)context)->kept;
     if (work->frame != ((listener *)context)->frame)
         return;
     if (work->node == 0 && work->message && !kept->payload)
-        kept->payload = copy_of_bits(work->message, work->network->nodes[0].message_bits);
-    if (!work->samples || work->custom)
+        kept->payload = bits_duplicate(work->message, work->network->nodes[0].message_bits);
+    if (!job_decodes(work))
         return;
     const code *sent = work->network->nodes[work->sender].code;
     job *copy = job_create(work->network, work->node, work->run, work->frame);
     copy->sender = work->sender;
-    copy->channel = work->channel;
-    copy->samples = memory_copy(work->samples, code_describe(sent)->length * sizeof(int16_t));
-    for (const known_bin *bin = work->bins; bin < work->bins + work->bin_count; bin++)
-        copy->bins[copy->bin_count++] =
-            (known_bin){bin->kind, copy_of_bits(bin->bits, code_bin_bits(sent, bin->kind))};
+    copy->heard = evidence_copy(&work->heard, sent);
     kept->attempts =
         memory_grow(kept->attempts, kept->attempt_count, &kept->capacity, sizeof(job *));
     kept->attempts[kept->attempt_count++] = copy;
 }
 
-static bool shares_a_block_with_next(timeline *history, uint64_t frame) {
+static bool joins_next_frame(timeline *history, uint64_t frame) {
     const topology *network = timeline_at(history, frame);
-    bool shares = network->superposition.active && !superposition_ends_group(network, frame);
+    bool shares = network->access->joins_next && network->access->joins_next(network, frame);
     topology_release(network);
     return shares;
 }
 
-// Under superposition a frame depends on its group's earlier frames, and its bin rides on the next.
+// A frame may depend on the earlier frames of its group, and its bin may ride on the next.
 static void choose_stretch(virtual_network_setup *setup, uint64_t frame) {
     setup->first_frame = frame;
-    while (setup->first_frame > 0 &&
-           shares_a_block_with_next(setup->history, setup->first_frame - 1))
+    while (setup->first_frame > 0 && joins_next_frame(setup->history, setup->first_frame - 1))
         setup->first_frame--;
     const topology *next = timeline_at(setup->history, frame + 1);
-    bool follows = shares_a_block_with_next(setup->history, frame) &&
+    bool follows = joins_next_frame(setup->history, frame) &&
                    frame + 1 < source_frame_limit(next, setup->traffic);
     setup->end_frame = frame + 1 + follows;
-    setup->independent = !next->superposition.active;
+    setup->independent = !next->access->joins_next;
     topology_release(next);
 }
 

@@ -13,11 +13,11 @@
 // In units of the noise's standard deviation; on an erasure link, of a symbol.
 static uint32_t *make_samples(const job *attempt, size_t count) {
     uint32_t *samples = NEW_ARRAY(uint32_t, count);
-    double step = channel_sample_step(attempt->channel);
+    double step = channel_sample_step(attempt->heard.soft.channel);
     for (size_t i = 0; i < count; i++) {
-        int16_t heard = attempt->samples[i];
-        float value =
-            attempt->channel.erases ? (float)((heard > 0) - (heard < 0)) : (float)(heard * step);
+        int16_t heard = attempt->heard.soft.samples[i];
+        float value = attempt->heard.soft.channel.erases ? (float)((heard > 0) - (heard < 0))
+                                                         : (float)(heard * step);
         memcpy(&samples[i], &value, sizeof value);
         samples[i] = htole32(samples[i]);
     }
@@ -37,7 +37,7 @@ static json_t *global_json(const job *attempt, json_t *checksum) {
     const topology *network = attempt->network;
     const topology_node *sender = &network->nodes[attempt->sender];
     const char *receiver = network->nodes[attempt->node].name;
-    channel_state channel = attempt->channel;
+    channel_state channel = attempt->heard.soft.channel;
     json_t *description =
         json_sprintf("Frame %" PRIu64
                      " from %s as %s heard it. BPSK, one sample a symbol; bit 0 is positive. %s",
@@ -59,7 +59,7 @@ static json_t *global_json(const job *attempt, json_t *checksum) {
 }
 
 bool attempt_export(const job *attempt, const char *stem, failure *why) {
-    uint32_t count = code_describe(attempt->network->nodes[attempt->sender].code)->length;
+    uint32_t count = (uint32_t)radio_signal_samples(&attempt->heard.soft);
     uint32_t *samples = make_samples(attempt, count);
     size_t size = count * sizeof *samples;
     json_t *meta = json_pack(

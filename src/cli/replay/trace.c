@@ -19,7 +19,7 @@ static uint8_t *true_word(const rerun *self, const topology *network, int node) 
     if (node == 0)
         return message_encode(network, 0, self->payload, self->tools);
     uint8_t *helped = true_word(self, network, network->nodes[node].helps);
-    uint8_t *message = message_of_bins(network, node, helped, self->tools);
+    uint8_t *message = message_of_relay(network, node, helped, self->tools);
     uint8_t *word = message_encode(network, node, message, self->tools);
     free(helped);
     free(message);
@@ -48,7 +48,8 @@ static void note_iteration(void *context, const codec_progress *state) {
 
 static json_t *bins_json(const job *attempt, const code *sent) {
     json_t *bins = json_array();
-    for (const known_bin *bin = attempt->bins; bin < attempt->bins + attempt->bin_count; bin++)
+    for (const known_bin *bin = attempt->heard.bins;
+         bin < attempt->heard.bins + attempt->heard.bin_count; bin++)
         json_array_append_new(
             bins, json_pack("{so ss si}", "layer",
                             json_text(code_describe(sent)->layers[bin->kind.layer].name), "forward",
@@ -60,19 +61,19 @@ static json_t *channel_json(const job *attempt, const code *sent, const uint8_t 
     uint32_t length = code_describe(sent)->length;
     int wrong = 0, erased = 0;
     for (size_t i = 0; i < length; i++) {
-        bool lost = attempt->channel.erases && attempt->samples[i] == 0;
+        bool lost = attempt->heard.soft.channel.erases && attempt->heard.soft.samples[i] == 0;
         erased += lost;
-        wrong += !lost && (attempt->samples[i] < 0) != bits_get(symbols, i);
+        wrong += !lost && (attempt->heard.soft.samples[i] < 0) != bits_get(symbols, i);
     }
     bin_kind kinds[MAX_LAYERS];
-    for (size_t i = 0; i < attempt->bin_count; i++)
-        kinds[i] = attempt->bins[i].kind;
-    return json_pack("{so so so si si si}", "snr_db",
-                     json_figure(attempt->channel.erases ? NAN : attempt->channel.snr_db),
-                     "capacity", json_figure(capacity_of_state(attempt->channel)),
-                     "needed_capacity",
-                     json_figure(code_needed_capacity(sent, kinds, attempt->bin_count)), "symbols",
-                     length, "wrong_symbols", wrong, "erased_symbols", erased);
+    for (size_t i = 0; i < attempt->heard.bin_count; i++)
+        kinds[i] = attempt->heard.bins[i].kind;
+    return json_pack(
+        "{so so so si si si}", "snr_db",
+        json_figure(attempt->heard.soft.channel.erases ? NAN : attempt->heard.soft.channel.snr_db),
+        "capacity", json_figure(capacity_of_state(attempt->heard.soft.channel)), "needed_capacity",
+        json_figure(code_needed_capacity(sent, kinds, attempt->heard.bin_count)), "symbols", length,
+        "wrong_symbols", wrong, "erased_symbols", erased);
 }
 
 json_t *attempt_trace(const rerun *self, const job *attempt) {
@@ -83,15 +84,12 @@ json_t *attempt_trace(const rerun *self, const job *attempt) {
     tracer watcher = {bits_bytes(facts->word_bits), truth, bits_create(facts->word_bits),
                       json_array()};
     int16_t *llr = workspace_llr(self->tools, facts->length);
-    channel_demodulate(attempt->channel, attempt->samples, facts->length, llr);
-    codec_frame frame = {llr,
-                         .max_iterations = network->iterations,
+    codec_frame frame = {.max_iterations = network->iterations,
                          .observe = note_iteration,
                          .context = &watcher,
                          .information = bits_create(facts->information_bits),
                          .payload = bits_create(facts->payload_bits)};
-    for (; frame.bin_count < attempt->bin_count; frame.bin_count++)
-        frame.bins[frame.bin_count] = attempt->bins[frame.bin_count];
+    evidence_load(&attempt->heard, llr, &frame);
     codec *coder = workspace_codec(self->tools, sent, network->algorithm);
     codec_decode(coder, &frame, 1);
     json_t *described = json_pack(

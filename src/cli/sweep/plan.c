@@ -57,7 +57,7 @@ static char *canonical_at(timeline *history, uint64_t frame) {
     return text;
 }
 
-// All that decides the results, and no paths, which differ between a virtual network's machines.
+// All that decides the results, and no paths, which differ between a cluster's machines.
 static json_t *identify(timeline *history) {
     json_t *lines = json_object();
     char *text = canonical_at(history, 0);

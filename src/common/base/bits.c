@@ -71,3 +71,10 @@ size_t bits_distance(const uint8_t *a, const uint8_t *b, size_t count) {
         distance += bits_get(a, index) != bits_get(b, index);
     return distance;
 }
+
+uint8_t *bits_duplicate(const uint8_t *bits, size_t count) {
+    uint8_t *copy = bits ? bits_create(count) : NULL;
+    if (copy)
+        bits_copy(copy, 0, bits, 0, count);
+    return copy;
+}

@@ -22,6 +22,8 @@ static inline void bits_set(uint8_t *bits, size_t index, bool value) {
 
 // Zeroed and padded as by memory_aligned; release with free().
 uint8_t *bits_create(size_t count);
+// A new vector with the first `count` bits; NULL stays NULL.
+uint8_t *bits_duplicate(const uint8_t *bits, size_t count);
 // The ranges may not overlap. Neither function touches a byte outside its ranges.
 void bits_copy(uint8_t *to, size_t to_index, const uint8_t *from, size_t from_index, size_t count);
 void bits_xor(uint8_t *to, size_t to_index, const uint8_t *from, size_t from_index, size_t count);

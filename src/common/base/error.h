@@ -1,3 +1,5 @@
+// base/ holds the small parts that every folder uses: errors, memory, bits, text, files and YAML.
+//
 // A failing function returns false or NULL and fills the caller's `failure`.
 #pragma once
 #include <stdbool.h>

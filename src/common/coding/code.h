@@ -1,3 +1,6 @@
+// coding/ holds the codes, and knows no channel or network. Each folder uses only those before it:
+// ensemble/, matrix/, construct/, storage/, encode/, decode/, outer/, fountain/, this one, codec/.
+//
 // A complete code: graph, encoder, CRC and outer code. Immutable once open, so threads share it.
 #pragma once
 #include "coding/matrix/code_graph.h"

@@ -1,4 +1,4 @@
-// What a code is made of: for code*.c and codec*.c, and for tests that bring their own graph.
+// What a code is made of: for this folder and codec/, and for tests that bring their own graph.
 #pragma once
 #include "coding/code.h"
 #include "coding/encode/encoder.h"
@@ -17,8 +17,18 @@ struct code {
 
 // Takes the graph, also when it fails.
 code *code_from_graph(code_graph *graph, bool with_outer_code, failure *why);
+// Takes the fountain over.
+code *code_from_fountain(fountain *made);
 // Fills in `facts.fingerprint`, once all else is set.
 void code_take_fingerprint(code *self);
-void code_encode_information(const code *self, const uint8_t *information, uint8_t *word);
+
 // How many of these block columns are not punctured.
 uint32_t code_sent_columns(const code_graph *graph, uint32_t first, uint32_t count);
+
+static inline void code_encode_information(const code *self, const uint8_t *information,
+                                           uint8_t *word) {
+    if (self->fountain)
+        fountain_encode(self->fountain, information, word);
+    else
+        encoder_encode(self->encoder, information, word);
+}

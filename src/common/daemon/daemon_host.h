@@ -1,3 +1,5 @@
+// daemon/ makes a process of a role: its command line, sockets, threads and control port.
+//
 // The host of a role in a daemon: the event loop, with connections, workers, timers and signals.
 #pragma once
 #include "daemon/daemon_options.h"

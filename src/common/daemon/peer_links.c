@@ -7,6 +7,7 @@
 #include "daemon/greeting.h"
 #include "daemon/precise_timer.h"
 #include "net/net.h"
+#include "network/scheme.h"
 
 #include <string.h>
 
@@ -39,9 +40,8 @@ struct peer_links {
 static net_limits limits_of(const node_session *node) {
     size_t frame_bytes = node->directory.message_bytes + ENVELOPE_BYTES;
     const topology *network = timeline_at(node->history, node->floor);
-    // Under superposition the relay gets two blocks a frame, and perhaps a closing block.
-    size_t messages =
-        (size_t)(node->directory.window + 8) * (network->superposition.active ? 3 : 1);
+
+    size_t messages = (size_t)(node->directory.window + 8) * network->access->messages_per_frame;
     net_limits limits = {frame_bytes > TEXT_MESSAGE_BYTES ? frame_bytes : TEXT_MESSAGE_BYTES,
                          messages * frame_bytes + SPARE_QUEUE_BYTES,
                          (int64_t)(network->traffic.timeout_ms * 1e6)};

@@ -1,3 +1,5 @@
+// measure/ turns frames into figures: a record for each, then totals, percentiles and intervals.
+//
 // How one frame ended.
 #pragma once
 #include <stdbool.h>

@@ -1,3 +1,5 @@
+// net/ carries bytes between daemons, and knows nothing of what they mean.
+//
 // Framed, mutually authenticated, reconnecting connections on one libuv loop (TCP + TLS 1.3).
 // Everything runs on the loop's thread. No handler is called from inside a net_ function.
 // A peer is known by the name in its certificate, and has at most one connection at a time: a

@@ -1,5 +1,7 @@
 // The text by which peers find out whether they run the same experiment, and where they differ.
+#include "network/canonical.h"
 #include "base/memory.h"
+#include "network/scheme.h"
 #include "network/topology.h"
 
 #include <inttypes.h>
@@ -9,15 +11,13 @@
 
 enum { PREFIX_SIZE = 2 * NAME_SIZE + 16, SHOWN = 100 };
 
-typedef struct {
+struct settings_list {
     char **lines;
     size_t count, capacity;
     char prefix[PREFIX_SIZE];
-} listing;
+};
 
-static void add(listing *self, const char *key, const char *format, ...) PRINTF_LIKE(3, 4);
-
-static void add(listing *self, const char *key, const char *format, ...) {
+void settings_add(settings_list *self, const char *key, const char *format, ...) {
     char value[256];
     va_list arguments;
     va_start(arguments, format);
@@ -28,72 +28,64 @@ static void add(listing *self, const char *key, const char *format, ...) {
     self->lines[self->count++] = string_format("%s%s=%s\n", self->prefix, key, value);
 }
 
-// Zeros are left out, which keeps the text of a large network short.
-static void add_number(listing *self, const char *key, double value) {
+void settings_add_number(settings_list *self, const char *key, double value) {
     if (value != 0)
-        add(self, key, "%.15g", value);
+        settings_add(self, key, "%.15g", value);
 }
 
-static void add_link(listing *self, const topology *network, const topology_link *link) {
+static void add_link(settings_list *self, const topology *network, const topology_link *link) {
     const radio_model *radio = &link->radio;
     snprintf(self->prefix, PREFIX_SIZE, "nodes.%s.to.%s.", network->nodes[link->from].name,
              network->nodes[link->to].name);
     if (link->digital)
-        add(self, "digital", "true");
+        settings_add(self, "digital", "true");
     else if (radio->erases)
-        add(self, "erasure", "%.15g", radio->erasure);
+        settings_add(self, "erasure", "%.15g", radio->erasure);
     else if (radio->trace)
-        add(self, "trace", "%016" PRIx64, link->trace_digest);
+        settings_add(self, "trace", "%016" PRIx64, link->trace_digest);
     else
-        add(self, "snr_db", "%.15g", radio->snr_db);
+        settings_add(self, "snr_db", "%.15g", radio->snr_db);
     if (radio->fading != FADING_NONE)
-        add(self, "fading", "%s", radio->fading == FADING_RICIAN ? "rician" : "rayleigh");
-    add_number(self, "fading.k_factor", radio->k_factor);
-    add_number(self, "fading.correlation", radio->correlation);
-    add_number(self, "down", link->down);
-    add_number(self, "delay_ms", link->delay_ms);
-    add_number(self, "jitter_ms", link->jitter_ms);
-    add_number(self, "loss", link->loss);
-    add_number(self, "rate_mbps", link->rate_mbps);
+        settings_add(self, "fading", "%s", radio->fading == FADING_RICIAN ? "rician" : "rayleigh");
+    settings_add_number(self, "fading.k_factor", radio->k_factor);
+    settings_add_number(self, "fading.correlation", radio->correlation);
+    settings_add_number(self, "down", link->down);
+    settings_add_number(self, "delay_ms", link->delay_ms);
+    settings_add_number(self, "jitter_ms", link->jitter_ms);
+    settings_add_number(self, "loss", link->loss);
+    settings_add_number(self, "rate_mbps", link->rate_mbps);
 }
 
-static void add_node(listing *self, const topology *network, const topology_node *node) {
+static void add_node(settings_list *self, const topology *network, const topology_node *node) {
     snprintf(self->prefix, PREFIX_SIZE, "nodes.%s.", node->name);
-    add(self, "role", "%s", topology_role_name(node->role));
+    settings_add(self, "role", "%s", topology_role_name(node->role));
     if (node->code)
-        add(self, "code", "%s", code_describe(node->code)->fingerprint);
-    if (node->role == ROLE_SOURCE) {
-        add_number(self, "superposition.alpha", network->superposition.alpha);
-        add_number(self, "superposition.group", network->superposition.group);
-    }
+        settings_add(self, "code", "%s", code_describe(node->code)->fingerprint);
+    if (node->role == ROLE_SOURCE && network->access->list_settings)
+        network->access->list_settings(network, self);
     if (node->role != ROLE_RELAY)
         return;
-    add(self, "helps", "%s", network->nodes[node->helps].name);
-    add_number(self, "down", node->down);
-    add_number(self, "on_demand", node->on_demand);
-    for (size_t i = 0; i < node->bin_count; i++) {
-        char key[32];
-        snprintf(key, sizeof key, "layers.%zu", i + 1);
-        add(self, key, "layer %u as %s", node->bins[i].layer + 1,
-            bin_form_name(node->bins[i].form));
-    }
+    settings_add(self, "helps", "%s", network->nodes[node->helps].name);
+    settings_add_number(self, "down", node->down);
+    settings_add_number(self, "on_demand", node->on_demand);
+    node->scheme->list_settings(node, self);
 }
 
-static void add_settings(listing *self, const topology *network) {
+static void add_settings(settings_list *self, const topology *network) {
     static const char *const kinds[] = {"random", "file", "udp", "tun"};
     static const char *const algorithms[] = {"sum-product", "min-sum", "reference"};
     const traffic_settings *traffic = &network->traffic;
-    add(self, "seed", "%" PRIu64, network->seed);
-    add(self, "decoder.algorithm", "%s", algorithms[network->algorithm]);
-    add_number(self, "decoder.iterations", network->iterations);
+    settings_add(self, "seed", "%" PRIu64, network->seed);
+    settings_add(self, "decoder.algorithm", "%s", algorithms[network->algorithm]);
+    settings_add_number(self, "decoder.iterations", network->iterations);
     snprintf(self->prefix, PREFIX_SIZE, "traffic.");
-    add(self, "kind", "%s", kinds[traffic->kind]);
-    add_number(self, "frames", (double)traffic->frames);
-    add_number(self, "frames_per_second", traffic->frames_per_second);
-    add_number(self, "deadline_ms", traffic->deadline_ms);
-    add_number(self, "queue_ms", traffic->queue_ms);
-    add_number(self, "timeout_ms", traffic->timeout_ms);
-    add_number(self, "window", traffic->window);
+    settings_add(self, "kind", "%s", kinds[traffic->kind]);
+    settings_add_number(self, "frames", (double)traffic->frames);
+    settings_add_number(self, "frames_per_second", traffic->frames_per_second);
+    settings_add_number(self, "deadline_ms", traffic->deadline_ms);
+    settings_add_number(self, "queue_ms", traffic->queue_ms);
+    settings_add_number(self, "timeout_ms", traffic->timeout_ms);
+    settings_add_number(self, "window", traffic->window);
 }
 
 static int compare_lines(const void *left, const void *right) {
@@ -101,7 +93,7 @@ static int compare_lines(const void *left, const void *right) {
 }
 
 char *topology_canonical(const topology *self) {
-    listing all = {0};
+    settings_list all = {0};
     add_settings(&all, self);
     for (int i = 0; i < self->node_count; i++)
         add_node(&all, self, &self->nodes[i]);

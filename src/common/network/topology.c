@@ -1,5 +1,6 @@
 #include "base/memory.h"
 #include "network/compile/compile.h"
+#include "network/scheme.h"
 
 #include <stdatomic.h>
 #include <string.h>
@@ -33,6 +34,7 @@ void topology_release(const topology *self) {
     free((void *)self->warnings);
     free((void *)self->nodes);
     free((void *)self->links);
+    free(self->access_settings);
     document_destroy((document *)self->tree);
     free((void *)self);
 }
@@ -60,6 +62,21 @@ const plan_step *topology_step_of(const topology *self, const topology_link *lin
         if (receiver->steps[i].link == link)
             return &receiver->steps[i];
     return NULL;
+}
+
+size_t topology_bin_offset(const topology_node *relay, size_t bin) {
+    size_t offset = 0;
+    for (size_t i = 0; i < bin; i++)
+        offset += relay->bin_bits[i];
+    return offset;
+}
+
+bool topology_couples_frames(const topology *self) {
+    for (size_t i = 0; i < self->link_count; i++)
+        if (self->links[i].rate_mbps > 0)
+            return true;
+    return self->access->joins_next ||
+           (self->traffic.window && self->traffic.frames_per_second > 0);
 }
 
 const char *topology_role_name(node_role role) {

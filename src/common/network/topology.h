@@ -1,5 +1,8 @@
-// A checked network, with each node's plan. Immutable and counted, so threads share it.
-// Nodes are in an order in which every link points forward; ties go by name, so that the order
+// The network: its model here, how a file becomes one in compile/, how it changes during a run in
+// timeline/, and what ideal codes would make of it in theory/.
+//
+// A topology is a checked network, with each node's plan. Immutable and counted, so threads share
+// it. Nodes are in an order in which every link points forward; ties go by name, so that the order
 // of a file's lines changes nothing. Node 0 is the source.
 #pragma once
 #include "base/document/document.h"
@@ -8,6 +11,9 @@
 #include "radio/channel/channel.h"
 
 enum { MAX_NODES = 64, NO_NODE = -1, HOST_SIZE = 256 };
+
+typedef struct relay_scheme relay_scheme;   // network/scheme.h
+typedef struct access_scheme access_scheme; // likewise
 
 typedef enum { ROLE_SOURCE, ROLE_RELAY, ROLE_DEST } node_role;
 
@@ -47,7 +53,8 @@ typedef struct {
     uint32_t message_bits; // a source's payload, or a relay's bins end to end
     // Relays.
     int helps;
-    bin_kind bins[MAX_LAYERS]; // from `layer` or `layers`, and `forward`
+    const relay_scheme *scheme; // from `forward`
+    bin_kind bins[MAX_LAYERS];  // from `layer` or `layers`, and `forward`
     uint32_t bin_bits[MAX_LAYERS];
     size_t bin_count;
     bool on_demand; // sends each bin only when asked; all its links are digital
@@ -75,15 +82,6 @@ typedef struct {
     double flush_ms;                   // the longest that a part-filled frame waits
 } traffic_settings;
 
-// The full-duplex Gaussian relay channel: three nodes and three radio links, whose SNRs are those
-// at full power. The relay's code word is no longer than the source's.
-typedef struct {
-    bool active;
-    int relay, dest;
-    double alpha; // the share of the source's power that carries the new frame; above 0, at most 1
-    uint32_t group; // frames from one closing block to the next
-} superposition_settings;
-
 typedef struct {
     uint64_t seed;
     const topology_node *nodes;
@@ -91,7 +89,8 @@ typedef struct {
     const topology_link *links; // ordered by sender, then receiver
     size_t link_count;
     int recorder; // the destination that keeps the results: `dst`, else the first by name
-    superposition_settings superposition;
+    const access_scheme *access;
+    void *access_settings; // the scheme's own; one block, released with free()
     traffic_settings traffic;
     decoder_algorithm algorithm;
     unsigned iterations;
@@ -105,6 +104,10 @@ void topology_release(const topology *self);
 int topology_find_node(const topology *self, const char *name);                     // or NO_NODE
 const topology_link *topology_find_link(const topology *self, int from, int to);    // or NULL
 const plan_step *topology_step_of(const topology *self, const topology_link *link); // or NULL
+// Where a bin starts in its relay's message.
+size_t topology_bin_offset(const topology_node *relay, size_t bin);
+// Whether a frame's timing or outcome can depend on other frames.
+bool topology_couples_frames(const topology *self);
 const char *topology_role_name(node_role role);
 bool endpoint_parse(const char *text, endpoint *parsed, failure *why);
 

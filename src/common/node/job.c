@@ -17,12 +17,11 @@ job *job_create(const topology *network, int node, uint64_t run, uint64_t frame)
 void job_destroy(job *self) {
     if (!self)
         return;
-    for (size_t i = 0; i < self->bin_count; i++)
-        free((uint8_t *)self->bins[i].bits);
+    evidence_clear(&self->heard);
     if (self->attachment)
         self->release(self->attachment);
     emission_clear(&self->sent);
-    free(self->samples);
+
     free(self->message);
     topology_release(self->network);
     free(self);
@@ -38,7 +37,7 @@ static void transmit(job *self, const uint8_t *word, workspace *tools) {
         self->message = NULL;
     } else {
         uint8_t *encoded = word ? NULL : message_encode(network, node->helps, self->message, tools);
-        own = message_of_bins(network, self->node, word ? word : encoded, tools);
+        own = message_of_relay(network, self->node, word ? word : encoded, tools);
         free(encoded);
     }
     self->sent = emission_create(network, self->node, self->frame, own, tools);
@@ -53,15 +52,11 @@ static const code *decoded_code(const job *self) {
 
 static codec_frame prepare_decode(const job *self, int16_t *llr) {
     const code_facts *facts = code_describe(decoded_code(self));
-    channel_demodulate(self->channel, self->samples, facts->length, llr);
-    codec_frame frame = {.llr = llr,
-                         .bin_count = self->bin_count,
-                         .max_iterations = self->network->iterations,
+    codec_frame frame = {.max_iterations = self->network->iterations,
                          .information = bits_create(facts->information_bits),
                          .payload = bits_create(facts->payload_bits),
                          .word = self->transmits ? bits_create(facts->word_bits) : NULL};
-    for (size_t i = 0; i < self->bin_count; i++)
-        frame.bins[i] = self->bins[i];
+    evidence_load(&self->heard, llr, &frame);
     return frame;
 }
 
@@ -90,12 +85,12 @@ static void run_decodes(job *const *jobs, size_t count, workspace *tools) {
     free(frames);
 }
 
-static bool decodes(const job *self) {
-    return self->samples && !self->custom;
+bool job_decodes(const job *self) {
+    return self->heard.soft.samples && !self->custom;
 }
 
 static bool same_decoder(const job *a, const job *b) {
-    return decodes(b) && decoded_code(a) == decoded_code(b) &&
+    return job_decodes(b) && decoded_code(a) == decoded_code(b) &&
            a->network->algorithm == b->network->algorithm;
 }
 
@@ -107,7 +102,7 @@ void jobs_run(job *const *jobs, size_t count, workspace *tools) {
             continue;
         if (first->custom) {
             first->custom(first, tools);
-        } else if (!decodes(first)) {
+        } else if (!job_decodes(first)) {
             transmit(first, NULL, tools);
         } else {
             codec *coder = workspace_codec(tools, decoded_code(first), first->network->algorithm);

@@ -2,6 +2,7 @@
 // that it points to and touches nothing else, so any thread may run it.
 #pragma once
 #include "network/topology.h"
+#include "node/receive/evidence.h"
 #include "node/workspace.h"
 
 #define NO_FRAME UINT64_MAX
@@ -11,10 +12,9 @@ enum { JOB_NS_PER_SYMBOL = 1 }; // on the nominal core of virtual time
 // A node's message for one frame, ready for its links.
 typedef struct {
     uint8_t *message;
-    struct radiated {
-        channel_state channel;
-        int16_t *samples; // NULL on a link that is digital or down
-    } * links;            // one for each link out of the node, in the topology's order
+    // One for each link out of the node, in the topology's order; absent on one that is digital or
+    // down.
+    radio_signal *links;
     size_t link_count;
 } emission;
 
@@ -33,17 +33,16 @@ struct job {
     unsigned tag;
     int64_t scheduled_ns;
     uint32_t data_bytes;
-    // Replaces the work below, for a scheme with steps of its own.
+    bool carries_no_frame;     // a source's job that sends only what an earlier frame owes
+    uint32_t overhead_symbols; // of such jobs, which this frame pays for
+                               // Replaces the work below, for a scheme with steps of its own.
     void (*custom)(job *self, workspace *tools);
     void *attachment; // what it works on
     void (*release)(void *attachment);
 
     // The decode, when there are samples.
     int sender;
-    channel_state channel;
-    int16_t *samples;
-    known_bin bins[MAX_LAYERS];
-    size_t bin_count;
+    evidence heard;
     decode_result result;
 
     // What was decoded, or what is given: the source's payload, or the helped node's message.
@@ -61,5 +60,6 @@ struct job {
 // Retains the topology.
 job *job_create(const topology *network, int node, uint64_t run, uint64_t frame);
 void job_destroy(job *self);
+bool job_decodes(const job *self);
 // Decodes that share a code run as one batch.
 void jobs_run(job *const *jobs, size_t count, workspace *tools);

@@ -2,21 +2,18 @@
 
 #include "base/exact_math.h"
 #include "radio/channel/fading.h"
+#include "radio/modem/modem.h"
 
 #include <math.h>
 
 enum { NOISE_POINTS = 30, OUTAGE_POINTS = 48, MEMO_SIZE = 4 };
 
-// The last few values of a function.
+// The last few values that were computed.
 typedef struct {
     double inputs[MEMO_SIZE], outputs[MEMO_SIZE];
+    double (*functions[MEMO_SIZE])(double);
     unsigned next;
 } memo;
-
-#define EMPTY_MEMO                       \
-    {                                    \
-        .inputs = { NAN, NAN, NAN, NAN } \
-    }
 
 // 1 - E[log2(1 + exp(-LLR))] by the trapezoid rule, which converges exponentially on this
 // integrand. Nodes act on the result, so it avoids libm.
@@ -36,23 +33,24 @@ double capacity_at_snr(double snr_db) {
 
 static double recall(memo *self, double (*compute)(double), double input) {
     for (unsigned i = 0; i < MEMO_SIZE; i++)
-        if (self->inputs[i] == input)
+        if (self->inputs[i] == input && self->functions[i] == compute)
             return self->outputs[i];
     self->next = (self->next + 1) % MEMO_SIZE;
     self->inputs[self->next] = input;
+    self->functions[self->next] = compute;
     return self->outputs[self->next] = compute(input);
 }
 
 // Receivers ask at every frame, mostly about the same few SNRs. A short frame decodes in the time
 // of a few such sums.
-static double remembered_capacity(double snr_db) {
-    static _Thread_local memo capacities = EMPTY_MEMO;
-    return recall(&capacities, capacity_at_snr, snr_db);
+static double remembered_capacity(channel_state state) {
+    static _Thread_local memo capacities;
+    return recall(&capacities, modem_of(state.modulation)->capacity, state.snr_db);
 }
 
 double capacity_of_state(channel_state state) {
     if (!state.erases)
-        return remembered_capacity(state.snr_db);
+        return remembered_capacity(state);
     return state.erasure < 1 ? 1 - fmax(state.erasure, 0) : 0;
 }
 
@@ -69,7 +67,7 @@ static double find_limit_db(double rate) {
 
 // After each live change a daemon asks for every link, while frames wait.
 double capacity_limit_db(double rate) {
-    static _Thread_local memo limits = EMPTY_MEMO;
+    static _Thread_local memo limits;
     return recall(&limits, find_limit_db, rate);
 }
 
@@ -100,7 +98,7 @@ static double outage_at(const radio_model *model, double shortfall_db) {
 double capacity_outage(const radio_model *model, double rate, double penalty_db) {
     if (model->erases)
         return 1 - model->erasure < rate;
-    double needed_db = capacity_limit_db(rate) + penalty_db;
+    double needed_db = modem_of(model->modulation)->limit_db(rate) + penalty_db;
     if (!model->trace)
         return outage_at(model, needed_db - model->snr_db);
     double sum = 0;

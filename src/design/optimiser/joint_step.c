@@ -74,7 +74,8 @@ static void add_slack(const model *self, size_t row, double sign, double cost, d
 }
 
 // A stretch takes iterations / speed, which is convex: the speed is bought piece by piece.
-static void add_stretch(const model *self, const stretch *part, bool snr_moves, double price) {
+static void add_stretch(const model *self, const trajectory_part *part, bool snr_moves,
+                        double price) {
     static const double speeds[] = {0.4, 0.6, 0.8, 0.93, 0.985, 1 / 0.985, 1 / 0.93, 1.25, 1.7, 3};
     size_t row = problem_add_change_row(self->program, self->offered, part->by_share, speeds[0] - 1,
                                         INFINITY);

@@ -84,7 +84,7 @@ static double drop_per_socket(const trajectory *path, unsigned type, size_t from
 
 // Turns `start` into the stretch from there to `end`. False where rounding hides the drop.
 static bool measure_stretch(const graph_view *graph, const trajectory *path, size_t from, size_t to,
-                            entropies *start, const entropies *end, stretch *out) {
+                            entropies *start, const entropies *end, trajectory_part *out) {
     double drop = 0, per_socket[MAX_EDGE_TYPES];
     for (unsigned type = 0; type < graph->edge_types; type++) {
         per_socket[type] = drop_per_socket(path, type, from, to);
@@ -95,8 +95,8 @@ static bool measure_stretch(const graph_view *graph, const trajectory *path, siz
     add_per_socket(&graph->variables, per_socket, start->of_class);
     for (size_t i = 0; i < graph->variables.count + graph->checks.count; i++)
         start->of_class[i] = (end->of_class[i] - start->of_class[i]) / drop;
-    *out =
-        (stretch){(double)(to - from), (end->by_snr_db - start->by_snr_db) / drop, start->of_class};
+    *out = (trajectory_part){(double)(to - from), (end->by_snr_db - start->by_snr_db) / drop,
+                             start->of_class};
     return true;
 }
 

@@ -14,10 +14,10 @@ typedef struct {
     // Derivatives of the speed, as a share of its present value.
     double by_snr_db;
     double *by_share; // for each variable class, then each check class
-} stretch;
+} trajectory_part;
 
 typedef struct {
-    stretch stretches[MAX_STRETCHES];
+    trajectory_part stretches[MAX_STRETCHES];
     size_t count;
 } sensitivity;
 

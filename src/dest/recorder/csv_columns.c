@@ -1,6 +1,7 @@
 #include "dest/recorder/csv_columns.h"
 
 #include "base/memory.h"
+#include "network/scheme.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -29,17 +30,13 @@ column_name column_of_delivery(const char *destination) {
     return name;
 }
 
-column_name column_of_closing(void) {
-    return (column_name){"superposition.closing_symbols"};
-}
-
 static bool has_snr(const topology_link *link) {
     return !link->digital && !link->radio.erases;
 }
 
-static void map_column(column_map *self, column_list *columns, column_name name) {
+static void map_column(column_map *self, column_list *columns, const char *name) {
     self->columns = memory_grow(self->columns, self->count, &self->capacity, sizeof(size_t));
-    self->columns[self->count++] = columns_add(columns, name.text);
+    self->columns[self->count++] = columns_add(columns, name);
 }
 
 void column_map_fit(column_map *self, const topology *network, column_list *columns) {
@@ -52,18 +49,19 @@ void column_map_fit(column_map *self, const topology *network, column_list *colu
     for (const topology_link *link = network->links; link < network->links + network->link_count;
          link++)
         if (has_snr(link))
-            map_column(self, columns, column_of_link(nodes[link->from].name, nodes[link->to].name));
+            map_column(self, columns,
+                       column_of_link(nodes[link->from].name, nodes[link->to].name).text);
     for (const topology_node *node = nodes + 1; node < nodes + network->node_count; node++) {
         for (const plan_step *step = node->steps; step < node->steps + node->step_count; step++)
             for (size_t i = 0; !step->link->digital && i < COUNT_OF(figures); i++)
                 map_column(self, columns,
-                           column_of_decode(node->name, nodes[step->sender].name, figures[i]));
+                           column_of_decode(node->name, nodes[step->sender].name, figures[i]).text);
         map_column(self, columns,
-                   node->role == ROLE_RELAY ? column_of_relay_bits(node->name)
-                                            : column_of_delivery(node->name));
+                   node->role == ROLE_RELAY ? column_of_relay_bits(node->name).text
+                                            : column_of_delivery(node->name).text);
     }
-    if (network->superposition.active)
-        map_column(self, columns, column_of_closing());
+    if (network->access->overhead_column)
+        map_column(self, columns, network->access->overhead_column);
 }
 
 void column_map_clear(column_map *self) {
@@ -122,6 +120,6 @@ void csv_columns_fill(const column_map *map, const frame_reports *heard, frame_r
                 link->down ? NAN : channel_state_at(&link->radio, link->key, heard->frame).snr_db;
     for (int i = 1; i < network->node_count; i++)
         column = fill_node(column, heard, i, record->figures);
-    if (network->superposition.active)
-        record->figures[*column] = heard->closing_symbols;
+    if (network->access->overhead_column)
+        record->figures[*column] = heard->overhead_symbols;
 }

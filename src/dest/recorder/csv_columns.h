@@ -14,7 +14,6 @@ column_name column_of_link(const char *from, const char *to);
 column_name column_of_decode(const char *node, const char *sender, const char *figure);
 column_name column_of_relay_bits(const char *relay);
 column_name column_of_delivery(const char *destination);
-column_name column_of_closing(void);
 
 // Where one topology's figures go in a list of columns. A zeroed map is empty.
 typedef struct {
@@ -26,5 +25,5 @@ typedef struct {
 // Adds the topology's columns to the list, which stays untouched when it has them all.
 void column_map_fit(column_map *self, const topology *network, column_list *columns);
 void column_map_clear(column_map *self);
-// The map must fit the reports's topology, and the record the list.
+// The map must fit the topology of the reports, and the record the list.
 void csv_columns_fill(const column_map *map, const frame_reports *heard, frame_record *record);

@@ -27,7 +27,7 @@ void frame_reports_add_sent(frame_reports *self, const Wire__Sent *sent, int64_t
     self->encode_ns = wire_time(sent->encode_ns);
     self->digest = sent->digest;
     self->data_bytes = sent->data_bytes;
-    self->closing_symbols = sent->closing_symbols;
+    self->overhead_symbols = sent->closing_symbols;
 }
 
 void frame_reports_add_report(frame_reports *self, const char *name, const Wire__Report *report,

@@ -23,7 +23,7 @@ typedef struct {
     bool sent; // the source has said what follows
     int64_t scheduled_ns, elapsed_ns, wait_ns, encode_ns;
     uint64_t digest;
-    uint32_t data_bytes, closing_symbols;
+    uint32_t data_bytes, overhead_symbols;
     node_outcome nodes[]; // as in the topology
 } frame_reports;
 

@@ -1,4 +1,18 @@
-// The frames that are not yet recorded, and the rule for when the oldest can be.
+// The frames that are not yet recorded, and the rule that closes them. Each frame gets exactly one
+// record, in the order of the frames, so only the oldest can close. It is in one of these states:
+//
+//   unsent     The source has not said `Sent`. The frame closes as `dropped` when the source says
+//              so, or as lost to an absent node when the source promises a later frame.
+//   awaited    It was sent, and some node has promised it but not reported on it.
+//   complete   Every node has reported, or has no promise that covers the frame. It closes, and
+//              frame_outcome.c turns the reports into its one outcome.
+//
+// A promise ends with its connection, so a dead node never holds a frame open. Only a node that
+// stays connected and silent can, and after a minute the frame closes as `timeout`.
+//
+// An example: frame 7 is sent, dst reports that r1's bin was missing, and r1's connection closes
+// before it reports. r1 has no promise now, so frame 7 is complete, and closes as `relay_down`.
+// Frame 8 was delivered a moment earlier. It has waited, and closes next.
 #pragma once
 #include "dest/recorder/csv_columns.h"
 #include "dest/recorder/node_presence.h"

@@ -16,7 +16,7 @@ struct recorder {
     node_session *owner;
     const result_sink *records;
     node_presence present;
-    open_frames book;
+    open_frames frames;
     uint64_t limit, file_bytes; // from the source's Ending
     int64_t origin_ns;          // when the run began; NEVER until a frame says
     int64_t uncertainty_ns;
@@ -28,31 +28,32 @@ struct recorder {
 recorder *recorder_create(const receiver *own, const result_sink *records) {
     recorder *self = NEW(recorder);
     const topology *network = timeline_at(own->owner->history, 0);
-    *self = (recorder){.owner = own->owner,
-                       .records = records,
-                       .present = {.owner = own->owner,
-                                   .timeout_ns = (int64_t)(network->traffic.timeout_ms * 1e6)},
-                       .book = {.own = own, .present = &self->present, .columns = records->columns},
-                       .limit = NO_FRAME,
-                       .file_bytes = UNKNOWN_SIZE,
-                       .origin_ns = NEVER,
-                       .stop_by_ns = NEVER,
-                       .stop_at_frame = NO_FRAME};
+    *self =
+        (recorder){.owner = own->owner,
+                   .records = records,
+                   .present = {.owner = own->owner,
+                               .timeout_ns = (int64_t)(network->traffic.timeout_ms * 1e6)},
+                   .frames = {.own = own, .present = &self->present, .columns = records->columns},
+                   .limit = NO_FRAME,
+                   .file_bytes = UNKNOWN_SIZE,
+                   .origin_ns = NEVER,
+                   .stop_by_ns = NEVER,
+                   .stop_at_frame = NO_FRAME};
     topology_release(network);
-    open_frames_reset(&self->book, 0, NAN);
+    open_frames_reset(&self->frames, 0, NAN);
     return self;
 }
 
 void recorder_destroy(recorder *self) {
     if (!self)
         return;
-    open_frames_reset(&self->book, 0, NAN);
+    open_frames_reset(&self->frames, 0, NAN);
     node_presence_destroy(&self->present);
     free(self);
 }
 
 static run_state describe_run(recorder *self) {
-    return (run_state){self->book.open.floor >= self->limit, self->file_bytes,
+    return (run_state){self->frames.open.floor >= self->limit, self->file_bytes,
                        (double)self->uncertainty_ns / 1e6, node_presence_json(&self->present)};
 }
 
@@ -75,7 +76,7 @@ void recorder_restart(recorder *self) {
     failure why;
     if (!self->records->begin(self->records->context, self->owner->run, &earlier, &why))
         node_session_finish(self->owner, &why);
-    open_frames_reset(&self->book, earlier.frames, earlier.last_scheduled_ms);
+    open_frames_reset(&self->frames, earlier.frames, earlier.last_scheduled_ms);
     node_session_raise_floor(self->owner, earlier.frames);
     self->limit = NO_FRAME;
     self->file_bytes = UNKNOWN_SIZE;
@@ -98,18 +99,18 @@ static int64_t clock_offset(recorder *self, const char *peer, bool times_frames)
 }
 
 static void hear_sent(recorder *self, const char *source, const Wire__Sent *sent) {
-    frame_reports *heard = open_frames_open(&self->book, sent->frame);
+    frame_reports *heard = open_frames_open(&self->frames, sent->frame);
     if (!heard)
         return;
     frame_reports_add_sent(heard, sent, clock_offset(self, source, true));
     self->origin_ns = heard->scheduled_ns - heard->elapsed_ns;
     // A source near the edge of its window needs to hear of every recorded frame.
     self->source_waits =
-        2 * (self->book.open.horizon - self->told_floor) > window_frames(heard->network);
+        2 * (self->frames.open.horizon - self->told_floor) > window_frames(heard->network);
 }
 
 static void hear_report(recorder *self, const char *peer, const Wire__Report *report) {
-    frame_reports *heard = open_frames_open(&self->book, report->frame);
+    frame_reports *heard = open_frames_open(&self->frames, report->frame);
     const directory_node *node = node_directory_find(&self->owner->directory, peer);
     if (heard && node)
         frame_reports_add_report(heard, peer, report,
@@ -118,8 +119,8 @@ static void hear_report(recorder *self, const char *peer, const Wire__Report *re
 
 // Without a journal, a recorder that restarts cannot know how the earlier frames ended.
 static void follow_floor(recorder *self) {
-    if (self->owner->floor > self->book.open.floor)
-        frame_table_advance(&self->book.open, self->owner->floor, frame_reports_destroy);
+    if (self->owner->floor > self->frames.open.floor)
+        frame_table_advance(&self->frames.open, self->owner->floor, frame_reports_destroy);
 }
 
 void recorder_receive(recorder *self, const char *peer, const Wire__Envelope *message) {
@@ -132,7 +133,7 @@ void recorder_receive(recorder *self, const char *peer, const Wire__Envelope *me
     } else if (from_source && message->body_case == WIRE__ENVELOPE__BODY_SENT) {
         hear_sent(self, peer, message->sent);
     } else if (from_source && message->body_case == WIRE__ENVELOPE__BODY_DROPPED) {
-        open_frames_note_dropped(&self->book, message->dropped->from, message->dropped->until);
+        open_frames_note_dropped(&self->frames, message->dropped->from, message->dropped->until);
         self->source_waits = true;
     } else if (from_source && message->body_case == WIRE__ENVELOPE__BODY_ENDING) {
         self->limit = message->ending->frames;
@@ -146,12 +147,12 @@ static void wake_at(const recorder *self, int64_t at_ns) {
 
 static bool record_frames(recorder *self, failure *why) {
     for (int count = 0; count < RECORDS_PER_TURN; count++) {
-        frame_record *record = self->owner->run && self->book.open.floor < self->limit
-                                   ? open_frames_close_oldest(&self->book)
+        frame_record *record = self->owner->run && self->frames.open.floor < self->limit
+                                   ? open_frames_close_oldest(&self->frames)
                                    : NULL;
         if (!record)
             return true;
-        node_session_raise_floor(self->owner, self->book.open.floor);
+        node_session_raise_floor(self->owner, self->frames.open.floor);
         if (!self->records->add(self->records->context, record, why))
             return false;
     }
@@ -174,7 +175,7 @@ static bool send_progress(recorder *self, bool to_all, failure *why) {
                           ENVELOPE(PROGRESS, progress, &progress), 0);
         return true;
     }
-    progress.horizon = open_frames_horizon(&self->book, &progress.next_due_ns);
+    progress.horizon = open_frames_horizon(&self->frames, &progress.next_due_ns);
     progress.elapsed_ns =
         self->origin_ns == NEVER ? progress.next_due_ns : node_session_now(owner) - self->origin_ns;
     for (size_t i = 0; i < owner->peer_count; i++)
@@ -192,7 +193,7 @@ static bool readiness_changed(recorder *self) {
 }
 
 static bool is_done(const recorder *self, int64_t now) {
-    const frame_table *open = &self->book.open;
+    const frame_table *open = &self->frames.open;
     return open->floor >= self->limit || open->floor >= self->stop_at_frame ||
            now >= self->stop_by_ns;
 }
@@ -226,7 +227,7 @@ void recorder_stop(recorder *self) {
     if (self->stop_by_ns != NEVER)
         return;
     self->stop_by_ns = node_session_now(self->owner) + DRAIN_NS;
-    self->stop_at_frame = open_frames_horizon(&self->book, &due_ns);
+    self->stop_at_frame = open_frames_horizon(&self->frames, &due_ns);
 }
 
 json_t *recorder_status(recorder *self) {

@@ -1,3 +1,5 @@
+// recorder/ closes the frames of a run, and keeps its results.
+//
 // The destination that keeps the results. It closes each frame's reports, in order, once every
 // node that promised to speak of the frame has; and it tells the others how far the run is.
 #pragma once

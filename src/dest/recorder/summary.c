@@ -2,6 +2,7 @@
 
 #include "base/json.h"
 #include "dest/recorder/csv_columns.h"
+#include "network/scheme.h"
 
 #include <math.h>
 
@@ -20,9 +21,8 @@ static json_t *describe_code(const code_facts *facts) {
 
 void summary_outline_add(json_t *outline, const topology *network) {
     json_t *codes = child(outline, "codes"), *nodes = child(outline, "nodes");
-    if (network->superposition.active)
-        json_object_set_new(child(outline, "superposition"), "code",
-                            json_text(network->nodes[0].code_name));
+    if (network->access->outline)
+        json_object_set_new(outline, network->access->key, network->access->outline(network));
     for (const topology_node *node = network->nodes; node < network->nodes + network->node_count;
          node++) {
         json_t *entry = child(nodes, node->name);
@@ -72,27 +72,20 @@ static void fill_decode(json_t *entry, const char *node, const char *sender, con
                                      "failed", (json_int_t)(decoded.known - decoded.nonzero)));
 }
 
-// The source's rate over all the symbols on the air, those of the closing blocks included.
-static void fill_superposition(json_t *summary, const tally *totals, const column_list *columns) {
-    json_t *entry = json_object_get(summary, "superposition");
-    if (!entry)
-        return;
-    const json_t *sent = json_object_get(json_object_get(summary, "codes"),
-                                         json_string_value(json_object_get(entry, "code")));
-    figure_total closing = total_of(totals, columns, column_of_closing());
-    double frames = (double)closing.known;
-    double symbols = frames * json_number_value(json_object_get(sent, "length")) + closing.sum;
-    double bits = frames * json_number_value(json_object_get(sent, "payload_bits"));
-    json_object_update_new(entry,
-                           json_pack("{sI so so}", "closing_blocks", (json_int_t)closing.nonzero,
-                                     "closing_share", ratio(closing.sum, symbols), "net_rate",
-                                     ratio(bits, symbols)));
+static void fill_access(json_t *summary, const tally *totals, const column_list *columns) {
+    for (const access_scheme *const *scheme = access_schemes + 1; *scheme; scheme++) {
+        json_t *field = json_object_get(summary, (*scheme)->key);
+        if (field)
+            (*scheme)->summarise(
+                field, summary,
+                tally_figure(totals, columns_find(columns, (*scheme)->overhead_column)));
+    }
 }
 
 void summary_add_nodes(json_t *summary, const json_t *outline, const tally *totals,
                        const column_list *columns) {
     json_object_update_new(summary, json_deep_copy(outline));
-    fill_superposition(summary, totals, columns);
+    fill_access(summary, totals, columns);
     const char *name, *sender;
     json_t *node, *decode;
     json_object_foreach(json_object_get(summary, "nodes"), name, node) {

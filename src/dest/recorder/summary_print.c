@@ -1,5 +1,6 @@
 #include "base/json.h"
 #include "dest/recorder/summary.h"
+#include "network/scheme.h"
 
 #include <math.h>
 #include <string.h>
@@ -74,11 +75,9 @@ static void print_codes(const json_t *summary, FILE *out) {
         fprintf(out, "Code       %s: %.0f bits at rate %.4f, carrying %.0f (net rate %.4f)\n", name,
                 figure(entry, "length"), figure(entry, "rate"), figure(entry, "payload_bits"),
                 figure(entry, "net_rate"));
-    const json_t *groups = json_object_get(summary, "superposition");
-    if (!isnan(figure(groups, "net_rate")))
-        fprintf(out, "Air time   %.0f closing blocks took %.3g%%, which leaves net rate %.4f\n",
-                figure(groups, "closing_blocks"), 100 * figure(groups, "closing_share"),
-                figure(groups, "net_rate"));
+    for (const access_scheme *const *scheme = access_schemes + 1; *scheme; scheme++)
+        if (json_object_get(summary, (*scheme)->key))
+            (*scheme)->print_summary(json_object_get(summary, (*scheme)->key), out);
     json_object_foreach(json_object_get(summary, "nodes"), name,
                         entry) if (!isnan(figure(entry, "relay_bits_per_frame")))
         fprintf(out, "Relay      %s: bins of %.0f bits, %.0f sent a frame on average\n", name,

@@ -81,7 +81,8 @@ static void speeds_predict_the_iterations(void **state) {
     assert_true(isfinite(iterations));
     sensitivity speeds = sensitivity_of(&taken->graph, SNR_DB, &path);
     double by_shares = 0, by_snr = 0, snr_step_db = 0.002;
-    for (const stretch *part = speeds.stretches; part < speeds.stretches + speeds.count; part++) {
+    for (const trajectory_part *part = speeds.stretches; part < speeds.stretches + speeds.count;
+         part++) {
         by_shares += part->iterations / (1 + along(taken, part->by_share)) - part->iterations;
         by_snr += part->iterations / (1 + part->by_snr_db * snr_step_db) - part->iterations;
     }

@@ -109,7 +109,7 @@ static void store_word(circulant_decoder *self, uint8_t *word) {
 }
 
 static bool has_converged(circulant_decoder *self, uint32_t *cursor) {
-    const workspace *work = &self->memory->work;
+    const decoder_memory *work = &self->memory->work;
     // The kernel counts the absent bit in; the same bit in the syndrome cancels it.
     lane_mask cancel = self->absent_sign && *self->absent_sign >> 7 ? self->absent_lane : 0;
     work->syndrome[self->absent_chunk] ^= cancel;

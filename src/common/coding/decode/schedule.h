@@ -9,7 +9,7 @@ typedef struct {
 
 typedef struct {
     schedule plan;
-    workspace work;
+    decoder_memory work;
     uint32_t *rotation; // per column: the bit in lane 0 of its slot, between iterations
     uint32_t *natural;  // by column and chunk: the offsets that read the bits in their own order
     uint8_t *zeros;     // one layer's messages, for `work.zeros`

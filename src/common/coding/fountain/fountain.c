@@ -44,7 +44,7 @@ static void transpose(const uint32_t *start, const uint32_t *items, uint32_t fro
             to_items[--to_start[items[e]]] = list;
 }
 
-// Check i also holds variable information_bits + i, which is its parity and its last session.
+// Check i also holds variable information_bits + i, which is its parity and its last member.
 static void add_precode(fountain *self, random_stream *random) {
     uint32_t edges = PRECODE_DEGREE * self->information_bits + self->precode_rows;
     uint32_t *start = NEW_ARRAY(uint32_t, self->variables + 1),

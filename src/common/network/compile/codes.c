@@ -157,7 +157,8 @@ static int distance_from_source(const topology *network, int node) {
 static bool load_messages(compiler *self, const document *codes, int distance) {
     const topology *network = self->network;
     for (int i = 0; distance && i < network->node_count; i++)
-        if (distance_from_source(network, i) == distance && !compile_bins(self, &self->nodes[i]))
+        if (distance_from_source(network, i) == distance &&
+            !self->nodes[i].scheme->compile(self, &self->nodes[i]))
             return false;
     for (int i = 0; i < network->node_count; i++)
         if (distance_from_source(network, i) == distance &&

@@ -1,27 +1,9 @@
 // The top level of a topology file, and the order of the stages.
 #include "network/compile/compile.h"
 
-#include "base/memory.h"
 #include "base/text.h"
 
-#include <stdarg.h>
-#include <stdio.h>
-
 enum { FORMAT_VERSION = 1, DEFAULT_ITERATIONS = 200, MAX_ITERATIONS = 100000 };
-
-void compiler_warn(compiler *self, const document *place, const char *format, ...) {
-    failure placed;
-    char text[sizeof placed.message];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
-    document_blame(place, &placed, "%s", text);
-    topology *network = self->network;
-    network->warnings = (char **)memory_resize((void *)network->warnings,
-                                               network->warning_count + 1, sizeof(char *));
-    network->warnings[network->warning_count++] = string_copy(placed.message);
-}
 
 static bool check_version(const document *tree, failure *why) {
     const document *version = document_get(tree, "version");
@@ -79,8 +61,8 @@ const topology *topology_compile(document *tree, code_store *store, failure *why
     self.network->tree = tree;
     if (!(compile_top(&self) && compile_graph(&self) && compile_nodes(&self) &&
           compile_links(&self) && compile_traffic(&self) && compile_decoder(&self) &&
-          compile_superposition(&self) && compile_codes(&self) && fit_links_to_codes(&self) &&
-          fit_superposition_to_codes(&self))) {
+          compile_access(&self) && compile_codes(&self) && fit_links_to_codes(&self) &&
+          (!self.network->access->fit_codes || self.network->access->fit_codes(&self)))) {
         topology_release(self.network);
         return NULL;
     }

@@ -1,7 +1,7 @@
-// From a tree of YAML to a checked topology. Private to this folder.
+// From a tree of YAML to a checked topology. For this folder and the schemes.
 #pragma once
 #include "network/code_store.h"
-#include "network/topology.h"
+#include "network/scheme.h"
 
 // Takes the tree over. Its paths are absolute, and it has no `events`.
 const topology *topology_compile(document *tree, code_store *store, failure *why);
@@ -9,28 +9,31 @@ const topology *topology_compile(document *tree, code_store *store, failure *why
 // An empty topology with one reference, which owns whatever is hung on it.
 topology *topology_create(void);
 
-typedef struct {
+struct compiler {
     topology *network;
     topology_node *nodes; // the network's, writable
     topology_link *links;
     code_store *store;
     failure *why;
-} compiler;
+};
 
 // The stages, in order. All that is cheap to refuse comes before the codes are built.
 bool compile_graph(compiler *self);
 bool compile_nodes(compiler *self);
 bool compile_links(compiler *self);
 bool compile_traffic(compiler *self);
-bool compile_superposition(compiler *self);
+bool compile_access(compiler *self);
 bool compile_codes(compiler *self);
 bool fit_links_to_codes(compiler *self);
-bool fit_superposition_to_codes(compiler *self);
+
 void compile_plans(compiler *self);
 void compile_warnings(compiler *self);
 
-// Sizes a relay's message, once the code of the node that it helps is open.
-bool compile_bins(compiler *self, topology_node *relay);
+// Refuses a key that no node or scheme has, or that is not for this role.
+bool check_node_keys(const document *place, failure *why);
+bool check_keys_of_role(const document *place, node_role role, failure *why);
+// Finds a relay's scheme from `forward`, and refuses the keys of the others.
+bool compile_forward(compiler *self, topology_node *relay);
 
 void compiler_warn(compiler *self, const document *place, const char *format, ...)
     PRINTF_LIKE(3, 4);

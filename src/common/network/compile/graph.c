@@ -39,10 +39,7 @@ static bool refuse_roleless(const graph *self, const document *place) {
 
 static bool read_role(graph *self, int node) {
     const document *place = optional_section(self->section, name_of(self, node));
-    if (!document_check_keys(place,
-                             KEYS("role", "to", "code", "address", "helps", "layer", "layers",
-                                  "forward", "on_demand", "down", "superposition"),
-                             self->why))
+    if (!check_node_keys(place, self->why))
         return false;
     int role = -1;
     if (!document_choice(document_get(place, "role"),
@@ -51,13 +48,7 @@ static bool read_role(graph *self, int node) {
     if (role < 0)
         return refuse_roleless(self, place_of(self, node));
     self->roles[node] = role > ROLE_DEST ? ROLE_DEST : (node_role)role;
-    return (role == ROLE_RELAY ||
-            forbid_keys(place, KEYS("helps", "layer", "layers", "forward", "on_demand", "down"),
-                        "is only for a relay", self->why)) &&
-           (role == ROLE_SOURCE ||
-            forbid_keys(place, KEYS("superposition"), "is only for the source", self->why)) &&
-           (role < ROLE_DEST ||
-            forbid_keys(place, KEYS("code"), "is not for a dest, which sends nothing", self->why));
+    return check_keys_of_role(place, self->roles[node], self->why);
 }
 
 static bool check_roles(const graph *self) {
@@ -199,9 +190,9 @@ static void lay_out(compiler *out, const graph *self, const int order[MAX_NODES]
     }
 }
 
-static bool for_every_node(graph *self, bool (*stage)(graph *, int)) {
+static bool for_every_node(graph *self, bool (*check)(graph *, int)) {
     for (int node = 0; node < self->count; node++)
-        if (!stage(self, node))
+        if (!check(self, node))
             return false;
     return true;
 }

@@ -1,9 +1,10 @@
-// Rules about keys and names that several stages share.
+// What several stages share: rules about keys and names, and warnings.
 #include "base/memory.h"
 #include "base/text.h"
 #include "network/compile/compile.h"
 
 #include <ctype.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
@@ -89,4 +90,18 @@ int find_named(const document *map, const char *name, const char *what, const do
         fail_at(place, why, "unknown %s '%.60s'; add it under '%s', or use one of: %s", what, name,
                 map->key, known);
     return -1;
+}
+
+void compiler_warn(compiler *self, const document *place, const char *format, ...) {
+    failure placed;
+    char text[sizeof placed.message];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    document_blame(place, &placed, "%s", text);
+    topology *network = self->network;
+    network->warnings = (char **)memory_resize((void *)network->warnings,
+                                               network->warning_count + 1, sizeof(char *));
+    network->warnings[network->warning_count++] = string_copy(placed.message);
 }

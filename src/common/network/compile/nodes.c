@@ -60,7 +60,7 @@ bool compile_nodes(compiler *self) {
         topology_node *node = &self->nodes[i];
         if (!document_flag(document_get(node->place, "down"), &node->down, self->why) ||
             !document_flag(document_get(node->place, "on_demand"), &node->on_demand, self->why) ||
-            !read_address(self, node))
+            !read_address(self, node) || (node->role == ROLE_RELAY && !compile_forward(self, node)))
             return false;
     }
     for (int i = 0; i < self->network->node_count; i++)

@@ -1,23 +1,13 @@
 #include "network/theory/margin.h"
 
+#include "network/scheme.h"
 #include "radio/capacity.h"
-#include "schemes/superposition/superposition.h"
+#include "radio/modem/modem.h"
 
 #include <math.h>
 
-static double mean_gain(const topology_link *link) {
-    return channel_amplitude((channel_state){.snr_db = link->radio.snr_db});
-}
-
 channel_state margin_mean_channel(const topology *self, const topology_link *link) {
-    const radio_model *radio = &link->radio;
-    if (!self->superposition.active)
-        return (channel_state){radio->snr_db, radio->erases, radio->erasure};
-    if (link->from == 0)
-        return mixture_fresh_channel(superposition_levels(self, mean_gain(link)), true);
-    mixture_levels levels = superposition_levels(self, mean_gain(&self->links[SOURCE_TO_DEST]));
-    levels.bin += mean_gain(link);
-    return mixture_bin_channel(levels);
+    return self->access->mean_channel(self, link);
 }
 
 // Ensembles state a threshold for each layer alone. More bins do no harm, so the lowest holds.
@@ -46,7 +36,7 @@ link_margin margin_with_bins(const topology *self, const topology_link *link, bi
     }
     find_threshold(sent, bins, &margin);
     margin.snr_db = channel.snr_db;
-    margin.limit_db = capacity_limit_db(margin.rate);
+    margin.limit_db = modem_of(channel.modulation)->limit_db(margin.rate);
     margin.margin_db =
         margin.snr_db - (isnan(margin.threshold_db) ? margin.limit_db : margin.threshold_db);
     margin.enough = margin.margin_db >= 0;

@@ -2,10 +2,11 @@
 // together, frame by frame, so links with traces are drawn in passes.
 #include "base/memory.h"
 #include "base/random.h"
+#include "network/scheme.h"
 #include "network/theory/failure_probability.h"
 #include "network/theory/theory.h"
 #include "radio/capacity.h"
-#include "schemes/superposition/superposition.h"
+#include "radio/modem/modem.h"
 
 #include <assert.h>
 #include <math.h>
@@ -30,7 +31,7 @@ typedef struct {
 
 static double work_out(const model *self, const topology_link *link, bool drawn, bin_set bins) {
     double needed = bin_set_needed_capacity(bins, self->network->nodes[link->from].code);
-    return drawn ? capacity_limit_db(needed)
+    return drawn ? modem_of(link->radio.modulation)->limit_db(needed)
                  : capacity_outage(&link->radio, needed, self->penalty_db);
 }
 
@@ -101,8 +102,10 @@ static double average_outage(model *self, uint64_t work_per_pass, bool draws_fad
 }
 
 double theory_outage(const topology *self, double penalty_db) {
-    if (self->superposition.active)
-        return superposition_outage(self, penalty_db);
+    return self->access->outage(self, penalty_db);
+}
+
+double theory_outage_of_separate_links(const topology *self, double penalty_db) {
     model state = {self, penalty_db, NEW_ARRAY(link_model, self->link_count)};
     bool random = false, draws_fading = false;
     uint64_t work = 0;

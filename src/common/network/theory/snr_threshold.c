@@ -1,6 +1,7 @@
 #include "network/theory/snr_threshold.h"
 
 #include "base/memory.h"
+#include "network/scheme.h"
 #include "network/theory/failure_probability.h"
 #include "network/theory/margin.h"
 #include "radio/channel/channel.h"
@@ -52,9 +53,9 @@ static bool works_at(search *self, int node, double shift_db) {
     return failure_probability_of_node(&network, node, succeeded) <= 0;
 }
 
-// Under superposition a stronger source also drowns the relay's word, so more may be worse.
+// Where signals add, a stronger source also drowns the relay's word, so more may be worse.
 static bool crosses_only_at(search *self, int node, double shift_db) {
-    for (int step = 1; self->network->superposition.active && step <= 400; step++)
+    for (int step = 1; self->network->access->signals_add && step <= 400; step++)
         if (!works_at(self, node, shift_db + 0.05 * step) ||
             works_at(self, node, shift_db - 0.05 * step))
             return false;

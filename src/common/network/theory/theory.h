@@ -8,6 +8,8 @@
 // seeded average stands in for long traces, traces with fading, fading under superposition and
 // more than about 16 relays. It takes under a second.
 double theory_outage(const topology *self, double penalty_db);
+// The same, for an access scheme whose links do not disturb each other.
+double theory_outage_of_separate_links(const topology *self, double penalty_db);
 
 // The highest rate of the source, in bits per symbol, that reaches every destination at the mean
 // SNRs: with as many bits as the relays now forward, or without the relays.

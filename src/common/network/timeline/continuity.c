@@ -4,6 +4,8 @@
 
 #include <string.h>
 
+enum { TEXT_SIZE = 64 };
+
 static bool same_text(const char *a, const char *b) {
     return a && b ? strcmp(a, b) == 0 : a == b;
 }
@@ -39,7 +41,7 @@ static bool keeps_codes(const topology *before, const topology *after) {
     return same_text(before->nodes[0].code_name, after->nodes[0].code_name);
 }
 
-static const char *find_break(const topology *before, const topology *after) {
+static const char *find_break(const topology *before, const topology *after, char text[TEXT_SIZE]) {
     if (before->seed != after->seed)
         return "the seed";
     if (!has_ends_of(before, after) || !has_ends_of(after, before))
@@ -48,14 +50,18 @@ static const char *find_break(const topology *before, const topology *after) {
         return "a code that is in use";
     if (!same_traffic(&before->traffic, &after->traffic))
         return "the kind of traffic and its ends";
-    if (before->superposition.active != after->superposition.active)
-        return "the use of superposition";
+    if (before->access != after->access) {
+        snprintf(text, TEXT_SIZE, "the use of %s",
+                 before->access->key ? before->access->key : after->access->key);
+        return text;
+    }
     return NULL;
 }
 
 bool check_continuity(const topology *before, const topology *after, const document *change,
                       failure *why) {
-    const char *fixed = find_break(before, after);
+    char text[TEXT_SIZE];
+    const char *fixed = find_break(before, after, text);
     return !fixed ||
            fail_at(change, why, "%s cannot change during a run; start a new run for that", fixed);
 }

@@ -10,7 +10,7 @@
 #include <math.h>
 #include <string.h>
 
-size_t schedule_count_until(const schedule *self, uint64_t frame) {
+size_t event_list_count_until(const event_list *self, uint64_t frame) {
     size_t low = 0, high = self->count;
     while (low < high) {
         size_t middle = low + (high - low) / 2;
@@ -22,27 +22,27 @@ size_t schedule_count_until(const schedule *self, uint64_t frame) {
     return low;
 }
 
-size_t schedule_insert(schedule *self, timed_change item) {
-    size_t index = schedule_count_until(self, item.frame);
+size_t event_list_insert(event_list *self, timed_change item) {
+    size_t index = event_list_count_until(self, item.frame);
     self->items = memory_grow(self->items, self->count, &self->capacity, sizeof item);
     memmove(self->items + index + 1, self->items + index, (self->count++ - index) * sizeof item);
     self->items[index] = item;
     return index;
 }
 
-void schedule_remove(schedule *self, size_t index) {
+void event_list_remove(event_list *self, size_t index) {
     document_destroy(self->items[index].change);
     memmove(self->items + index, self->items + index + 1,
             (--self->count - index) * sizeof *self->items);
 }
 
-void schedule_free(schedule *self) {
+void event_list_free(event_list *self) {
     for (size_t i = 0; i < self->count; i++)
         document_destroy(self->items[i].change);
     free(self->items);
 }
 
-document *schedule_format(const schedule *self, const document *place) {
+document *event_list_format(const event_list *self, const document *place) {
     document *list = document_create(DOC_LIST, place);
     for (size_t i = 0; i < self->count; i++) {
         const document *change = self->items[i].change;
@@ -112,7 +112,7 @@ static bool place_in_time(const pacer *self, event *timed) {
     return !isnan(frames);
 }
 
-static bool add_event(schedule *self, pacer *clock, const event *next, failure *why) {
+static bool add_event(event_list *self, pacer *clock, const event *next, failure *why) {
     document *change = change_read(next->place, why);
     if (!change)
         return false;
@@ -120,11 +120,12 @@ static bool add_event(schedule *self, pacer *clock, const event *next, failure *
         clock->seconds += (double)(next->frame - clock->frame) / pace_of(clock);
     clock->frame = next->frame;
     change_apply(change, clock->tree);
-    schedule_insert(self, (timed_change){next->frame, change, false});
+    event_list_insert(self, (timed_change){next->frame, change, false});
     return true;
 }
 
-static bool merge_events(schedule *self, pacer *clock, event *events, size_t count, failure *why) {
+static bool merge_events(event_list *self, pacer *clock, event *events, size_t count,
+                         failure *why) {
     size_t framed_count = 0;
     while (framed_count < count && !events[framed_count].by_time)
         framed_count++;
@@ -144,7 +145,7 @@ static bool merge_events(schedule *self, pacer *clock, event *events, size_t cou
     return true;
 }
 
-bool schedule_read(schedule *self, const document *events, const document *tree, failure *why) {
+bool event_list_read(event_list *self, const document *events, const document *tree, failure *why) {
     if (document_is_null(events))
         return true;
     if (events->kind != DOC_LIST)

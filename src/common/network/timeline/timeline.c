@@ -29,7 +29,7 @@ struct timeline {
     pthread_mutex_t lock;
     code_store *store;
     const topology *first; // before any change
-    schedule changes;
+    event_list changes;
     live_change *live;
     size_t live_count, live_capacity;
     kept_state kept[KEPT_STATES];
@@ -101,7 +101,7 @@ static bool verify_from(timeline *self, size_t index, failure *why) {
     const topology *before = topology_retain(nearest_state(self, index));
     bool ok = true;
     while (ok && index < self->changes.count) {
-        index = schedule_count_until(&self->changes, self->changes.items[index].frame);
+        index = event_list_count_until(&self->changes, self->changes.items[index].frame);
         const document *change = self->changes.items[index - 1].change;
         const topology *after = exact_state(self, index, why);
         if (!after && change->line)
@@ -147,7 +147,7 @@ timeline *timeline_parse(const char *origin, const char *text, const char *const
     self->store = code_store_create();
     document *events = document_copy(document_get(tree, "events"));
     self->first = compile_without_events(self, tree, why);
-    bool ok = self->first && schedule_read(&self->changes, events, self->first->tree, why) &&
+    bool ok = self->first && event_list_read(&self->changes, events, self->first->tree, why) &&
               verify_from(self, 0, why);
     document_destroy(events);
     if (ok)
@@ -170,7 +170,7 @@ void timeline_destroy(timeline *self) {
     timeline_clear_changes(self);
     forget_after(self, 0);
     topology_release(self->first);
-    schedule_free(&self->changes);
+    event_list_free(&self->changes);
     code_store_destroy(self->store);
     pthread_mutex_destroy(&self->lock);
     free(self->live);
@@ -180,14 +180,14 @@ void timeline_destroy(timeline *self) {
 const topology *timeline_at(timeline *self, uint64_t frame) {
     pthread_mutex_lock(&self->lock);
     const topology *network =
-        topology_retain(nearest_state(self, schedule_count_until(&self->changes, frame)));
+        topology_retain(nearest_state(self, event_list_count_until(&self->changes, frame)));
     pthread_mutex_unlock(&self->lock);
     return network;
 }
 
 uint64_t timeline_next_change(timeline *self, uint64_t frame) {
     pthread_mutex_lock(&self->lock);
-    size_t index = schedule_count_until(&self->changes, frame);
+    size_t index = event_list_count_until(&self->changes, frame);
     uint64_t next = index < self->changes.count ? self->changes.items[index].frame : UINT64_MAX;
     pthread_mutex_unlock(&self->lock);
     return next;
@@ -208,10 +208,10 @@ static bool insert_change(timeline *self, uint64_t frame, const char *text, bool
     document *change = parse_change(text, why);
     if (!change)
         return false;
-    size_t index = schedule_insert(&self->changes, (timed_change){frame, change, true});
+    size_t index = event_list_insert(&self->changes, (timed_change){frame, change, true});
     forget_after(self, index);
     if (verify && !verify_from(self, index, why)) {
-        schedule_remove(&self->changes, index);
+        event_list_remove(&self->changes, index);
         forget_after(self, index);
         return false;
     }
@@ -258,7 +258,7 @@ void timeline_clear_changes(timeline *self) {
     pthread_mutex_lock(&self->lock);
     for (size_t i = self->changes.count; i-- > 0;)
         if (self->changes.items[i].live)
-            schedule_remove(&self->changes, i);
+            event_list_remove(&self->changes, i);
     forget_after(self, 0);
     while (self->live_count)
         free(self->live[--self->live_count].text);
@@ -269,7 +269,7 @@ char *timeline_format(timeline *self) {
     pthread_mutex_lock(&self->lock);
     document *tree = document_copy(self->first->tree);
     if (self->changes.count)
-        document_append(tree, "events", schedule_format(&self->changes, tree));
+        document_append(tree, "events", event_list_format(&self->changes, tree));
     pthread_mutex_unlock(&self->lock);
     char *text = document_format(tree, false);
     document_destroy(tree);

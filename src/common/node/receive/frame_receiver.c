@@ -3,6 +3,7 @@
 #include "base/bits.h"
 #include "base/memory.h"
 #include "node/transmit/message.h"
+#include "node/wire_signal.h"
 
 #include <string.h>
 
@@ -21,9 +22,9 @@ frame_receiver *frame_receiver_create(const topology *network, int node, uint64_
 
 void frame_receiver_shrink(frame_receiver *self) {
     for (size_t i = 0; i < self->step_count; i++) {
-        free(self->steps[i].samples);
+        radio_signal_clear(&self->steps[i].signal);
         free(self->steps[i].message);
-        self->steps[i].samples = NULL;
+
         self->steps[i].message = NULL;
     }
     if (!self->network->nodes[self->node].on_demand)
@@ -50,12 +51,11 @@ outage_reason outage_reason_of_absence(const topology_node *node) {
     return outage_reason_make(causes[node->role], node->name);
 }
 
-static bool hear_samples(step_progress *step, const topology_node *sender, Wire__Signal *signal) {
-    if (signal->data.len != code_describe(sender->code)->length * sizeof(int16_t))
+static bool hear_samples(step_progress *step, const topology_link *link,
+                         const topology_node *sender, Wire__Signal *signal) {
+    if (!wire_signal_take(signal, link->radio.modulation, code_describe(sender->code)->length,
+                          &step->signal))
         return false;
-    step->samples = (int16_t *)signal->data.data;
-    signal->data = (ProtobufCBinaryData){0};
-    step->channel = (channel_state){signal->snr_db, signal->erases, signal->erasure};
     step->state = STEP_HEARD;
     return true;
 }
@@ -77,7 +77,8 @@ static bool hear_first(step_progress *step, const topology_link *link, const top
     Wire__Signal__Kind digital =
         sender->on_demand ? WIRE__SIGNAL__KIND__OFFER : WIRE__SIGNAL__KIND__BITS;
     if (signal->kind == (link->digital ? digital : WIRE__SIGNAL__KIND__SAMPLES))
-        return link->digital ? hear_bits(step, sender, signal) : hear_samples(step, sender, signal);
+        return link->digital ? hear_bits(step, sender, signal)
+                             : hear_samples(step, link, sender, signal);
     step->state = STEP_FAILED;
     return signal->kind == WIRE__SIGNAL__KIND__NOTHING &&
            outage_reason_parse(signal->cause, signal->blamed, &step->reason) &&
@@ -90,7 +91,7 @@ static bool hear_asked_bin(step_progress *step, const topology_node *sender,
     if (signal->kind != WIRE__SIGNAL__KIND__BITS || signal->bin != bin ||
         signal->data.len != bits_bytes(sender->bin_bits[bin]))
         return false;
-    bits_copy(step->message, message_bin_offset(sender, bin), signal->data.data, 0,
+    bits_copy(step->message, topology_bin_offset(sender, bin), signal->data.data, 0,
               sender->bin_bits[bin]);
     step->bins_held++;
     step->report.asked_bits += sender->bin_bits[bin];

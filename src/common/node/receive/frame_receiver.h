@@ -1,8 +1,5 @@
-// One frame at one relay or destination: the plan's steps, and the rule that drives them.
-//
-// A message is first decoded alone, unless the channel's capacity rules that out; then with the
-// bins at hand, whenever they could suffice; and when no more can come, with all of them and with
-// every subset that could suffice. So the outcome does not depend on the order of arrivals.
+// One frame at one relay or destination: the steps of its plan, and how far each has come.
+// rule.c decides what to decode next.
 #pragma once
 #include "measure/record.h"
 #include "node/session/node_session.h"
@@ -19,8 +16,7 @@ typedef struct {
     step_state state;
     outage_reason reason;
     critical_path path;
-    channel_state channel;
-    int16_t *samples; // with the job, while one runs
+    radio_signal signal; // its samples are with the job, while one runs
     uint8_t *message;
     size_t bins_held, bins_asked; // of a relay's message
     bool busy;

@@ -66,10 +66,10 @@ void receiver_hear_since(receiver *self, const char *sender, Wire__Signal *signa
     frame_receiver *frame = open_frame(self, signal->frame);
     if (!frame)
         return;
-    size_t count = signal->data.len / sizeof(int16_t);
+
     const step_progress *step = frame_receiver_hear(frame, sender, signal, arrived_ns);
-    if (step && step->samples)
-        receiver_note_samples(self, sender, frame->frame, step->channel, step->samples, count);
+    if (step && step->signal.samples)
+        receiver_note_samples(self, sender, frame->frame, &step->signal);
     advance(self, frame);
 }
 

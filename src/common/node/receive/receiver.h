@@ -38,6 +38,6 @@ void receiver_job_done(receiver *self, job *work);
 // Follows the floor and, when peers have changed, stops waiting for those that are gone.
 void receiver_update(receiver *self, bool peers);
 void receiver_note_samples(receiver *self, const char *sender, uint64_t frame,
-                           channel_state channel, const int16_t *samples, size_t count);
+                           const radio_signal *signal);
 // {"links": [{from, to, frame, snr_db, low, high, counts}]}, in units of the sent amplitude.
 json_t *receiver_samples(receiver *self);

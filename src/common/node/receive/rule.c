@@ -1,10 +1,32 @@
-// What to decode next: the rule that frame receiver.h states.
+// The decoding rule: a receiver decodes a message from all the evidence of it that has reached it.
+// Soft evidence is samples. Hard evidence is bins, and getting one may take a decode of its own, so
+// the rule calls itself for each helper. A step of the plan goes through these states:
+//
+//   WAITING -> HEARD -> RECOVERED
+//      |         |
+//      +---------+----> FAILED
+//
+// A step fails from WAITING when a notice says that nothing comes, or when the sender's promise
+// does not cover the frame. In HEARD it tries, one job at a time:
+//
+//   1. the samples alone, unless the channel's capacity rules that out;
+//   2. the samples with the bins at hand, whenever these could suffice;
+//   3. when nothing more comes unasked, it asks a relay that helps on demand, and goes back to 2;
+//   4. when nothing more can come, all the bins, and then every subset that could suffice.
+//
+// A decoder may fail with more bins and succeed with fewer. Step 4 tries every set that step 2
+// could have met, so the outcome is the same in any order of arrivals: live, simulated and
+// replayed.
+//
+// An example: dst hears the source at a capacity of 0.6. The code needs 0.7 alone, 0.58 with r1's
+// bin, and 0.5 with both bins. It skips 1. r1's bin arrives, and a decode fails. r2 says that it
+// has nothing. All the bins have now been tried, and the empty set cannot suffice, so the step
+// fails. It takes r2's reason, because r2's bin was missing.
 #include "node/receive/frame_receiver.h"
 
 #include "network/bin_set.h"
 #include "node/transmit/message.h"
 #include "node/transmit/transmitter.h"
-#include "radio/capacity.h"
 
 #include <stdlib.h>
 
@@ -17,7 +39,7 @@ typedef struct {
         int step;
         size_t bin;
     } where[BIN_SLOTS];
-} help;
+} hard_evidence;
 
 typedef struct {
     frame_receiver *frame;
@@ -39,7 +61,7 @@ static bool was_tried(const step_progress *step, bin_set set) {
 
 static bool worth_trying(const driver *self, size_t index, bin_set set) {
     const step_progress *step = &self->frame->steps[index];
-    return !was_tried(step, set) && capacity_of_state(step->channel) >=
+    return !was_tried(step, set) && radio_signal_capacity(&step->signal) >=
                                         bin_set_needed_capacity(set, sender_of(self, index)->code);
 }
 
@@ -57,13 +79,12 @@ static void submit(const driver *self, job *work) {
     self->owner->host->submit(self->owner->host->context, work);
 }
 
-static void start_decode(const driver *self, size_t index, const help *found, bin_set set) {
+static void start_decode(const driver *self, size_t index, const hard_evidence *found,
+                         bin_set set) {
     step_progress *step = &self->frame->steps[index];
     job *work = start_job(self, index);
     work->sender = self->plan[index].sender;
-    work->channel = step->channel;
-    work->samples = step->samples;
-    step->samples = NULL;
+    work->heard.soft = radio_signal_take(&step->signal);
     step->tried[set / 64] |= UINT64_C(1) << set % 64;
     for (unsigned slot = 0; slot < BIN_SLOTS; slot++) {
         if (!(set >> slot & 1))
@@ -71,7 +92,7 @@ static void start_decode(const driver *self, size_t index, const help *found, bi
         const step_progress *helper = &self->frame->steps[found->where[slot].step];
         const topology_node *relay = sender_of(self, found->where[slot].step);
         size_t bin = found->where[slot].bin;
-        work->bins[work->bin_count++] =
+        work->heard.bins[work->heard.bin_count++] =
             (known_bin){relay->bins[bin], message_take_bin(relay, helper->message, bin)};
         if (helper->path.arrived_ns > step->help_path.arrived_ns)
             step->help_path = helper->path;
@@ -83,19 +104,18 @@ void frame_receiver_job_done(frame_receiver *self, job *work) {
     size_t index = work->tag;
     step_progress *step = &self->steps[index];
     step->busy = false;
-    if (work->samples) {
+    if (job_decodes(work)) {
         step->report.attempted = true;
         step->report.iterations += work->result.iterations;
         // Of failed attempts, the one with the most help is the one to count.
-        if (work->result.decoded || work->bin_count >= step->reported_bins) {
-            step->reported_bins = (unsigned)work->bin_count;
+        if (work->result.decoded || work->heard.bin_count >= step->reported_bins) {
+            step->reported_bins = (unsigned)work->heard.bin_count;
             step->report.decoded = work->result.decoded;
             step->report.scored = work->result.scored;
             step->report.bit_errors = work->result.bit_errors;
         }
         if (!work->result.decoded) {
-            step->samples = work->samples;
-            work->samples = NULL;
+            step->signal = radio_signal_take(&work->heard.soft);
             return;
         }
     }
@@ -127,8 +147,8 @@ static bool awaits_sender(const step_progress *step) {
 
 static void advance_step(const driver *self, size_t index);
 
-static help gather_help(const driver *self, const plan_step *plan) {
-    help found = {.askable = -1};
+static hard_evidence gather_help(const driver *self, const plan_step *plan) {
+    hard_evidence found = {.askable = -1};
     for (size_t i = 0; i < plan->helper_count; i++) {
         int index = plan->helpers[i];
         advance_step(self, index);
@@ -167,7 +187,7 @@ static outage_reason own_failure(const driver *self, size_t index) {
 
 static void advance_radio(const driver *self, size_t index) {
     step_progress *step = &self->frame->steps[index];
-    help found = {0};
+    hard_evidence found = {0};
     if (worth_trying(self, index, 0)) {
         start_decode(self, index, &found, 0);
         return;

@@ -10,7 +10,7 @@
 enum { BUCKETS = 60 };
 
 void receiver_note_samples(receiver *self, const char *sender, uint64_t frame,
-                           channel_state channel, const int16_t *samples, size_t count) {
+                           const radio_signal *signal) {
     size_t i = 0;
     while (i < self->snapshot_count && strcmp(self->snapshots[i].sender, sender) != 0)
         i++;
@@ -22,9 +22,10 @@ void receiver_note_samples(receiver *self, const char *sender, uint64_t frame,
     sample_snapshot *kept = &self->snapshots[i];
     snprintf(kept->sender, sizeof kept->sender, "%s", sender);
     kept->frame = frame;
-    kept->channel = channel;
+    kept->channel = signal->channel;
+    size_t count = radio_signal_samples(signal);
     kept->count = count < SNAPSHOT_SAMPLES ? count : SNAPSHOT_SAMPLES;
-    memcpy(kept->samples, samples, kept->count * sizeof *samples);
+    memcpy(kept->samples, signal->samples, kept->count * sizeof *kept->samples);
 }
 
 static json_t *describe(const sample_snapshot *kept, const char *own_name) {

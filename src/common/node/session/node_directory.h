@@ -13,7 +13,7 @@ typedef struct {
 } directory_node;
 
 typedef struct {
-    size_t from, to; // indices of node directory nodes
+    size_t from, to; // indices of the directory's nodes
     uint64_t until;
 } directory_link;
 

@@ -1,7 +1,6 @@
 #include "node/session/node_session.h"
 
 #include "base/memory.h"
-#include "node/session/peers.h"
 
 #include <stdio.h>
 #include <string.h>

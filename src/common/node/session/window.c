@@ -1,6 +1,7 @@
 #include "node/session/window.h"
 
 #include "base/memory.h"
+#include "radio/modem/modem.h"
 
 #include <assert.h>
 #include <math.h>
@@ -10,8 +11,10 @@ static const double BUDGET_BYTES = 16e6;
 
 static size_t link_bytes(const topology *network, const topology_link *link) {
     const topology_node *sender = &network->nodes[link->from];
-    return link->digital ? sender->message_bits / 8 + 1
-                         : code_describe(sender->code)->length * sizeof(int16_t);
+    return link->digital
+               ? sender->message_bits / 8 + 1
+               : modem_samples(link->radio.modulation, code_describe(sender->code)->length) *
+                     sizeof(int16_t);
 }
 
 int64_t window_period_ns(const topology *network) {

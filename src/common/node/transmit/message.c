@@ -3,6 +3,7 @@
 #include "base/bits.h"
 #include "base/memory.h"
 #include "base/random.h"
+#include "network/scheme.h"
 
 uint8_t *message_random(const topology *network, uint64_t frame) {
     uint32_t bits = network->nodes[0].message_bits;
@@ -23,30 +24,18 @@ uint8_t *message_encode(const topology *network, int node, const uint8_t *messag
     return word;
 }
 
-size_t message_bin_offset(const topology_node *relay, size_t bin) {
-    size_t offset = 0;
-    for (size_t i = 0; i < bin; i++)
-        offset += relay->bin_bits[i];
-    return offset;
-}
-
-uint8_t *message_of_bins(const topology *network, int relay, const uint8_t *helped_word,
-                         workspace *tools) {
+uint8_t *message_of_relay(const topology *network, int relay, const uint8_t *helped_word,
+                          workspace *tools) {
     const topology_node *self = &network->nodes[relay];
     codec *helped = workspace_codec(tools, network->nodes[self->helps].code, network->algorithm);
     uint8_t *message = bits_create(self->message_bits);
-    for (size_t i = 0; i < self->bin_count; i++) {
-        uint8_t *bin = bits_create(self->bin_bits[i]);
-        codec_bin(helped, helped_word, self->bins[i], bin);
-        bits_copy(message, message_bin_offset(self, i), bin, 0, self->bin_bits[i]);
-        free(bin);
-    }
+    self->scheme->compose(self, helped, helped_word, message);
     return message;
 }
 
 uint8_t *message_take_bin(const topology_node *relay, const uint8_t *message, size_t bin) {
     uint8_t *bits = bits_create(relay->bin_bits[bin]);
-    bits_copy(bits, 0, message, message_bin_offset(relay, bin), relay->bin_bits[bin]);
+    bits_copy(bits, 0, message, topology_bin_offset(relay, bin), relay->bin_bits[bin]);
     return bits;
 }
 
@@ -56,7 +45,7 @@ uint8_t *message_expected(const topology *network, int node, uint64_t frame, wor
     int helped = network->nodes[node].helps;
     uint8_t *before = message_expected(network, helped, frame, tools);
     uint8_t *word = message_encode(network, helped, before, tools);
-    uint8_t *message = message_of_bins(network, node, word, tools);
+    uint8_t *message = message_of_relay(network, node, word, tools);
     free(before);
     free(word);
     return message;
@@ -68,24 +57,22 @@ uint64_t message_digest(const topology *network, const uint8_t *payload) {
 
 emission emission_create(const topology *network, int node, uint64_t frame, uint8_t *message,
                          workspace *tools) {
-    emission made = {message, NEW_ARRAY(struct radiated, (size_t)network->node_count), 0};
+    emission made = {message, NEW_ARRAY(radio_signal, (size_t)network->node_count), 0};
     const code *own = network->nodes[node].code;
     uint8_t *word = NULL;
     for (size_t i = 0; i < network->link_count; i++) {
         const topology_link *link = &network->links[i];
         if (link->from != node)
             continue;
-        struct radiated *out = &made.links[made.link_count++];
-        if (link->digital || link->down || network->superposition.active)
+        radio_signal *out = &made.links[made.link_count++];
+        if (link->digital || link->down || network->access->signals_add)
             continue;
         if (!word)
             word = message_encode(network, node, message, tools);
-        size_t length = code_describe(own)->length;
-        out->channel = channel_state_at(&link->radio, link->key, frame);
-        out->samples = memory_resize(NULL, length, sizeof *out->samples);
-        channel_transmit(out->channel, link->key, frame,
-                         codec_transmitted(workspace_codec(tools, own, network->algorithm), word),
-                         length, out->samples);
+        *out = radio_signal_send(
+            &link->radio, link->key, frame,
+            codec_transmitted(workspace_codec(tools, own, network->algorithm), word),
+            code_describe(own)->length);
     }
     free(word);
     return made;
@@ -93,7 +80,7 @@ emission emission_create(const topology *network, int node, uint64_t frame, uint
 
 void emission_clear(emission *self) {
     for (size_t i = 0; i < self->link_count; i++)
-        free(self->links[i].samples);
+        radio_signal_clear(&self->links[i]);
     free(self->links);
     free(self->message);
     *self = (emission){0};

@@ -3,6 +3,7 @@
 #include "base/bits.h"
 #include "base/random.h"
 #include "node/transmit/message.h"
+#include "node/wire_signal.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -49,7 +50,7 @@ static int64_t send_notice(node_session *self, const transmission *what, const t
 }
 
 static int64_t send_on_link(node_session *self, const transmission *what, const topology_link *link,
-                            const uint8_t *message, struct radiated *radio) {
+                            const uint8_t *message, radio_signal *radio) {
     const topology_node *node = &what->network->nodes[what->node];
     size_t bits = link->digital && !link->down && !node->on_demand ? node->message_bits : 0;
     if (link->down || (link->loss > 0 && draw(link, "loss", what->frame, 0) < link->loss)) {
@@ -62,12 +63,7 @@ static int64_t send_on_link(node_session *self, const transmission *what, const 
         signal.kind = node->on_demand ? WIRE__SIGNAL__KIND__OFFER : WIRE__SIGNAL__KIND__BITS;
         signal.data = (ProtobufCBinaryData){bits_bytes(bits), (uint8_t *)message};
     } else {
-        signal.kind = WIRE__SIGNAL__KIND__SAMPLES;
-        signal.data = (ProtobufCBinaryData){code_describe(node->code)->length * sizeof(int16_t),
-                                            (uint8_t *)radio->samples};
-        signal.snr_db = radio->channel.snr_db;
-        signal.erases = radio->channel.erases;
-        signal.erasure = radio->channel.erasure;
+        wire_signal_fill(&signal, radio);
     }
     int64_t left = send_signal(self, what, link, &signal, bits);
     if (!link->digital && !signal.data.data)
@@ -76,7 +72,7 @@ static int64_t send_on_link(node_session *self, const transmission *what, const 
 }
 
 int64_t transmit_emission(node_session *self, const transmission *what, emission *sent) {
-    struct radiated *radio = sent->links;
+    radio_signal *radio = sent->links;
     int64_t last = 0;
     for (size_t i = 0; i < what->network->link_count; i++) {
         const topology_link *link = &what->network->links[i];

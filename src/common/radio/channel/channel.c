@@ -96,7 +96,7 @@ channel_state channel_state_at(const radio_model *model, uint64_t key, uint64_t 
     double snr_db = trace ? trace->snr_db[frame % trace->count] : model->snr_db;
     if (model->fading != FADING_NONE)
         snr_db += fading_gain_db(model, random_at(key, STREAM_FADING), frame);
-    return (channel_state){.snr_db = snr_db};
+    return (channel_state){.snr_db = snr_db, .modulation = model->modulation};
 }
 
 // Both a symbol and sigma must be whole numbers. Whichever is the larger is rounded to suit the

@@ -15,6 +15,8 @@ enum {
     TRACE_MAX_BYTES = 256 << 20,
 };
 
+typedef unsigned modulation; // a row of the table in modem/modem.c; 0 is BPSK
+
 typedef enum { FADING_NONE, FADING_RAYLEIGH, FADING_RICIAN } fading_kind;
 
 // An SNR per frame, repeated when the run is longer.
@@ -32,6 +34,7 @@ typedef struct {
     double k_factor;        // Rician: the direct path's power over the scattered power, linear
     double correlation;     // of the scattered gain from one frame to the next; 0 for independent
     const snr_trace *trace; // not owned
+    modulation modulation;  // the sender's
 } radio_model;
 
 // The channel during one frame: all that the receiver is told beside the samples.
@@ -39,6 +42,7 @@ typedef struct {
     double snr_db;
     bool erases;
     double erasure;
+    modulation modulation;
 } channel_state;
 
 snr_trace *snr_trace_read(const char *path, failure *why);

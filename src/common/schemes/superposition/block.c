@@ -9,11 +9,10 @@
 enum { MAX_WAITING = 3 * MAX_WINDOW };
 enum { LOOK_AHEAD = 256 }; // a long backlog must not make every event slow
 
-// 0 when the topology has no superposition.
 static size_t word_length(timeline *history, uint64_t frame, bool of_relay) {
     const topology *network = timeline_at(history, frame);
-    const topology_node *sender = &network->nodes[of_relay ? network->superposition.relay : 0];
-    size_t length = network->superposition.active ? code_describe(sender->code)->length : 0;
+    const topology_node *sender = &network->nodes[of_relay ? SUPERPOSED_RELAY : 0];
+    size_t length = code_describe(sender->code)->length;
     topology_release(network);
     return length;
 }
@@ -34,7 +33,7 @@ block *block_parse(node_session *owner, Wire__Block *message) {
     if (heard.carries_bin)
         signal->bin_count = word_length(owner->history, block_bin_frame(&heard), true);
     size_t size = heard.kind == WIRE__BLOCK__KIND__NOTICE ? 0 : signal->count * sizeof(int16_t);
-    if (!signal->count || message->data.len != size || !mixture_levels_are_valid(signal->levels) ||
+    if (message->data.len != size || !mixture_levels_are_valid(signal->levels) ||
         !outage_reason_parse(message->cause, message->blamed, &heard.silence))
         return NULL;
     signal->samples = (int16_t *)message->data.data;
@@ -108,19 +107,11 @@ void block_queue_clear(block_queue *self) {
     *self = (block_queue){0};
 }
 
-static uint8_t *copy_bits(const uint8_t *bits, size_t count) {
-    uint8_t *copy = bits ? bits_create(count) : NULL;
-    if (copy)
-        bits_copy(copy, 0, bits, 0, count);
-    return copy;
-}
-
 known_relay_word known_relay_word_make(const topology *network, uint64_t frame, const uint8_t *bin,
                                        const uint8_t *payload) {
-    return (known_relay_word){
-        topology_retain(network), frame,
-        copy_bits(bin, network->nodes[network->superposition.relay].message_bits),
-        copy_bits(payload, network->nodes[0].message_bits)};
+    return (known_relay_word){topology_retain(network), frame,
+                              bits_duplicate(bin, network->nodes[SUPERPOSED_RELAY].message_bits),
+                              bits_duplicate(payload, network->nodes[0].message_bits)};
 }
 
 known_relay_word known_relay_word_copy(const known_relay_word *self) {
@@ -142,8 +133,8 @@ uint8_t *block_word_of(const topology *network, int node, const uint8_t *message
     const code *own = network->nodes[node].code;
     uint8_t *word = message_encode(network, node, message, tools);
     uint8_t *sent =
-        copy_bits(codec_transmitted(workspace_codec(tools, own, network->algorithm), word),
-                  code_describe(own)->length);
+        bits_duplicate(codec_transmitted(workspace_codec(tools, own, network->algorithm), word),
+                       code_describe(own)->length);
     free(word);
     return sent;
 }
@@ -152,11 +143,11 @@ uint8_t *known_relay_word_bits(const known_relay_word *self, workspace *tools) {
     const topology *network = self->network;
     if (!network)
         return NULL;
-    int relay = network->superposition.relay;
+    int relay = SUPERPOSED_RELAY;
     if (self->bin)
         return block_word_of(network, relay, self->bin, tools);
     uint8_t *word = message_encode(network, 0, self->payload, tools);
-    uint8_t *bin = message_of_bins(network, relay, word, tools);
+    uint8_t *bin = message_of_relay(network, relay, word, tools);
     uint8_t *sent = block_word_of(network, relay, bin, tools);
     free(word);
     free(bin);

@@ -1,4 +1,4 @@
-// One block of superposition (see topology/superposition.h), on the wire and in a node's hands.
+// One block of superposition (see superposition.h), on the wire and in a node's hands.
 #pragma once
 #include "measure/record.h"
 #include "node/session/node_session.h"

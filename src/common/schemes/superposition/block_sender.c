@@ -10,7 +10,7 @@ void block_sender_clear(block_sender *self) {
 }
 
 static size_t relay_word_length(const topology *network) {
-    return code_describe(network->nodes[network->superposition.relay].code)->length;
+    return code_describe(network->nodes[SUPERPOSED_RELAY].code)->length;
 }
 
 // The destination's block is first in a job's list; the relay has no use for a closing block.
@@ -40,6 +40,9 @@ static void attach_blocks(block_sender *self, job *work, bool closing) {
     shape.signal.bin_count = shape.carries_bin ? relay_word_length(self->owed.network) : 0;
     shape.signal.count =
         closing ? shape.signal.bin_count : code_describe(work->network->nodes[0].code)->length;
+    work->carries_no_frame = closing;
+    // A frame that opens a group pays for its closing block.
+    work->overhead_symbols = shape.carries_bin ? 0 : (uint32_t)relay_word_length(work->network);
     if (!closing)
         shape.next = memory_copy(&shape, sizeof shape);
     block_work_attach(work, radiate, self->owed, memory_copy(&shape, sizeof shape));
@@ -69,24 +72,11 @@ void block_sender_expect(block_sender *self, uint64_t frame) {
     self->owner->host->submit(self->owner->host->context, work);
 }
 
-static block *blocks_of(const job *work) {
-    return work->attachment ? ((block_work *)work->attachment)->blocks : NULL;
-}
-
-bool block_sender_is_closing(const job *work) {
-    return blocks_of(work) && blocks_of(work)->closing;
-}
-
-uint32_t block_sender_closing_symbols(const job *work) {
-    bool opens = blocks_of(work) && !blocks_of(work)->carries_bin;
-    return opens ? (uint32_t)relay_word_length(work->network) : 0;
-}
-
 void block_sender_transmit(block_sender *self, const job *work, bool network_ready) {
     const topology *network = work->network;
-    const char *relay = network->nodes[network->superposition.relay].name;
-    const char *dest = network->nodes[network->superposition.dest].name;
-    block share = *blocks_of(work);
+    const char *relay = network->nodes[SUPERPOSED_RELAY].name;
+    const char *dest = network->nodes[SUPERPOSED_DEST].name;
+    block share = *((block_work *)work->attachment)->blocks;
     int64_t now = node_session_now(self->owner);
     const session_peer *mixer = node_session_find_peer(self->owner, relay);
     if (network_ready && mixer && mixer->told_from <= work->frame) {

@@ -15,8 +15,6 @@ void block_sender_prepare(block_sender *self, job *work);
 // Says which frame will be sent next, or NO_FRAME when none is in sight. Unless that frame's block
 // carries the bin that is owed, a closing block does.
 void block_sender_expect(block_sender *self, uint64_t frame);
-bool block_sender_is_closing(const job *work);
-// A frame that opens a group pays for its closing block: this many symbols.
-uint32_t block_sender_closing_symbols(const job *work);
+
 // Sends the job's block. Without `network_ready`, the destination's share bypasses the relay.
 void block_sender_transmit(block_sender *self, const job *work, bool network_ready);

@@ -1,5 +1,7 @@
 // The full-duplex Gaussian relay channel.
 #include "network/compile/compile.h"
+#include "base/memory.h"
+#include "schemes/superposition/superposition.h"
 
 #include <string.h>
 
@@ -23,12 +25,9 @@ static bool check_shape(compiler *self, const document *place) {
     return true;
 }
 
-bool compile_superposition(compiler *self) {
+bool superposition_compile(compiler *self) {
     const document *place = document_get(self->nodes[0].place, "superposition");
-    if (!place)
-        return true;
-    // Links point forward, which fixes the order of the three nodes.
-    superposition_settings settings = {.active = true, .relay = 1, .dest = 2};
+    superposition_settings settings = {0};
     const document *alpha = document_get(place, "alpha"), *relay = document_get(place, "relay");
     const char *name = NULL;
     uint64_t group = DEFAULT_GROUP;
@@ -41,18 +40,16 @@ bool compile_superposition(compiler *self) {
         return fail_at(place, self->why,
                        "superposition needs 'alpha', the share of the source's power for the new "
                        "frame; `bilayer plan` finds the best");
-    if (name && strcmp(name, self->nodes[settings.relay].name) != 0)
+    if (name && strcmp(name, self->nodes[SUPERPOSED_RELAY].name) != 0)
         return fail_at(relay, self->why, "'%.60s' is not the relay; write 'relay: %s'", name,
-                       self->nodes[settings.relay].name);
+                       self->nodes[SUPERPOSED_RELAY].name);
     settings.group = (uint32_t)group;
-    self->network->superposition = settings;
+    self->network->access_settings = memory_copy(&settings, sizeof settings);
     return true;
 }
 
-bool fit_superposition_to_codes(compiler *self) {
-    if (!self->network->superposition.active)
-        return true;
-    const topology_node *relay = &self->nodes[self->network->superposition.relay];
+bool superposition_fit_codes(compiler *self) {
+    const topology_node *relay = &self->nodes[SUPERPOSED_RELAY];
     unsigned block = code_describe(self->nodes[0].code)->length;
     unsigned word = code_describe(relay->code)->length;
     return word <= block ||

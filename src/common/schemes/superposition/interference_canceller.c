@@ -56,7 +56,7 @@ static frame_notes *open_notes(interference_canceller *self, uint64_t frame) {
 
 // At the destination, the step before the goal is the relay's message.
 static uint8_t *known_bin_of(const frame_receiver *frame) {
-    if (frame->node == frame->network->superposition.relay)
+    if (frame->node == SUPERPOSED_RELAY)
         return frame->sent.message;
     return frame->steps[0].state == STEP_RECOVERED ? frame->steps[0].message : NULL;
 }
@@ -107,7 +107,7 @@ static void pass_bin(interference_canceller *self, const block *heard) {
     uint64_t frame = block_bin_frame(heard);
     frame_notes *notes = open_notes(self, frame);
     const topology *network = timeline_at(self->frames->owner->history, frame);
-    const topology_node *relay = &network->nodes[network->superposition.relay];
+    const topology_node *relay = &network->nodes[SUPERPOSED_RELAY];
     if (notes && strcmp(relay->name, self->frames->owner->name) != 0) {
         notes->silence = heard->silence;
         bool hopeless = capacity_of_state(mixture_bin_channel(heard->signal.levels)) <
@@ -156,7 +156,7 @@ void interference_canceller_job_done(interference_canceller *self, job *done) {
 // A notice waits for its block, which is lost when the relay's process has gone.
 static bool settle_notice(interference_canceller *self, const topology *network,
                           frame_notes *notes) {
-    const topology_node *relay = &network->nodes[network->superposition.relay];
+    const topology_node *relay = &network->nodes[SUPERPOSED_RELAY];
     if (!notes->heard && node_session_promised(self->frames->owner, relay->name) > notes->frame) {
         notes->heard = true;
         pass_nothing(self, network->nodes[0].name, notes->frame, outage_reason_of_absence(relay));
@@ -200,15 +200,16 @@ static outage_reason true_cause(const frame_receiver *frame, const frame_notes *
     const topology *network = frame->network;
     const step_progress *goal = frame_receiver_goal(frame);
     outage_cause cause = goal->reason.cause;
-    bool at_relay = frame->node == network->superposition.relay;
+    bool at_relay = frame->node == SUPERPOSED_RELAY;
     if (cause != CAUSE_RELAY_DOWN &&
         network->links[at_relay ? SOURCE_TO_RELAY : SOURCE_TO_DEST].down)
         return outage_reason_make(CAUSE_LINK_DOWN, network->nodes[0].name);
     if (cause == CAUSE_HELP_FAILED && notes->silence.cause != CAUSE_NONE)
         return notes->silence;
-    bin_set bins = at_relay ? 0 : bin_set_of_relay(&network->nodes[network->superposition.relay]);
+    bin_set bins = at_relay ? 0 : bin_set_of_relay(&network->nodes[SUPERPOSED_RELAY]);
     if (notes->disturbed && cause == (at_relay ? CAUSE_RELAY_FAILED : CAUSE_DEST_FAILED) &&
-        capacity_of_state(goal->channel) >= bin_set_needed_capacity(bins, network->nodes[0].code))
+        radio_signal_capacity(&goal->signal) >=
+            bin_set_needed_capacity(bins, network->nodes[0].code))
         return outage_reason_make(CAUSE_ERROR_PROPAGATION, network->nodes[frame->node].name);
     return goal->reason;
 }

@@ -43,7 +43,7 @@ static double fresh_capacity(const ideal_run *self, mixture_levels levels, bool 
 static bool delivers(ideal_run *self, uint64_t frame, bool closes, mixture_levels *dest) {
     const topology *network = self->network;
     mixture_levels relay = superposition_levels(network, gain_of(self, SOURCE_TO_RELAY, frame));
-    bool relayed = !network->nodes[network->superposition.relay].down &&
+    bool relayed = !network->nodes[SUPERPOSED_RELAY].down &&
                    fresh_capacity(self, relay, self->relay_knows_bin) >= self->alone;
     double capacity = fresh_capacity(self, *dest, self->dest_knows_bin);
     mixture_levels next = superposition_levels(network, gain_of(self, SOURCE_TO_DEST, frame + 1));
@@ -61,7 +61,7 @@ static bool delivers(ideal_run *self, uint64_t frame, bool closes, mixture_level
 }
 
 double superposition_outage(const topology *self, double penalty_db) {
-    const topology_node *relay = &self->nodes[self->superposition.relay];
+    const topology_node *relay = &self->nodes[SUPERPOSED_RELAY];
     const code *sent = self->nodes[0].code;
     ideal_run run = {self,
                      exact_from_db(-penalty_db / 2),

@@ -29,7 +29,7 @@ static void send_sum(node_session *owner, const topology *network, block *sum) {
     if (sum->carries_bin && sum->silence.cause == CAUSE_NONE && relayed_ns > at_ns)
         at_ns = relayed_ns;
     sum->kind = WIRE__BLOCK__KIND__HEARD;
-    block_send(owner, network->nodes[network->superposition.dest].name, sum, at_ns);
+    block_send(owner, network->nodes[SUPERPOSED_DEST].name, sum, at_ns);
 }
 
 static bool take_share(void *context, block *share) {
@@ -44,7 +44,7 @@ static bool take_share(void *context, block *share) {
     share->silence = cut ? outage_reason_make(CAUSE_LINK_DOWN, owner->name) : sent.failure;
     if (sent.relay_word.network && !cut) {
         share->relay_ns = sent.spent_ns;
-        job *work = job_create(network, network->superposition.relay, owner->run, share->frame);
+        job *work = job_create(network, SUPERPOSED_RELAY, owner->run, share->frame);
         block_work_attach(work, add_relay_word, known_relay_word_copy(&sent.relay_word), share);
         owner->host->submit(owner->host->context, work);
     } else {

@@ -4,7 +4,7 @@
 
 // A window of one frame never lets the next block follow.
 static uint32_t group_frames(const topology *self) {
-    return self->traffic.window == 1 ? 1 : self->superposition.group;
+    return self->traffic.window == 1 ? 1 : superposition_of(self)->group;
 }
 
 bool superposition_ends_group(const topology *self, uint64_t frame) {
@@ -16,11 +16,11 @@ double superposition_gain(const topology_link *link, uint64_t key, uint64_t fram
 }
 
 mixture_levels superposition_levels(const topology *self, double gain) {
-    double alpha = self->superposition.alpha;
+    double alpha = superposition_of(self)->alpha;
     return (mixture_levels){gain * sqrt(alpha), gain * sqrt(1 - alpha)};
 }
 
 double superposition_efficiency(const topology *self) {
     double frames = (double)group_frames(self) * code_describe(self->nodes[0].code)->length;
-    return frames / (frames + code_describe(self->nodes[self->superposition.relay].code)->length);
+    return frames / (frames + code_describe(self->nodes[SUPERPOSED_RELAY].code)->length);
 }

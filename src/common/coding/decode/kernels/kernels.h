@@ -48,7 +48,7 @@ typedef struct {
     uint8_t *scratch;     // chunks * (the largest degree + 4) vectors
     const uint8_t *zeros; // when not NULL, read in place of every layer's messages
     lane_mask *syndrome;  // by layer and chunk
-} workspace;
+} decoder_memory;
 
 typedef struct {
     unsigned lanes, lane_bytes;
@@ -56,10 +56,10 @@ typedef struct {
     // Turns channel LLRs into beliefs, in any alignment. Writes up to a vector past their end.
     void (*quantise)(const int16_t *llr, size_t count, uint8_t *beliefs);
     // One iteration. Adds to each lane's count of checks whose incoming messages violated them.
-    void (*iterate)(const schedule *plan, const workspace *work, uint32_t *violations);
+    void (*iterate)(const schedule *plan, const decoder_memory *work, uint32_t *violations);
     // The lanes in which the beliefs' signs break a check. Starts at layer `*cursor`, and stops,
     // leaving the cursor there, once it has found some lane and all of `wanted`.
-    lane_mask (*verify)(const schedule *plan, const workspace *work, lane_mask wanted,
+    lane_mask (*verify)(const schedule *plan, const decoder_memory *work, lane_mask wanted,
                         uint32_t *cursor);
     // The signs of the vectors at these offsets.
     void (*signs)(const uint8_t *beliefs, const uint32_t *offsets, size_t count, lane_mask *signs);

@@ -5,23 +5,23 @@
 typedef struct {
     vector counts;   // in each lane's top byte
     unsigned chunks; // in those counts
-} tally;
+} lane_counts;
 
 // The lanes of a layer's last chunk that hold checks.
 INLINE lane_mask last_lanes(bool wide, const schedule *plan) {
     return UINT64_MAX >> (64 - (plan->z - (plan->chunks - 1) * lane_count(wide)));
 }
 
-INLINE void tally_flush(bool wide, tally *self, uint32_t *totals) {
+INLINE void lane_counts_flush(bool wide, lane_counts *self, uint32_t *totals) {
     uint8_t counts[VECTOR_BYTES];
     vector_store(counts, self->counts);
     for (size_t lane = 0; lane < lane_count(wide); lane++)
         totals[lane] += counts[(lane + 1) * lane_bytes(wide) - 1];
-    *self = (tally){0};
+    *self = (lane_counts){0};
 }
 
-INLINE void tally_layer(bool wide, tally *self, const check_state *checks, size_t chunks,
-                        vector last, uint32_t *totals) {
+INLINE void lane_counts_layer(bool wide, lane_counts *self, const check_state *checks,
+                              size_t chunks, vector last, uint32_t *totals) {
     for (size_t c = 0; c < chunks; c++) {
         vector parity =
             vector_load(wide ? &checks[c].sum_product.parity : &checks[c].min_sum.parity);
@@ -29,12 +29,12 @@ INLINE void tally_layer(bool wide, tally *self, const check_state *checks, size_
             parity &= last;
         self->counts = bytes_subtract(self->counts, bytes_negative(parity));
         if (++self->chunks == UINT8_MAX)
-            tally_flush(wide, self, totals);
+            lane_counts_flush(wide, self, totals);
     }
 }
 
 FOR_ONE_WIDTH void iterate_in_groups(bool wide, size_t width, size_t chunks, const schedule *plan,
-                                     const workspace *work, uint32_t *violations) {
+                                     const decoder_memory *work, uint32_t *violations) {
     layer_view row = {.chunks = chunks,
                       .beliefs = work->beliefs,
                       .reads = plan->reads,
@@ -46,7 +46,7 @@ FOR_ONE_WIDTH void iterate_in_groups(bool wide, size_t width, size_t chunks, con
     size_t repeat = plan->rotates ? plan->z * lane_bytes(wide) : 0;
     lane_mask used = last_lanes(wide, plan);
     vector last = wide ? words_from_mask(used) : bytes_from_mask(used);
-    tally violated = {0};
+    lane_counts violated = {0};
     const staged_edge *staged_edges = plan->staged_edges;
     for (const layer *each = plan->layers; each < plan->layers + plan->layer_count; each++) {
         row.degree = each->degree;
@@ -54,7 +54,7 @@ FOR_ONE_WIDTH void iterate_in_groups(bool wide, size_t width, size_t chunks, con
         for (size_t d = 0; d < each->staged_edge_count; d++)
             staged_edge_begin(wide, plan->z, row.beliefs, staged_edges + d);
         update_checks(wide, width, row, repeat);
-        tally_layer(wide, &violated, row.checks, chunks, last, violations);
+        lane_counts_layer(wide, &violated, row.checks, chunks, last, violations);
         for (size_t d = 0; d < each->staged_edge_count; d++)
             staged_edge_end(wide, plan, row.beliefs, staged_edges++, row.messages);
         row.reads += row.degree * chunks;
@@ -62,10 +62,10 @@ FOR_ONE_WIDTH void iterate_in_groups(bool wide, size_t width, size_t chunks, con
         row.writes += row.degree;
         row.syndrome += chunks;
     }
-    tally_flush(wide, &violated, violations);
+    lane_counts_flush(wide, &violated, violations);
 }
 
-INLINE void layered_iterate(bool wide, const schedule *plan, const workspace *work,
+INLINE void layered_iterate(bool wide, const schedule *plan, const decoder_memory *work,
                             uint32_t *violations) {
     if (plan->chunks == 1)
         iterate_in_groups(wide, 1, 1, plan, work, violations);
@@ -77,7 +77,7 @@ INLINE void layered_iterate(bool wide, const schedule *plan, const workspace *wo
         iterate_in_groups(wide, 2, plan->chunks, plan, work, violations);
 }
 
-INLINE lane_mask layered_verify(bool wide, const schedule *plan, const workspace *work,
+INLINE lane_mask layered_verify(bool wide, const schedule *plan, const decoder_memory *work,
                                 lane_mask wanted, uint32_t *cursor) {
     lane_mask broken = 0, last = last_lanes(wide, plan);
     size_t chunks = plan->chunks, i = *cursor;

@@ -1,5 +1,10 @@
 // The offset min-sum check rule on 8-bit lanes. LLRs count in quarters. The offset grows when the
 // two least inputs are close, which is where min-sum overshoots most.
+//
+// It has the four calls of sum_product.h. In place of a sum it keeps the two least magnitudes: the
+// edge with the least input is answered with the second, and every other edge with the least.
+// An example, in quarters: inputs +8, -12 and +16 are 4 apart at the bottom, which makes the offset
+// 2. The first edge gets -(12 - 1), and the others +(8 - 2) and -(8 - 2).
 #pragma once
 #include "coding/decode/kernels/vector.h"
 

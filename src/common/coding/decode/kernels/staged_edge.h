@@ -1,4 +1,4 @@
-// What a `staged edge` edge needs before and after its layer's update.
+// What a staged edge needs before and after its layer's update.
 #pragma once
 #include "coding/decode/kernels/layer_update.h"
 

@@ -5,6 +5,18 @@
 // 0x4000 - |in|, read as the top half of a float, is already close to phi(|in|), and the top half
 // of a float sum is its logarithm. Near zero, where phi outgrows the exponential, the slope is
 // doubled. The sums are IEEE additions in a fixed order, so every CPU gives the same bits.
+//
+// A check goes through four calls, each for all lanes at once:
+//
+//   begin    The sum is almost 0, and the parity is the check's syndrome bit.
+//   absorb   For each edge: the input is the bit's belief less this check's last message. Its phi
+//            joins the sum, and its sign the parity.
+//   finish   Guards the sum and the parity against rounding.
+//   emit     For each edge: its own phi and sign come out again, and phi of the rest is the new
+//            message, since phi is its own inverse. The belief is the input plus that message.
+//
+// An example, in nats: inputs +2, -3 and +4 have phi 0.272, 0.100 and 0.037, with a negative
+// parity. The first edge gets -phi(0.137) = -2.68, which outweighs its +2, so that bit flips.
 #pragma once
 #include "coding/decode/kernels/vector.h"
 

@@ -7,12 +7,13 @@ static void sum_product_load(const int16_t *llr, size_t count, uint8_t *beliefs)
     layered_quantise(true, llr, count, beliefs);
 }
 
-static void sum_product_iterate(const schedule *plan, const workspace *work, uint32_t *violations) {
+static void sum_product_iterate(const schedule *plan, const decoder_memory *work,
+                                uint32_t *violations) {
     layered_iterate(true, plan, work, violations);
 }
 
-static lane_mask sum_product_verify(const schedule *plan, const workspace *work, lane_mask wanted,
-                                    uint32_t *cursor) {
+static lane_mask sum_product_verify(const schedule *plan, const decoder_memory *work,
+                                    lane_mask wanted, uint32_t *cursor) {
     return layered_verify(true, plan, work, wanted, cursor);
 }
 
@@ -25,11 +26,12 @@ static void min_sum_load(const int16_t *llr, size_t count, uint8_t *beliefs) {
     layered_quantise(false, llr, count, beliefs);
 }
 
-static void min_sum_iterate(const schedule *plan, const workspace *work, uint32_t *violations) {
+static void min_sum_iterate(const schedule *plan, const decoder_memory *work,
+                            uint32_t *violations) {
     layered_iterate(false, plan, work, violations);
 }
 
-static lane_mask min_sum_verify(const schedule *plan, const workspace *work, lane_mask wanted,
+static lane_mask min_sum_verify(const schedule *plan, const decoder_memory *work, lane_mask wanted,
                                 uint32_t *cursor) {
     return layered_verify(false, plan, work, wanted, cursor);
 }

@@ -1,11 +1,25 @@
-// What a relay forwards: `layer` or `layers`, and `forward`.
+// The paper's schemes. The relay decodes, and sends bins of one or more layers of the word:
+// `parity`, `upper-bits` or `upper-syndrome`. They are hard evidence at the receiver.
+#include "base/bits.h"
 #include "base/text.h"
+#include "base/text_builder.h"
+#include "network/canonical.h"
 #include "network/compile/compile.h"
 
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 #include <strings.h>
 
 enum { LAYER_LIST_SIZE = MAX_LAYERS * (NAME_SIZE + 2) };
+
+// Without `forward`, each layer goes in its usual form.
+static bin_form chosen_form(const topology_node *relay, bin_form usual) {
+    for (bin_form form = 0; relay->scheme->name && form <= BIN_UPPER_SYNDROME; form++)
+        if (strcmp(relay->scheme->name, bin_form_name(form)) == 0)
+            return form;
+    return usual;
+}
 
 static const char *list_layers(const code_facts *facts, char list[LAYER_LIST_SIZE]) {
     size_t used = 0;
@@ -39,11 +53,7 @@ static bool add_bin(compiler *self, topology_node *relay, unsigned layer) {
     const layer_facts *facts = &code_describe(helped->code)->layers[layer];
     const document *place = document_get(relay->place, "forward");
     bin_form usual = facts->kind == LAYER_EXPURGATED ? BIN_PARITY : BIN_UPPER_BITS;
-    int forward = usual;
-    if (!document_choice(place, KEYS("parity", "upper-bits", "upper-syndrome"), &forward,
-                         self->why))
-        return false;
-    bin_kind kind = {layer, (bin_form)forward};
+    bin_kind kind = {layer, chosen_form(relay, usual)};
     uint32_t bits = code_bin_bits(helped->code, kind);
     if (!bits)
         return fail_at(place ? place : relay->place, self->why,
@@ -68,7 +78,7 @@ static bool add_named_bin(compiler *self, topology_node *relay, const document *
     return add_bin(self, relay, layer);
 }
 
-bool compile_bins(compiler *self, topology_node *relay) {
+static bool compile(compiler *self, topology_node *relay) {
     const topology_node *helped = &self->nodes[relay->helps];
     const code_facts *facts = code_describe(helped->code);
     const document *chosen;
@@ -94,3 +104,45 @@ bool compile_bins(compiler *self, topology_node *relay) {
             return false;
     return true;
 }
+
+static void compose(const topology_node *relay, codec *helped, const uint8_t *word,
+                    uint8_t *message) {
+    for (size_t i = 0; i < relay->bin_count; i++) {
+        uint8_t *bin = bits_create(relay->bin_bits[i]);
+        codec_bin(helped, word, relay->bins[i], bin);
+        bits_copy(message, topology_bin_offset(relay, i), bin, 0, relay->bin_bits[i]);
+        free(bin);
+    }
+}
+
+static void list_settings(const topology_node *relay, settings_list *out) {
+    for (size_t i = 0; i < relay->bin_count; i++) {
+        char key[32];
+        snprintf(key, sizeof key, "layers.%zu", i + 1);
+        settings_add(out, key, "layer %u as %s", relay->bins[i].layer + 1,
+                     bin_form_name(relay->bins[i].form));
+    }
+}
+
+static char *explain(const topology *network, const topology_node *relay) {
+    const code_facts *facts = code_describe(network->nodes[relay->helps].code);
+    text_builder text;
+    FILE *out = text_builder_open(&text);
+    for (size_t i = 0; i < relay->bin_count; i++)
+        fprintf(out, "%s%u bits (layer %s, %s)", i ? "\nand " : "", (unsigned)relay->bin_bits[i],
+                facts->layers[relay->bins[i].layer].name, bin_form_name(relay->bins[i].form));
+    return text_builder_close(&text);
+}
+
+static const char *const keys[] = {"layer", "layers", "on_demand", NULL};
+
+#define BIN_SCHEME(forward)                                                      \
+    {                                                                            \
+        .name = (forward), .keys = keys, .compile = compile, .compose = compose, \
+        .list_settings = list_settings, .explain = explain                       \
+    }
+
+const relay_scheme scheme_usual_bins = BIN_SCHEME(NULL);
+const relay_scheme scheme_parity = BIN_SCHEME("parity");
+const relay_scheme scheme_upper_bits = BIN_SCHEME("upper-bits");
+const relay_scheme scheme_upper_syndrome = BIN_SCHEME("upper-syndrome");
