@@ -1,0 +1,23 @@
+version: 1
+seed: 1
+codes:
+  main: {ensemble: AE, length: 4000}
+nodes:
+  src:
+    role: source
+    code: main
+    to:
+      r1: {snr_db: 3.4}
+      dst: {snr_db: 0.2}
+  r1:
+    role: relay
+    helps: src
+    layers: [A, E]
+    on_demand: true
+    to:
+      dst: {digital: true}
+  dst: {role: dest}
+traffic: {frames: 6}
+events:
+  - {frame: 100, set: {nodes.src.to.dst.snr_db: 2.6}}
+  - {frame: 200, set: {nodes.src.to.dst.snr_db: 3.4}}
