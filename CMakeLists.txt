@@ -44,6 +44,8 @@ add_library(common STATIC ${common_sources} ${proto_sources} ${ensemble_source})
 target_include_directories(common PUBLIC src src/common)
 target_include_directories(common SYSTEM PUBLIC ${CMAKE_BINARY_DIR}/generated)
 target_link_libraries(common PUBLIC PkgConfig::COMMON Threads::Threads m)
+# The programs and the shared library are made of the same objects.
+set_target_properties(common PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
 
 # The roles' logic, shared by the daemons and `bilayer simulate`.
 find_sources(role_sources src/source src/relay src/dest)
