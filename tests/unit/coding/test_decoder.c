@@ -169,6 +169,23 @@ static void observe(void *context, const decoder_frame *frame) {
         seen->first_errors = seen->last_errors;
 }
 
+// Without an iteration, the posterior is the channel's LLR. After decoding, it has the word's
+// signs.
+static void check_posterior(decoder *subject, test_frame *test) {
+    int16_t *posterior = NEW_ARRAY(int16_t, test->bits);
+    decoder_frame frame = test->frame;
+    frame.observe = NULL;
+    frame.posterior = posterior;
+    decoder_run(subject, &frame, 1);
+    for (size_t i = 0; i < test->bits; i++)
+        assert_int_equal(posterior[i] < 0, bits_get(test->sent, i));
+    frame.max_iterations = 0;
+    decoder_run(subject, &frame, 1);
+    for (size_t i = 0; i < test->bits; i++)
+        assert_true(abs(test->llr[i]) > 15 * LLR_UNIT || abs(posterior[i] - test->llr[i]) <= 4);
+    free(posterior);
+}
+
 // Every bit of the word and of the syndrome must find its place, also for an observer.
 static void check_layout(const qc_matrix *matrix, double snr_db, bool batches) {
     for (decoder_algorithm algorithm = 0; algorithm <= ALGORITHM_REFERENCE; algorithm++) {
@@ -185,9 +202,41 @@ static void check_layout(const qc_matrix *matrix, double snr_db, bool batches) {
             assert_true(decodes(subject, &test));
             assert_int_equal(seen.calls, iterations);
             assert_true(seen.first_errors > 0 && seen.last_errors == 0);
+            check_posterior(subject, &test);
             test_frame_destroy(&test);
         }
         decoder_destroy(subject);
+    }
+}
+
+// One check on three bits is a tree, so one iteration gives the exact posterior.
+static void the_posterior_of_one_check_is_the_tanh_rule(void **state) {
+    (void)state;
+    static const double nats[] = {2, -3, 4},
+                        tolerances[] = {0.1, 0.4, 0.5 / LLR_UNIT}; // by algorithm
+    for (uint32_t z = 1; z <= 5; z += 4) {
+        qc_matrix *matrix = qc_matrix_create(z, 1, 3, 3);
+        matrix->row_start[1] = 3;
+        int16_t llr[15], posterior[15];
+        for (uint32_t i = 0; i < 3 * z; i++) {
+            matrix->edges[i / z] = (qc_edge){i / z, i % z};
+            llr[i] = (int16_t)(nats[i / z] * LLR_UNIT);
+        }
+        uint8_t *word = bits_create(15);
+        for (decoder_algorithm algorithm = 0; algorithm <= ALGORITHM_REFERENCE; algorithm++) {
+            decoder *subject = decoder_create(matrix, algorithm, cpu_kernel());
+            decoder_frame frame = {
+                .llr = llr, .word = word, .posterior = posterior, .max_iterations = 1};
+            decoder_run(subject, &frame, 1);
+            for (size_t i = 0, bit; bit = i / z, bit < 3; i++) {
+                double others = tanh(nats[(bit + 1) % 3] / 2) * tanh(nats[(bit + 2) % 3] / 2);
+                double exact = nats[bit] + 2 * atanh(others);
+                assert_true(fabs((double)posterior[i] / LLR_UNIT - exact) <= tolerances[algorithm]);
+            }
+            decoder_destroy(subject);
+        }
+        free(word);
+        qc_matrix_destroy(matrix);
     }
 }
 
@@ -254,6 +303,7 @@ int main(void) {
         cmocka_unit_test(hopeless_frames_are_given_up),
         cmocka_unit_test(giving_up_loses_no_frame_in_the_waterfall),
         cmocka_unit_test(a_batch_gives_what_its_frames_give_alone),
+        cmocka_unit_test(the_posterior_of_one_check_is_the_tanh_rule),
         cmocka_unit_test(circulants_are_found_in_a_plain_matrix),
         cmocka_unit_test(the_dvb_structure_is_recognised),
         cmocka_unit_test(dvb_s2_decodes_one_frame_at_a_time),

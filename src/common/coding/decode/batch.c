@@ -155,6 +155,12 @@ static void retire(batch_decoder *self, lane_mask lanes, uint32_t *cursor) {
     }
     if (finished)
         store_words(self, finished);
+    EACH_LANE_OF(finished, lane) {
+        int16_t *posterior = self->lanes[lane].frame->posterior;
+        if (posterior)
+            beliefs_to_llr(self->kernel, memory->work.beliefs + lane * self->kernel->lane_bytes,
+                           self->kernel->lanes, self->columns, posterior);
+    }
     self->busy &= ~finished;
 }
 

@@ -108,6 +108,15 @@ static void store_word(circulant_decoder *self, uint8_t *word) {
     memcpy(word, &pending, bits_bytes(filled));
 }
 
+static void store_posterior(const circulant_decoder *self, int16_t *posterior) {
+    const layout *memory = self->memory;
+    const uint32_t *offset = memory->natural;
+    for (size_t column = 0, z = memory->plan.z; column < self->matrix->columns; column++)
+        for (size_t lane = 0; lane < z; lane += self->kernel->lanes)
+            beliefs_to_llr(self->kernel, memory->work.beliefs + *offset++, 1,
+                           chunk_width(self, lane), posterior + column * z + lane);
+}
+
 static bool has_converged(circulant_decoder *self, uint32_t *cursor) {
     const decoder_memory *work = &self->memory->work;
     // The kernel counts the absent bit in; the same bit in the syndrome cancels it.
@@ -141,4 +150,6 @@ void circulant_decoder_run(circulant_decoder *self, decoder_frame *frame) {
         }
     }
     store_word(self, frame->word);
+    if (frame->posterior)
+        store_posterior(self, frame->posterior);
 }

@@ -177,6 +177,7 @@ static void run_dvb(found_circulants *self, decoder_frame *frame) {
     decoder_frame folded = *frame;
     folded.llr = self->llr;
     folded.word = self->word;
+    folded.posterior = frame->posterior ? self->llr : NULL;
     folded.observe = frame->observe ? observe_unfolded : NULL;
     observed_frame outer = {self->matrix, frame};
     folded.context = &outer;
@@ -186,6 +187,12 @@ static void run_dvb(found_circulants *self, decoder_frame *frame) {
     }
     circulant_decoder_run(self->inner, &folded);
     unfold_outcome(self->matrix, &folded, frame);
+    if (frame->posterior) {
+        uint32_t checks = (uint32_t)blocks * DVB_CIRCULANT;
+        memcpy(frame->posterior, self->llr, data * sizeof *self->llr);
+        for (uint32_t bit = 0; bit < checks; bit++)
+            frame->posterior[data + bit] = self->llr[data + deinterleaved(bit, checks)];
+    }
 }
 
 void found_circulants_run(found_circulants *self, decoder_frame *frame) {

@@ -1,6 +1,7 @@
 #include "coding/decode/reference.h"
 
 #include "base/bits.h"
+#include "base/exact_math.h"
 #include "base/memory.h"
 
 #include <string.h>
@@ -171,6 +172,16 @@ static void store_word(const reference_decoder *self, uint8_t *word) {
         word[i / 8] |= (uint8_t)((self->beliefs[i] < 1) << i % 8);
 }
 
+static void store_posterior(const reference_decoder *self, int16_t *posterior) {
+    for (size_t i = 0; i < self->bits; i++) {
+        double steps = LLR_UNIT * exact_log(self->beliefs[i]);
+        // Rounding must not lose the sign of a 1.
+        posterior[i] = (int16_t)(self->beliefs[i] >= 1 ? steps + 0.5
+                                 : steps < -1          ? steps - 0.5
+                                                       : -1);
+    }
+}
+
 void reference_decoder_run(reference_decoder *self, decoder_frame *frame) {
     load_frame(self, frame);
     frame->iterations = 0;
@@ -186,4 +197,6 @@ void reference_decoder_run(reference_decoder *self, decoder_frame *frame) {
     frame->converged =
         frame->iterations < frame->max_iterations || has_converged(self, frame->syndrome);
     store_word(self, frame->word);
+    if (frame->posterior)
+        store_posterior(self, frame->posterior);
 }

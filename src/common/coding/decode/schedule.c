@@ -152,3 +152,18 @@ void layout_destroy(layout *self) {
     free(self->zeros);
     free(self);
 }
+
+void beliefs_to_llr(const layered_kernel *kernel, const uint8_t *beliefs, size_t stride,
+                    size_t count, int16_t *llr) {
+    enum { SUM_PRODUCT_SCALE = 11357 }; // ln(2) / 128 * LLR_UNIT, in 16 fractional bits
+    for (size_t i = 0; i < count; i++) {
+        if (kernel->lane_bytes == 1) {
+            llr[i] = (int16_t)(((const int8_t *)beliefs)[i * stride] * (LLR_UNIT / 4));
+            continue;
+        }
+        int belief = ((const int16_t *)beliefs)[i * stride];
+        int magnitude = (abs(belief) * SUM_PRODUCT_SCALE + (1 << 15)) >> 16;
+        magnitude += belief && !magnitude; // rounding must not lose the sign
+        llr[i] = (int16_t)(belief < 0 ? -magnitude : magnitude);
+    }
+}

@@ -19,3 +19,6 @@ typedef struct {
 layout *layout_create(const qc_matrix *matrix, const absent_edge *absent,
                       const layered_kernel *kernel);
 void layout_destroy(layout *self);
+// Turns `count` beliefs, which lie `stride` lanes apart, into LLRs with the same signs.
+void beliefs_to_llr(const layered_kernel *kernel, const uint8_t *beliefs, size_t stride,
+                    size_t count, int16_t *llr);
