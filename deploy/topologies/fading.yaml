@@ -1,4 +1,4 @@
-# single-relay.yaml with Rayleigh block fading on both radio links; snr_db is now the mean. At these
+# single-relay with Rayleigh block fading on both radio links. snr_db is now the mean. At these
 # means over half of the frames are lost, even in theory. Raise both SNRs to see the outage fall.
 version: 1
 seed: 1

@@ -1,4 +1,4 @@
-# single-relay.yaml with frames of 4,000 bits, for low latency. A short code needs a wider margin
+# single-relay with frames of 4,000 bits, for low latency. A short code needs a wider margin
 # over its threshold, and its CRC and outer code take a larger share.
 version: 1
 seed: 1

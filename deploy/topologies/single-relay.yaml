@@ -1,3 +1,4 @@
+# One relay helps a destination that cannot decode the source alone.
 version: 1
 seed: 1
 codes:

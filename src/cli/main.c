@@ -35,8 +35,9 @@ static void print_commands(FILE *out, const char *group) {
     for (const command *const *entry = all_commands; *entry; entry++)
         if (in_group(*entry, group))
             fprintf(out, "  %-15s %s\n", own_name(*entry), (*entry)->summary);
-    fputs("\nEvery command has --help.\n\nExample:\n"
-          "  bilayer run deploy/topologies/single-relay.yaml\n",
+    fputs("\nEvery command has --help.\n\nExamples:\n"
+          "  bilayer run single-relay     runs a shipped topology\n"
+          "  bilayer init single-relay    writes it here, to edit\n",
           out);
 }
 

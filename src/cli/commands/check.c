@@ -54,7 +54,7 @@ const command command_check = {
     .details = "Shows who decodes what with whose help, each link's rate, threshold and margin,\n"
                "and the rate that theory allows. It builds the codes, or takes them from the\n"
                "cache. A link below its threshold is a warning, not an error.",
-    .example = "bilayer check deploy/topologies/cascade.yaml --set nodes.src.to.dst.snr_db=2",
+    .example = "bilayer check cascade --set nodes.src.to.dst.snr_db=2",
     .options =
         (const option_spec[]){
             SET_OPTION,

@@ -45,8 +45,8 @@ static bool read_user(const arguments *given, container_setup *setup, failure *w
 
 static void warn(const bundle *testbed, const container_setup *setup) {
     if (!setup->build_context)
-        log_warning("the image's sources are not here; build deploy/Dockerfile as "
-                    "bilayer:" BILAYER_VERSION ", or set BILAYER_IMAGE");
+        log_warning("the image's sources are not installed; set BILAYER_IMAGE to an image of "
+                    "bilayer " BILAYER_VERSION);
     for (size_t i = 0; i < testbed->file_count; i++)
         if (testbed->files[i].size > MAX_SECRET_BYTES)
             log_info("%s is too large for a secret, so the machines of a swarm each need this "
@@ -105,7 +105,7 @@ const command command_compose = {
                "that it names, and keys. Each container sees only its own key. Results arrive in\n"
                "DIR/results, and the monitor at http://127.0.0.1:8080. Run it again after a\n"
                "change: keys and results are kept.",
-    .example = "bilayer compose deploy/topologies/doubly-bilayer.yaml --out testbed",
+    .example = "bilayer compose doubly-bilayer --out testbed",
     .options =
         (const option_spec[]){
             {"out", "DIR", "The folder to write (required)"},

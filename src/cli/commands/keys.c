@@ -73,7 +73,7 @@ const command command_keys = {
     .details = "It adds what is missing and replaces nothing, so run it again after adding a\n"
                "node. A node's machine needs only DIR/nodes/NAME, and 'bilayer ctl' and\n"
                "'bilayer monitor' only DIR/control. DIR/authority signs new keys: keep it at home.",
-    .example = "bilayer keys deploy/topologies/single-relay.yaml --out keys",
+    .example = "bilayer keys single-relay --out keys",
     .options =
         (const option_spec[]){
             {"out", "DIR", "The folder of keys (required)"}, SET_OPTION, JSON_OPTION, {0}},

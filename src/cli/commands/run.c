@@ -74,7 +74,7 @@ const command command_run = {
     .details = "Makes the keys, picks free loopback ports, starts the daemons and prints the\n"
                "summary. Ctrl-C ends the run early, with the summary so far. No daemon outlives\n"
                "this command. 'bilayer ctl' changes the network while it runs.",
-    .example = "bilayer run deploy/topologies/single-relay.yaml --frames 500 --out results",
+    .example = "bilayer run single-relay --frames 500 --out results",
     .options =
         (const option_spec[]){
             SET_OPTION,

@@ -31,7 +31,7 @@ const command command_simulate = {
         "Runs the daemons' own logic on all cores. Without deadlines, each frame ends as it\n"
         "does in a live run with the same seed. Times are those of a nominal machine, not\n"
         "of this one. Ctrl-C ends the run early, with the summary so far.",
-    .example = "bilayer simulate deploy/topologies/fading.yaml --frames 10000 --errors 100",
+    .example = "bilayer simulate fading --frames 10000 --errors 100",
     .options =
         (const option_spec[]){
             SET_OPTION,

@@ -44,7 +44,7 @@ const command command_sweep = {
         "With --out, the same command resumes an interrupted sweep, and other values add\n"
         "points to it. Shards may share one folder; `bilayer sweep --merge DIR... --out DIR`\n"
         "joins separate ones. `bilayer report DIR` draws the results.",
-    .example = "bilayer sweep deploy/topologies/single-relay.yaml \\\n"
+    .example = "bilayer sweep single-relay \\\n"
                "    --vary nodes.src.to.dst.snr_db=2.1:2.6:0.05 --errors 50 --out waterfall",
     .options =
         (const option_spec[]){

@@ -4,8 +4,8 @@
 #include "base/file.h"
 #include "base/json.h"
 #include "base/memory.h"
-#include "base/text.h"
 #include "cli/live/status.h"
+#include "network/shipped.h"
 #include "network/timeline/change.h"
 
 #include <fnmatch.h>
@@ -28,7 +28,7 @@ static bool may_open_files(const char *key) {
     static const char *const plain[] = {"nodes.*.to.*.*", "nodes.*.down", "traffic*", "decoder*"};
     for (size_t i = 0; i < COUNT_OF(plain); i++)
         if (fnmatch(plain[i], key, 0) == 0)
-            return fnmatch("*.trace", key, 0) == 0;
+            return fnmatch("*.trace*", key, 0) == 0;
     return true;
 }
 
@@ -174,7 +174,7 @@ json_t *edit_make(remote *testbed, const document *change, bool dry_run, failure
 }
 
 json_t *edit_apply(remote *testbed, const char *path, bool exact, bool dry_run, failure *why) {
-    char *text = text_read(path, MAX_TEXT_BYTES, why), *origin = path_resolve(NULL, path);
+    char *text = topology_text_read(path, MAX_TEXT_BYTES, why), *origin = path_resolve(NULL, path);
     control_request asked = {CONTROL__REQUEST__KIND__COMPARE, text, origin, exact};
     json_t *difference =
         text ? remote_call(testbed, remote_source(testbed), &asked, BUILD_TIMEOUT_MS, why) : NULL;

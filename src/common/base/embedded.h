@@ -8,5 +8,6 @@ typedef struct {
     size_t size;
 } embedded_file;
 
-extern const embedded_file embedded_ensembles[]; // deploy/ensembles
-extern const embedded_file embedded_web[];       // src/cli/web; only in the `bilayer` tool
+extern const embedded_file embedded_ensembles[];  // deploy/ensembles
+extern const embedded_file embedded_topologies[]; // deploy/topologies
+extern const embedded_file embedded_web[];        // src/cli/web; only in the `bilayer` tool

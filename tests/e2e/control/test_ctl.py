@@ -67,7 +67,7 @@ def test_a_refused_change_alters_nothing(run, tmp_path):
         (["pace", "fast"], "no pace"),
         (["set", f"{RELAY_SNR}=1", "seed=2"], "the seed cannot change"),
         (["set", "snr"], "KEY=VALUE"),
-        (["apply", broken], "broken.yaml:14:"),
+        (["apply", broken], "broken.yaml:15:"),
         (["apply", timed], "events cannot change"),
         (["apply", tmp_path / "missing.yaml"], "missing.yaml"),
     ]:

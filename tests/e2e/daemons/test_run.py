@@ -119,7 +119,7 @@ def test_a_bad_topology_gets_file_line_and_mend(tmp_path):
     path = tmp_path / "net.yaml"
     path.write_text(SINGLE_RELAY.read_text().replace("snr_db: 2.55", "snr: 2.55"))
     done = bilayer("run", path, status=2)
-    assert f"{path}:11:" in done.stderr
+    assert f"{path}:12:" in done.stderr
     assert "snr_db" in done.stderr
     assert done.stdout == ""
 

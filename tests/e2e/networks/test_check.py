@@ -62,6 +62,6 @@ def test_a_mistake_gets_file_line_and_mend(tmp_path):
     typed = tmp_path / "typed.yaml"
     typed.write_text((TOPOLOGIES / "single-relay.yaml").read_text().replace("2.55", "2,55"))
     done = bilayer("check", typed, "--json", status=2)
-    assert f"{typed}:11: " in done.stderr
+    assert f"{typed}:12: " in done.stderr
     assert "write 2.55" in done.stderr
     assert done.stdout == ""

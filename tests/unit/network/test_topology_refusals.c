@@ -84,7 +84,7 @@ static void mistakes_get_file_line_and_mend(void **state) {
         free(place);
         free(text);
     }
-    expect_refusal("", NULL, "/lab/net.yaml:1: ", "no topology", "single-relay.yaml");
+    expect_refusal("", NULL, "/lab/net.yaml:1: ", "no topology", "bilayer init");
 }
 
 static void wrong_settings_are_named(void **state) {

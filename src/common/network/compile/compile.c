@@ -25,8 +25,8 @@ static bool compile_top(compiler *self) {
         KEYS("version", "seed", "codes", "nodes", "traffic", "decoder", "events");
     if (tree->kind != DOC_MAP)
         return fail_at(tree, self->why,
-                       "this is no topology: it needs 'codes' and 'nodes'; start from a copy of "
-                       "single-relay.yaml");
+                       "this is no topology: it needs 'codes' and 'nodes'; start from "
+                       "'bilayer init single-relay'");
     self->network->seed = 1;
     if (!check_version(tree, self->why) || !document_check_keys(tree, keys, self->why) ||
         !document_count(document_get(tree, "seed"), 0, UINT64_MAX, &self->network->seed, self->why))

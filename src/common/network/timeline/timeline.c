@@ -3,8 +3,8 @@
 #include "network/timeline/timeline.h"
 
 #include "base/memory.h"
-#include "base/text.h"
 #include "network/compile/compile.h"
+#include "network/shipped.h"
 #include "network/timeline/change.h"
 #include "network/timeline/events.h"
 
@@ -158,7 +158,7 @@ timeline *timeline_parse(const char *origin, const char *text, const char *const
 
 timeline *timeline_load(const char *path, const char *const *settings, size_t setting_count,
                         failure *why) {
-    char *text = text_read(path, DOCUMENT_MAX_BYTES, why);
+    char *text = topology_text_read(path, DOCUMENT_MAX_BYTES, why);
     timeline *self = text ? timeline_parse(path, text, settings, setting_count, why) : NULL;
     free(text);
     return self;

@@ -12,6 +12,7 @@ enum { MAX_CHANGES = 100000 };
 
 typedef struct timeline timeline;
 
+// `path` is a file, or the name of a shipped topology (network/shipped.h).
 // `settings` are "KEY=VALUE" texts, applied in order before anything is checked. Setting one
 // spelling of a link's SNR, or one kind of a code, replaces the others.
 timeline *timeline_load(const char *path, const char *const *settings, size_t setting_count,
