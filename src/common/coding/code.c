@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "coding/code_parts.h"
+#include "coding/ladder/parts.h"
 #include "coding/storage/code_file.h"
 
 #include <math.h>
@@ -88,6 +89,7 @@ void code_destroy(code *self) {
     if (!self)
         return;
     outer_code_destroy(self->outer);
+    ladder_destroy(self->ladder);
     encoder_destroy(self->encoder);
     code_graph_destroy(self->graph);
     fountain_destroy(self->fountain);

@@ -3,6 +3,7 @@
 #include "coding/code.h"
 #include "coding/encode/encoder.h"
 #include "coding/fountain/fountain.h"
+#include "coding/ladder/ladder.h"
 #include "coding/outer/outer_code.h"
 
 // It has either a graph and an encoder, or a fountain.
@@ -13,6 +14,7 @@ struct code {
     code_graph *graph;
     encoder *encoder;
     fountain *fountain;
+    ladder *_Atomic ladder; // NULL until code_ladder builds it
 };
 
 // Takes the graph, also when it fails.

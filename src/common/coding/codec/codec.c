@@ -3,6 +3,7 @@
 #include "base/bits.h"
 #include "base/memory.h"
 #include "coding/codec/parts.h"
+#include "coding/ladder/parts.h"
 
 #include <assert.h>
 
@@ -83,4 +84,10 @@ void codec_bin(codec *self, const uint8_t *word, bin_kind kind, uint8_t *bin) {
         qc_matrix_syndrome(layer->syndrome_code, 0, layer->syndrome_code->rows, self->part, bin);
         break;
     }
+}
+
+void codec_ladder(codec *self, const uint8_t *word, uint8_t *bits) {
+    const ladder *whole = code_ladder(self->source, &(failure){0});
+    assert(whole);
+    cuts_encode(&whole->cuts, whole->finest, word, bits);
 }

@@ -23,6 +23,9 @@ typedef struct {
     known_bin bins[MAX_LAYERS];
     size_t bin_count;        // at most one a layer
     unsigned max_iterations; // of each stage: only `upper-syndrome` has more than one
+    // The first rungs of the code's ladder. With any, the decode ignores `bins`.
+    const uint8_t *ladder;
+    unsigned rungs;
     // When set, it is called after each iteration, though never for a fountain code. It is slow.
     void (*observe)(void *context, const codec_progress *state);
     void *context;
@@ -47,6 +50,8 @@ void codec_encode(codec *self, const uint8_t *payload, uint8_t *word);
 // The `length` bits to transmit: `word` itself, or memory of the codec's until its next call.
 const uint8_t *codec_transmitted(codec *self, const uint8_t *word);
 void codec_bin(codec *self, const uint8_t *word, bin_kind kind, uint8_t *bin);
+// All rungs of the code's ladder, which it must have: see code_ladder.
+void codec_ladder(codec *self, const uint8_t *word, uint8_t *bits);
 
 // As decoder_batch_size.
 size_t codec_batch_size(codec *self);

@@ -9,9 +9,12 @@
 // The layers whose bins a frame has, by forward mode.
 typedef struct {
     group_set parity, upper_bits, upper_syndrome;
+    unsigned rungs; // of the ladder, in place of any layers
 } known_layers;
 
 static known_layers bins_of(const code *source, const codec_frame *frame) {
+    if (frame->rungs)
+        return (known_layers){.rungs = frame->rungs};
     group_set by_mode[BIN_UPPER_SYNDROME + 1] = {0}, all = 0;
     for (size_t i = 0; i < frame->bin_count; i++) {
         bin_kind kind = frame->bins[i].kind;
@@ -19,8 +22,8 @@ static known_layers bins_of(const code *source, const codec_frame *frame) {
         by_mode[kind.form] |= group_of_layer(kind.layer);
         all |= group_of_layer(kind.layer);
     }
-    return (known_layers){by_mode[BIN_PARITY], by_mode[BIN_UPPER_BITS],
-                          by_mode[BIN_UPPER_SYNDROME]};
+    return (known_layers){by_mode[BIN_PARITY], by_mode[BIN_UPPER_BITS], by_mode[BIN_UPPER_SYNDROME],
+                          0};
 }
 
 // Judges the frame's information bits. `code_word` has them and meets every check, or is NULL.
@@ -75,20 +78,22 @@ static void try_upper_first(codec *self, known_layers bins, view_shape joint,
         group_set group = group_of_layer(layer);
         if (!(bins.upper_syndrome & group))
             continue;
-        stage_run(self->stages, (view_shape){group, group}, going, count);
+        stage_run(self->stages, (view_shape){.checks = group, .bits = group}, going, count);
         size_t kept = 0;
         for (size_t i = 0; i < count; i++)
             if (going[i]->converged)
                 going[kept++] = going[i];
         count = kept;
     }
-    view_shape rest = {joint.checks & ~bins.upper_syndrome, joint.bits & ~bins.upper_syndrome};
+    view_shape rest = {.checks = joint.checks & ~bins.upper_syndrome,
+                       .bits = joint.bits & ~bins.upper_syndrome};
     finish_in(self, rest, going, count);
 }
 
 static view_shape joint_shape(const codec *self, known_layers bins) {
     return (view_shape){GROUP_BASE | bins.parity | bins.upper_syndrome,
-                        view_all_bits(self->source->graph) & ~bins.upper_bits};
+                        view_all_bits(self->source->graph) & ~bins.upper_bits,
+                        bins.rungs ? code_ladder(self->source, &(failure){0}) : NULL, bins.rungs};
 }
 
 static stage_job start_job(codec *self, size_t slot, codec_frame *frame) {

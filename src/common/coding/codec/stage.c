@@ -3,6 +3,7 @@
 #include "base/bits.h"
 #include "base/memory.h"
 #include "coding/codec/observer.h"
+#include "coding/ladder/parts.h"
 
 #include <assert.h>
 #include <string.h>
@@ -13,7 +14,7 @@ enum { KEPT_VIEWS = MAX_LAYERS + 2 };
 // Each is made when first needed, with room for any view.
 typedef struct {
     int16_t *llr;
-    uint8_t *syndrome, *decisions;
+    uint8_t *syndrome, *ladder_syndrome, *decisions;
 } frame_buffers;
 
 struct stage_runner {
@@ -44,18 +45,25 @@ void stage_runner_destroy(stage_runner *self) {
     for (size_t i = 0; i < STAGE_MAX_FRAMES; i++) {
         free(self->buffers[i].llr);
         free(self->buffers[i].syndrome);
+        free(self->buffers[i].ladder_syndrome);
         free(self->buffers[i].decisions);
     }
     free(self);
 }
 
 static bool has_shape(const codec_view *view, view_shape shape) {
-    return view && view->shape.checks == shape.checks && view->shape.bits == shape.bits;
+    return view && view->shape.checks == shape.checks && view->shape.bits == shape.bits &&
+           view->shape.rungs == shape.rungs;
+}
+
+// Under fading each frame has other rungs, so all views of the ladder share one place.
+static bool has_place_for(const codec_view *view, view_shape shape) {
+    return has_shape(view, shape) || (view && view->shape.ladder && shape.ladder);
 }
 
 static const codec_view *find_view(stage_runner *self, view_shape shape) {
     size_t i = 0;
-    while (i + 1 < KEPT_VIEWS && !has_shape(self->views[i], shape))
+    while (i + 1 < KEPT_VIEWS && !has_place_for(self->views[i], shape))
         i++;
     codec_view *view = self->views[i];
     if (!has_shape(view, shape)) {
@@ -85,8 +93,19 @@ static const int16_t *gather_llr(const stage_runner *self, const codec_view *vie
     return buffers->llr;
 }
 
+static const uint8_t *ladder_syndrome(const codec_view *view, const stage_job *job,
+                                      frame_buffers *buffers) {
+    const ladder *whole = view->shape.ladder;
+    if (!buffers->ladder_syndrome)
+        buffers->ladder_syndrome = bits_create((size_t)whole->finest->rows * whole->finest->z);
+    cuts_syndrome(&whole->cuts, view->matrix, job->frame->ladder, buffers->ladder_syndrome);
+    return buffers->ladder_syndrome;
+}
+
 static const uint8_t *gather_syndrome(const stage_runner *self, const codec_view *view,
                                       const stage_job *job, frame_buffers *buffers) {
+    if (view->shape.ladder)
+        return ladder_syndrome(view, job, buffers);
     if (!view->known && view->shape.checks == GROUP_BASE)
         return NULL;
     if (!buffers->syndrome)

@@ -1,6 +1,7 @@
 #include "coding/codec/view.h"
 
 #include "base/memory.h"
+#include "coding/ladder/parts.h"
 
 #include <assert.h>
 
@@ -114,7 +115,10 @@ codec_view *codec_view_create(const code_graph *graph, view_shape shape,
         groups[group_count] = checks_of_layer(graph, &graph->layers[i]);
         rows += groups[group_count++].row_count;
     }
-    add_matrices(view, graph, groups, group_count);
+    if (shape.ladder)
+        view->matrix = cuts_checks(&shape.ladder->cuts, shape.ladder->rungs[shape.rungs].steps);
+    else
+        add_matrices(view, graph, groups, group_count);
     view->runs = view_find_runs(graph, shape.bits, &view->run_count);
     view->decoder = decoder_create(view->matrix, algorithm, cpu_kernel());
     return view;

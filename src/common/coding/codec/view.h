@@ -2,6 +2,7 @@
 // The bits outside are known, and go into the syndrome.
 #pragma once
 #include "coding/decode/decoder.h"
+#include "coding/ladder/ladder.h"
 #include "coding/matrix/code_graph.h"
 
 // A set of groups. The base has the base checks and the lower bits. An expurgated layer has
@@ -15,6 +16,8 @@ static inline group_set group_of_layer(unsigned layer) {
 
 typedef struct {
     group_set checks, bits;
+    const ladder *ladder; // when set, the checks are the base's as cut by the first `rungs` rungs
+    unsigned rungs;
 } view_shape;
 
 // Bits that lie together in the view, in the word and, unless punctured, on the channel.
