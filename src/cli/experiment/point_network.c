@@ -7,6 +7,7 @@
 #include "network/theory/margin.h"
 #include "network/theory/snr_threshold.h"
 #include "radio/capacity.h"
+#include "radio/modem/modem.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -31,14 +32,16 @@ static const char *channel_name(const topology_link *link) {
 static json_t *link_json(const topology *network, const topology_link *link) {
     link_margin margin = margin_of_link(network, link);
     bool has_snr = !link->digital && !link->radio.erases;
+    const modem *used = modem_of(link->radio.modulation);
     return json_pack(
-        "{ss ss ss sb so so so so so sf sf sf}", "from", network->nodes[link->from].name, "to",
-        network->nodes[link->to].name, "channel", channel_name(link), "down", link->down, "snr_db",
-        json_figure(has_snr ? link->radio.snr_db : NAN), "erasure",
+        "{ss ss ss sb so so so so so sf sf sf si si}", "from", network->nodes[link->from].name,
+        "to", network->nodes[link->to].name, "channel", channel_name(link), "down", link->down,
+        "snr_db", json_figure(has_snr ? link->radio.snr_db : NAN), "erasure",
         json_figure(link->radio.erases ? link->radio.erasure : NAN), "rate",
         json_figure(margin.rate), "limit_db", json_figure(margin.limit_db), "threshold_db",
         json_figure(margin.threshold_is_bound ? NAN : margin.threshold_db), "delay_ms",
-        link->delay_ms, "loss", link->loss, "correlation", link->radio.correlation);
+        link->delay_ms, "loss", link->loss, "correlation", link->radio.correlation,
+        "bits_per_symbol", used->bits_per_symbol, "dimensions", used->dimensions);
 }
 
 static json_t *network_json(const topology *network) {

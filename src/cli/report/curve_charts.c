@@ -52,7 +52,7 @@ static double mark_at(const curve *line, const sample *at, const char *node, con
                           : line->source->plan ? NULL
                                                : json_object_iter_value(json_object_iter(axes));
     if (node)
-        return field_number(json_object_get(marks, node), kind);
+        return at->shift_db + field_number(json_object_get(marks, node), kind);
     double last = -INFINITY;
     size_t index;
     json_t *entry;
@@ -61,7 +61,7 @@ static double mark_at(const curve *line, const sample *at, const char *node, con
         if (strcmp(field_text(entry, "role"), "dest") == 0 && !isnan(last) && !(x <= last))
             last = x;
     }
-    return last;
+    return at->shift_db + last;
 }
 
 // Keys that move at different speeds give each point another mark, and so the curve none.

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "cli/experiment/fields.h"
 #include "cli/experiment/point.h"
+#include "cli/report/axis_options.h"
 #include "cli/report/escape.h"
 
 #include <math.h>
@@ -90,6 +91,21 @@ static double direct_snr(const json_t *point) {
     return NAN;
 }
 
+static const char *snr_unit(const json_t *keys) {
+    return keys ? leaf_of(field_text(keys, "0")) : "snr_db";
+}
+
+// From the unit in which the curve's SNR was varied to that of its axis.
+static double unit_shift_db(const curve *self, const json_t *point) {
+    char from[NAME_SIZE], to[NAME_SIZE];
+    snprintf(from, sizeof from, "%s", field_text(point, "network.nodes.0.name"));
+    snprintf(to, sizeof to, "%s", field_text(point, "network.recorder"));
+    if ((self->keys && !key_is_snr(field_text(self->keys, "0"), from, to)) ||
+        strcmp(snr_unit(self->keys), self->quantity) == 0)
+        return 0;
+    return axis_unit_shift_db(point, from, to, snr_unit(self->keys), self->quantity);
+}
+
 // Takes the label over.
 static curve *find_curve(report_data *self, const experiment *source, char *label,
                          const json_t *keys) {
@@ -100,11 +116,10 @@ static curve *find_curve(report_data *self, const experiment *source, char *labe
         }
     self->curves =
         memory_grow(self->curves, self->curve_count, &self->curve_capacity, sizeof(curve));
-    const char *key = field_text(keys, "0");
-    self->curves[self->curve_count] = (curve){source, label, keys,
-                                              .quantity = !keys          ? "snr_db"
-                                                          : is_snr(keys) ? leaf_of(key)
-                                                                         : key};
+    const char *quantity = !keys || is_snr(keys) ? snr_unit(keys) : field_text(keys, "0");
+    if (self->x_unit && (!keys || is_snr(keys)))
+        quantity = self->x_unit;
+    self->curves[self->curve_count] = (curve){source, label, keys, .quantity = quantity};
     return &self->curves[self->curve_count++];
 }
 
@@ -120,7 +135,9 @@ static bool differ_only_in_seed(const json_t *a, const json_t *b) {
 }
 
 static void add_point(curve *self, json_t *point) {
-    double x = self->keys ? value_number(value_on(point, self->keys)) : direct_snr(point);
+    double shift_db = unit_shift_db(self, point);
+    double x =
+        shift_db + (self->keys ? value_number(value_on(point, self->keys)) : direct_snr(point));
     size_t place = 0;
     for (; place < self->count && !(self->samples[place].x > x); place++)
         if (differ_only_in_seed(point, json_array_get(self->samples[place].runs, 0))) {
@@ -130,7 +147,7 @@ static void add_point(curve *self, json_t *point) {
     self->samples = memory_grow(self->samples, self->count, &self->capacity, sizeof(sample));
     memmove(self->samples + place + 1, self->samples + place,
             (self->count++ - place) * sizeof(sample));
-    self->samples[place] = (sample){x, json_pack("[O]", point)};
+    self->samples[place] = (sample){x, json_pack("[O]", point), shift_db};
 }
 
 bool report_data_add_curves(report_data *self, const experiment *source, const char *x_key) {

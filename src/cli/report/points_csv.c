@@ -5,6 +5,8 @@
 #include "cli/report/escape.h"
 #include "cli/report/estimate.h"
 
+#include <string.h>
+
 static void put_text(FILE *out, const char *text) {
     fputc(',', out);
     put_csv_text(out, text);
@@ -16,6 +18,16 @@ static void put_estimate(FILE *out, chart_point estimate) {
     put_csv_number(out, estimate.high);
 }
 
+// The key that has the value x, in the unit of --x-unit.
+static void put_key(FILE *out, const curve *line, const sample *at) {
+    const char *key = line->keys ? field_text(line->keys, "0") : line->quantity;
+    const char *dot = at->shift_db != 0 ? strrchr(key, '.') : NULL;
+    char *shown =
+        dot ? string_format("%.*s.%s", (int)(dot - key), key, line->quantity) : string_copy(key);
+    put_text(out, shown);
+    free(shown);
+}
+
 static void put_row(FILE *out, const report_data *data, const curve *line, const sample *at) {
     static const char *const fields[] = {
         "outage.theory",  "theory.no_relay_outage", "goodput_mbps",  "latency_ms.p50",
@@ -23,7 +35,7 @@ static void put_row(FILE *out, const report_data *data, const curve *line, const
     const json_t *run = sample_first(at);
     decode_name decode = sample_goal(at, data->node);
     put_csv_text(out, line->label);
-    put_text(out, line->keys ? field_text(line->keys, "0") : line->quantity);
+    put_key(out, line, at);
     put_csv_number(out, at->x);
     put_text(out, field_text(run, "mode"));
     fprintf(out, ",%zu,%.0f", json_array_size(at->runs), sample_total(at, "frames.sent"));

@@ -8,9 +8,11 @@
 #include "cli/experiment/fields.h"
 #include "cli/experiment/point.h"
 #include "cli/experiment/store.h"
+#include "cli/report/axis_options.h"
 #include "dest/recorder/summary.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <string.h>
 
 char *safe_name(const char *text) {
@@ -130,6 +132,20 @@ static bool has_receiver(const report_data *self, const char *node) {
     return false;
 }
 
+static bool check_x_unit(const report_data *self, failure *why) {
+    bool used = false;
+    for (const curve *at = self->curves; at < self->curves + self->curve_count; at++) {
+        used |= strcmp(at->quantity, self->x_unit) == 0;
+        for (size_t i = 0; at->keys && i < at->count; i++)
+            if (isnan(at->samples[i].shift_db))
+                return fail_input(why,
+                                  "--x-unit: the sender of %.100s in '%.60s' has no code, and so "
+                                  "no Eb/N0; use snr or esn0",
+                                  field_text(at->keys, "0"), at->label);
+    }
+    return used || fail_input(why, "--x-unit: no curve here has an SNR on its x axis");
+}
+
 bool report_data_load(report_data *self, const arguments *given, failure *why) {
     size_t count = arguments_operand_count(given);
     if (arguments_has(given, "label") &&
@@ -138,6 +154,8 @@ bool report_data_load(report_data *self, const arguments *given, failure *why) {
     const char *x_key = arguments_text(given, "x");
     bool has_x = !x_key;
     self->node = arguments_text(given, "node");
+    if (!axis_read_unit(given, &self->x_unit, why))
+        return false;
     self->experiments = NEW_ARRAY(experiment, count);
     for (size_t i = 0; i < count; i++) {
         experiment *next = &self->experiments[self->experiment_count++];
@@ -149,6 +167,8 @@ bool report_data_load(report_data *self, const arguments *given, failure *why) {
     }
     if (self->node && !has_receiver(self, self->node))
         return fail_input(why, "--node %.40s: no such node decodes in these folders", self->node);
+    if (self->x_unit && !check_x_unit(self, why))
+        return false;
     return has_x ||
            fail_input(why,
                       "--x %.200s: no sweep here has that as the first key of a --vary over "

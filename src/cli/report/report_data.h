@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
     double x; // NaN when it has no place on the axis
     json_t *runs;
+    double shift_db; // what --x-unit has added to x
 } sample;
 
 typedef struct {
@@ -29,14 +30,16 @@ typedef struct {
 } curve;
 
 typedef struct {
-    const char *node; // whose decodes the error rates show; NULL for each recorder
+    const char *node;   // whose decodes the error rates show; NULL for each recorder
+    const char *x_unit; // of every axis of SNRs; NULL leaves each as it was varied
     experiment *experiments;
     size_t experiment_count;
     curve *curves;
     size_t curve_count, curve_capacity;
 } report_data;
 
-// Fills a zeroed report from the operands, --label, --x and --node. Clear it in either case.
+// Fills a zeroed report from the operands, --label, --x, --x-unit and --node. Clear it in either
+// case.
 bool report_data_load(report_data *self, const arguments *given, failure *why);
 void report_data_clear(report_data *self);
 // Returns whether the experiment has `x_key` (which may be NULL) as an axis of numbers.

@@ -1,5 +1,6 @@
-// A line chart with intervals, as SVG and as CSV.
+// A line chart with intervals, as SVG, CSV and JSON.
 #pragma once
+#include <jansson.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdio.h>
@@ -30,11 +31,17 @@ typedef struct {
 } chart_axis;
 
 typedef struct {
+    bool given; // else the axis suits the series
+    double low, high;
+} chart_range;
+
+typedef struct {
     char *name; // of its files
     char *title, *caption;
     chart_axis x, y;
     chart_series *series;
     size_t count, capacity;
+    chart_range x_range, y_range;
 } chart;
 
 void series_add(chart_series *self, chart_point point);
@@ -45,3 +52,4 @@ void chart_clear(chart *self);
 // Both are the caller's to free.
 char *chart_svg(const chart *self);
 char *chart_csv(const chart *self);
+json_t *chart_json(const chart *self); // a new reference

@@ -1,8 +1,8 @@
 #include "cli/report/chart/chart.h"
 
 #include "base/memory.h"
+#include "cli/report/chart/fit.h"
 #include "cli/report/chart/line_style.h"
-#include "cli/report/chart/scale.h"
 #include "cli/report/escape.h"
 
 #include <math.h>
@@ -10,37 +10,11 @@
 
 enum { LEFT = 70, RIGHT = CHART_WIDTH - 18, TOP = 14, BOTTOM = 334, INSET = 7 };
 
-static const double FARTHEST_MARK_DB = 6; // a farther one would squeeze the data
-
 typedef struct {
     const chart *shown;
     scale x, y;
     FILE *out;
 } plot;
-
-static void fit_scales(plot *self) {
-    const chart_series *first = self->shown->series, *end = first + self->shown->count;
-    for (const chart_series *series = first; series < end; series++)
-        for (const chart_point *at = series->points; at < series->points + series->count; at++) {
-            if (series->vertical)
-                continue;
-            scale_include(&self->x, at->x);
-            // Theory may fall far below all that was measured.
-            if (series->meaning && self->y.log && at->y < self->y.high)
-                continue;
-            scale_include(&self->y, at->y);
-            scale_include(&self->y, at->low);
-            scale_include(&self->y, self->y.log && at->y == 0 ? at->high / 1.5 : NAN);
-            scale_include(&self->y, at->high);
-        }
-    double low = self->x.low - FARTHEST_MARK_DB, high = self->x.high + FARTHEST_MARK_DB;
-    for (const chart_series *series = first; series < end; series++)
-        if (series->vertical && series->points->x > low && series->points->x < high)
-            scale_include(&self->x, series->points->x);
-    scale_include(&self->y, 0);
-    scale_round(&self->x, false);
-    scale_round(&self->y, true);
-}
 
 static void put_ticks(const plot *self, bool across) {
     const scale *axis = across ? &self->x : &self->y;
@@ -114,10 +88,38 @@ static void put_line(const plot *self, const chart_series *series) {
     fputs(" stroke-linejoin=\"round\"/>\n", out);
 }
 
+static bool is_on_axis(const scale *axis, double value) {
+    double share = (scale_place(axis, value) - axis->start) / (axis->end - axis->start);
+    return share > -1e-6 && share < 1 + 1e-6;
+}
+
+// A mark beyond the axis becomes an arrow at that side, with its value.
+static void put_far_marks(const plot *self) {
+    int rows[2] = {0};
+    const chart_series *first = self->shown->series, *end = first + self->shown->count;
+    for (const chart_series *mark = first; mark < end; mark++) {
+        double x = mark->points->x;
+        if (!mark->vertical || is_on_axis(&self->x, x))
+            continue;
+        bool right = x > self->x.high;
+        // A waterfall leaves the lower left and the upper right empty.
+        int y = right ? TOP + 14 + 16 * rows[1]++ : BOTTOM - 14 - 16 * rows[0]++;
+        int tip = right ? RIGHT - 3 : LEFT + 3, inward = right ? -1 : 1;
+        fprintf(self->out, "<path d=\"M%d %dh%d\"", tip + 6 * inward, y, 24 * inward);
+        line_style_put_stroke(self->out, mark->style, mark->line);
+        fprintf(self->out,
+                "/><path d=\"M%d %dl%d -3v6z\" fill=\"%s\"/>"
+                "<text x=\"%d\" y=\"%d\" font-size=\"11\" text-anchor=\"%s\">%s%.2f dB</text>\n",
+                tip, y, 6 * inward, line_style_colour(mark->style), tip + 34 * inward, y + 4,
+                right ? "end" : "start", x < 0 ? "−" : "", fabs(x));
+    }
+}
+
 static void put_point(const plot *self, const chart_series *series, const chart_point *at) {
     FILE *out = self->out;
     bool drawn = is_drawn(self, at), bounded = scale_takes(&self->y, at->high);
-    if (!scale_takes(&self->x, at->x) || (!drawn && !bounded))
+    if (!scale_takes(&self->x, at->x) || (!drawn && !bounded) || !is_on_axis(&self->x, at->x) ||
+        (self->shown->y_range.given && !is_on_axis(&self->y, drawn ? at->y : at->high)))
         return;
     fputs("<g><title>", out);
     put_markup(out, series->label);
@@ -125,7 +127,7 @@ static void put_point(const plot *self, const chart_series *series, const chart_
     if (bounded)
         fprintf(out, " (%.3g to %.3g)", at->low, at->high);
     fputs("</title>", out);
-    double x = scale_place(&self->x, at->x), top = scale_place(&self->y, at->high);
+    double x = scale_place(&self->x, at->x), top = fmax(scale_place(&self->y, at->high), TOP);
     if (drawn && bounded)
         fprintf(out, "<path d=\"M%.2f %.2fh6m-3 0V%.2fm-3 0h6\" fill=\"none\" stroke=\"%s\"/>",
                 x - 3, top, fmin(scale_place(&self->y, at->low), BOTTOM),
@@ -154,9 +156,10 @@ char *chart_svg(const chart *self) {
     draft_text body, whole;
     plot drawing = {self, scale_empty(self->x.log, LEFT, RIGHT),
                     scale_empty(self->y.log, BOTTOM - INSET, TOP + INSET), draft_open(&body)};
-    fit_scales(&drawing);
+    chart_fit(self, &drawing.x, &drawing.y);
     put_axes(&drawing);
     put_data(&drawing);
+    put_far_marks(&drawing);
     double height = legend_put(drawing.out, self, BOTTOM + 48);
     char *inner = draft_close(&body);
     FILE *out = draft_open(&whole);
