@@ -3,6 +3,9 @@
 #include <signal.h>
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdlib.h>
+#include <sys/prctl.h>
+#include <unistd.h>
 
 static atomic_bool interrupted;
 
@@ -16,4 +19,15 @@ const atomic_bool *interrupt_catch(void) {
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
     return &interrupted;
+}
+
+void interrupt_follow_parent(void) {
+    const char *parent = getenv("BILAYER_PARENT");
+    if (!parent)
+        return;
+    long expected = strtol(parent, NULL, 10);
+    unsetenv("BILAYER_PARENT"); // our own children have another
+    if (prctl(PR_SET_PDEATHSIG, SIGTERM) != 0 || getppid() != expected)
+        raise(SIGTERM);
+    signal(SIGPIPE, SIG_IGN); // a log line to the dead parent must not cut the orderly end short
 }

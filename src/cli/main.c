@@ -2,6 +2,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "cli/commands/commands.h"
+#include "cli/interrupt.h"
 
 #include <string.h>
 
@@ -54,6 +55,7 @@ static int refuse(const char *typed) {
 }
 
 int main(int argc, char **argv) {
+    interrupt_follow_parent();
     int count = argc - 1;
     char **words = argv + 1;
     const char *group = NULL;

@@ -5,14 +5,17 @@
 #include <stdarg.h>
 #include <stdatomic.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <unistd.h>
 
-static bool silenced;
+static bool silenced, muted;
 static char speaker[64] = "bilayer";
 static atomic_bool progress_shown;
 static _Atomic int64_t next_progress_ns;
 
 static void print_line(const char *level, const char *end, const char *format, va_list arguments) {
+    if (muted)
+        return;
     char line[1400];
     vsnprintf(line, sizeof line, format, arguments);
     for (char *c = line; *c; c++)
@@ -38,6 +41,10 @@ void log_set_quiet(bool quiet) {
     silenced = quiet;
 }
 
+void log_mute(void) {
+    muted = true;
+}
+
 void log_info(const char *format, ...) {
     if (!silenced)
         PRINT_LINE("", "\n", format);
@@ -60,6 +67,11 @@ void log_progress(const char *format, ...) {
     int64_t now = clock_now_ns(), due = next_progress_ns;
     if (now < due)
         return;
+    if (getenv("BILAYER_PROGRESS")) {
+        next_progress_ns = now + 100 * NS_PER_MS;
+        PRINT_LINE("progress: ", "\n", format);
+        return;
+    }
     bool terminal = isatty(STDERR_FILENO);
     next_progress_ns = now + (terminal ? 100 * NS_PER_MS : 2 * NS_PER_S);
     if (!terminal && due == 0)

@@ -1,5 +1,7 @@
 #include "base/memory.h"
 
+#include "base/exhaustion.h"
+
 #include <malloc.h>
 #include <stdarg.h>
 #include <stdint.h>
@@ -9,10 +11,8 @@
 enum { VECTOR_BYTES = 64 };
 
 static void *checked(void *block) {
-    if (!block) {
-        fputs("bilayer: out of memory\n", stderr);
-        _Exit(STATUS_FAILED);
-    }
+    if (!block)
+        exhaustion_raise();
     return block;
 }
 

@@ -1,10 +1,10 @@
 #include "base/text_builder.h"
 
+#include "base/exhaustion.h"
+
 static void require(bool enough_memory) {
-    if (enough_memory)
-        return;
-    fputs("error: out of memory\n", stderr);
-    exit(STATUS_FAILED);
+    if (!enough_memory)
+        exhaustion_raise();
 }
 
 FILE *text_builder_open(text_builder *self) {

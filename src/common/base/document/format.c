@@ -1,5 +1,6 @@
 // Writes a tree as YAML, in the layout that people write by hand.
 #include "base/document/document.h"
+#include "base/exhaustion.h"
 #include "base/memory.h"
 
 #include <ctype.h>
@@ -105,7 +106,7 @@ char *document_format(const document *node, bool one_line) {
     size_t size;
     FILE *out = open_memstream(&text, &size);
     if (!out)
-        abort(); // out of memory
+        exhaustion_raise();
     if (one_line || !node->count) {
         write_inline(out, node);
         fputs(one_line ? "" : "\n", out);
