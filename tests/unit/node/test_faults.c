@@ -2,6 +2,7 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "node/transmit/message.h"
+#include "support/fault_networks.h"
 #include "support/networks.h"
 #include "support/rig.h"
 #include "support/testing.h"
@@ -15,19 +16,12 @@ enum { SCHEDULES = 40 };
 enum { SCHEDULES = 350 };
 #endif
 enum {
-    FRAMES = 40,
+    FRAMES = FAULT_FRAMES,
     FAULTS_END_MS = 700,
     RECOVERY_MS = 250, // after which every frame must arrive again
     HANG_MS = 5000,
     ANY_NODE = RIG_MAX_NODES,
 };
-
-// Strong links and a short code make frames cheap. The destination still needs its relay.
-#define QUICK                                                                                 \
-    "codes.main={ensemble: short, length: 1000}", "nodes.r1.layer=null",                      \
-        "nodes.src.to.r1.snr_db=20", "nodes.src.to.dst={erasure: 0.35}", "traffic.frames=40", \
-        "traffic.timeout_ms=100", "traffic.start_timeout_ms=200"
-#define PACED "traffic.frames_per_second=30"
 
 // What a results folder would hold.
 typedef struct {
@@ -192,6 +186,9 @@ static void judge(const journal *self, const trial *rules) {
 
 static void run_schedules(const char *const *settings, trial rules) {
     rig *network = rig_create(small_network, settings);
+    const topology *first = timeline_at(rig_timeline(network, 0), 0);
+    rules.paced = first->traffic.frames_per_second > 0;
+    topology_release(first);
     size_t outages = 0;
     for (uint64_t seed = 0; seed < SCHEDULES; seed++) {
         journal self = {.network = network, .seed = seed};
@@ -210,50 +207,20 @@ static void run_schedules(const char *const *settings, trial rules) {
 
 static void a_failing_relay_is_the_only_one_blamed(void **state) {
     (void)state;
-    run_schedules(SETTINGS(QUICK, PACED), (trial){.victim = 1, .paced = true});
+    run_schedules(fault_networks[0].settings, (trial){.victim = 1});
 }
 
-static void a_paced_run_survives_any_fault(void **state) {
+static void every_network_survives_any_fault(void **state) {
     (void)state;
-    run_schedules(SETTINGS(QUICK, PACED), (trial){.victim = ANY_NODE, .paced = true});
-}
-
-static void an_unpaced_run_survives_any_fault(void **state) {
-    (void)state;
-    run_schedules(SETTINGS(QUICK, "traffic.window=2", "nodes.r1.to.dst.delay_ms=30"),
-                  (trial){.victim = ANY_NODE});
-}
-
-static void live_changes_survive_any_fault(void **state) {
-    (void)state;
-    run_schedules(SETTINGS(QUICK, PACED),
-                  (trial){.victim = ANY_NODE, .paced = true, .changes = true});
-}
-
-static void help_on_demand_survives_any_fault(void **state) {
-    (void)state;
-    run_schedules(SETTINGS(QUICK, PACED, "nodes.r1.on_demand=true", "nodes.r1.to.dst.delay_ms=5"),
-                  (trial){.victim = ANY_NODE, .paced = true});
-}
-
-static void two_relays_and_two_destinations_survive_any_fault(void **state) {
-    (void)state;
-    run_schedules(
-        SETTINGS(
-            QUICK, PACED, "nodes.far={role: dest}", "nodes.src.to.far={snr_db: 20}",
-            "nodes.r2={role: relay, helps: src, to: {dst: {digital: true}, far: {digital: true}}}",
-            "nodes.src.to.r2={erasure: 0.35}", "nodes.r1.to={r2: {digital: true}}"),
-        (trial){.victim = ANY_NODE, .paced = true});
+    for (size_t i = 0; i < fault_network_count; i++)
+        run_schedules(fault_networks[i].settings,
+                      (trial){.victim = ANY_NODE, .changes = fault_networks[i].changes});
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_failing_relay_is_the_only_one_blamed),
-        cmocka_unit_test(a_paced_run_survives_any_fault),
-        cmocka_unit_test(an_unpaced_run_survives_any_fault),
-        cmocka_unit_test(live_changes_survive_any_fault),
-        cmocka_unit_test(help_on_demand_survives_any_fault),
-        cmocka_unit_test(two_relays_and_two_destinations_survive_any_fault),
+        cmocka_unit_test(every_network_survives_any_fault),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
