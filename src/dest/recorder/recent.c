@@ -21,8 +21,10 @@ static void advance(recent_window *self, int64_t now_ns) {
 
 void recent_add(recent_window *self, int64_t now_ns, const frame_record *record) {
     advance(self, now_ns);
-    for (size_t i = 0; i < RECENT_SECONDS && self->totals[i]; i++)
+    for (size_t i = 0; i < RECENT_SECONDS && self->totals[i]; i++) {
+        tally_follow(self->totals[i], &self->sampling);
         tally_add(self->totals[i], record);
+    }
 }
 
 const tally *recent_totals(recent_window *self, int64_t now_ns, double *seconds) {
@@ -35,9 +37,11 @@ const tally *recent_totals(recent_window *self, int64_t now_ns, double *seconds)
 json_t *recent_json(recent_window *self, int64_t now_ns) {
     static const char *const rates[] = {"goodput_mbps", "frames_per_second"};
     double seconds;
-    json_t *figures = tally_json(recent_totals(self, now_ns, &seconds));
+    const tally *totals = recent_totals(self, now_ns, &seconds);
+    json_t *figures = tally_json(totals);
     double busy = json_number_value(json_object_get(figures, "duration_s"));
-    for (size_t i = 0; i < 2; i++) {
+    bool weighted = tally_outage_rate(totals).method == METHOD_WEIGHTED;
+    for (size_t i = 0; i < 2 && !weighted; i++) {
         double rate = json_number_value(json_object_get(figures, rates[i]));
         json_object_set_new(figures, rates[i],
                             json_real(busy > 0 ? rate * busy / fmax(busy, seconds) : 0));

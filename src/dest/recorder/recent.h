@@ -9,6 +9,7 @@ enum { RECENT_SECONDS = 5 };
 typedef struct {
     tally *totals[RECENT_SECONDS]; // a ring, by the second in which each starts
     int64_t origin_ns, second;
+    frame_sampling sampling; // of the next records; the owner sets it
 } recent_window;
 
 void recent_add(recent_window *self, int64_t now_ns, const frame_record *record);

@@ -54,22 +54,27 @@ static json_t *ratio(double part, double whole) {
 
 static void fill_decode(json_t *entry, const char *node, const char *sender, const tally *totals,
                         const column_list *columns) {
-    figure_total decoded = total_of(totals, columns, column_of_decode(node, sender, "decoded"));
-    figure_total errors = total_of(totals, columns, column_of_decode(node, sender, "bit_errors"));
+    size_t of_decoded = columns_find(columns, column_of_decode(node, sender, "decoded").text);
+    size_t of_errors = columns_find(columns, column_of_decode(node, sender, "bit_errors").text);
+    figure_total decoded = tally_figure(totals, of_decoded);
+    figure_total errors = tally_figure(totals, of_errors);
     figure_total iterations =
         total_of(totals, columns, column_of_decode(node, sender, "iterations"));
-    double frames = (double)decoded.known;
+    double frames = decoded.known;
     double bits = frames * json_number_value(json_object_get(entry, "information_bits"));
     // A failed decode of real traffic is a frame error with an unknown number of wrong bits.
-    uint64_t unscored = decoded.known - errors.known, frame_errors = errors.nonzero + unscored;
-    json_object_update_new(entry,
-                           json_pack("{sI so so so sI so sI}", "frames", (json_int_t)decoded.known,
-                                     "ber", ratio(errors.sum, unscored ? 0 : bits), "fer",
-                                     ratio((double)frame_errors, frames), "mean_iterations",
-                                     ratio(iterations.sum, frames), "frame_errors",
-                                     (json_int_t)frame_errors, "bit_errors",
-                                     unscored ? json_null() : json_integer((json_int_t)errors.sum),
-                                     "failed", (json_int_t)(decoded.known - decoded.nonzero)));
+    double unscored = decoded.known - errors.known, frame_errors = errors.nonzero + unscored;
+    double effective =
+        tally_nonzero_share(totals, unscored > 0 ? of_decoded : of_errors).effective_frames;
+    json_object_update_new(
+        entry,
+        json_pack("{so so so so so so so so}", "frames", tally_count_json(totals, frames), "ber",
+                  ratio(errors.sum, unscored > 0 ? 0 : bits), "fer", ratio(frame_errors, frames),
+                  "mean_iterations", ratio(iterations.sum, frames), "frame_errors",
+                  tally_count_json(totals, frame_errors), "bit_errors",
+                  unscored > 0 ? json_null() : tally_count_json(totals, errors.sum), "failed",
+                  tally_count_json(totals, decoded.known - decoded.nonzero), "effective_frames",
+                  json_figure(effective)));
 }
 
 static void fill_access(json_t *summary, const tally *totals, const column_list *columns) {
@@ -91,7 +96,7 @@ void summary_add_nodes(json_t *summary, const json_t *outline, const tally *tota
     json_object_foreach(json_object_get(summary, "nodes"), name, node) {
         figure_total bits = total_of(totals, columns, column_of_relay_bits(name));
         if (json_object_get(node, "forwarded_bits"))
-            json_object_set_new(node, "relay_bits_per_frame", ratio(bits.sum, (double)bits.known));
+            json_object_set_new(node, "relay_bits_per_frame", ratio(bits.sum, bits.known));
         json_object_foreach(json_object_get(node, "decodes"), sender, decode)
             fill_decode(decode, name, sender, totals, columns);
     }

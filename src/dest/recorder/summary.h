@@ -13,6 +13,12 @@ void summary_outline_add(json_t *outline, const topology *network);
 // Puts a copy of the outline into `summary`, with each node's figures.
 void summary_add_nodes(json_t *summary, const json_t *outline, const tally *totals,
                        const column_list *columns);
+// How the frames of this state of the network are drawn. `before` is that of the last state.
+frame_sampling summary_sampling(const topology *network, const column_list *columns, bool simulated,
+                                const frame_sampling *before);
+// Adds theory's figures to the summary's `outage`, for the run's first `frames` frames. `network`
+// is NULL when the run was not all in one state, or its first records are lost.
+void summary_add_theory(json_t *summary, const topology *network, uint64_t frames);
 // A whole summary, for people to read.
 void summary_print(const json_t *summary, FILE *out);
 // On stdout, as JSON or for people. NULL prints nothing.

@@ -1,30 +1,68 @@
 #include "base/json.h"
+#include "base/memory.h"
 #include "dest/recorder/summary.h"
 #include "network/scheme.h"
 
 #include <math.h>
 #include <string.h>
 
+#define INDENT "           "
+
 static double figure(const json_t *parent, const char *key) {
     const json_t *value = json_object_get(parent, key);
     return json_is_number(value) ? json_number_value(value) : NAN;
 }
 
-static void print_causes(const json_t *outage, FILE *out) {
+static bool has_text(const json_t *parent, const char *key, const char *text) {
+    const char *value = json_string_value(json_object_get(parent, key));
+    return value && strcmp(value, text) == 0;
+}
+
+// A percentage with many zeros is hard to read, so weighted figures are plain probabilities.
+static void print_rate(const char *lead, const json_t *outage, double rate, FILE *out) {
+    if (has_text(outage, "interval", "weighted"))
+        fprintf(out, "%s%.3g", lead, rate);
+    else
+        fprintf(out, "%s%.3g%%", lead, 100 * rate);
+}
+
+// Weighted counts are fractions of a frame, so they are shown as rates.
+static void print_causes(const json_t *outage, double sent, FILE *out) {
+    bool weighted = has_text(outage, "interval", "weighted");
+    const char *format = weighted ? "%.3g" : "%.0f";
+    double unit = weighted ? sent : 1;
     for (outage_cause cause = CAUSE_NONE + 1; cause < CAUSE_COUNT; cause++) {
         double count = figure(json_object_get(outage, "causes"), cause_name(cause));
-        if (count > 0)
-            fprintf(out, "           %.0f %s: %s\n", count, cause_name(cause),
-                    cause_meaning(cause));
+        if (!(count > 0))
+            continue;
+        fputs(INDENT, out);
+        fprintf(out, format, count / unit);
+        fprintf(out, " %s: %s\n", cause_name(cause), cause_meaning(cause));
     }
-    const char *name, *lead = "           arising at ";
+    const char *name, *lead = INDENT "arising at ";
     json_t *count, *nodes = json_object_get(outage, "by_node");
     json_object_foreach(nodes, name, count) {
-        fprintf(out, "%s%s (%.0f)", lead, name, json_number_value(count));
+        fprintf(out, "%s%s (", lead, name);
+        fprintf(out, format, json_number_value(count) / unit);
+        fputc(')', out);
         lead = ", ";
     }
     if (json_object_size(nodes))
         fputc('\n', out);
+}
+
+static void print_method(const json_t *outage, FILE *out) {
+    if (has_text(outage, "interval", "batch-means"))
+        fprintf(out, INDENT "frames depend on each other, and count as %.0f independent ones\n",
+                figure(outage, "effective_frames"));
+    if (has_text(outage, "interval", "weighted"))
+        fprintf(out,
+                INDENT "deep fades were drawn more often, and all figures but the frame counts are "
+                       "weighted\n" INDENT
+                       "an error floor below %.2g that needs no deep fade could have been missed\n",
+                figure(outage, "unseen_floor"));
+    if (json_is_false(json_object_get(outage, "interval_reliable")))
+        fputs(INDENT "the run is too short for a reliable interval; send more frames\n", out);
 }
 
 static void print_outage(const json_t *summary, FILE *out) {
@@ -37,21 +75,40 @@ static void print_outage(const json_t *summary, FILE *out) {
     if (isnan(figure(outage, "rate")))
         return;
     const json_t *bounds = json_object_get(outage, "ci95");
-    fprintf(out, "Outage     %.3g%%, with 95%% confidence %.3g%% to %.3g%%",
-            100 * figure(outage, "rate"), 100 * json_number_value(json_array_get(bounds, 0)),
-            100 * json_number_value(json_array_get(bounds, 1)));
+    print_rate("Outage     ", outage, figure(outage, "rate"), out);
+    print_rate(", with 95% confidence ", outage, json_number_value(json_array_get(bounds, 0)), out);
+    print_rate(" to ", outage, json_number_value(json_array_get(bounds, 1)), out);
     if (!isnan(figure(outage, "theory")))
-        fprintf(out, "; theory at the Shannon limits %.3g%%", 100 * figure(outage, "theory"));
+        print_rate("; theory at the Shannon limits ", outage, figure(outage, "theory"), out);
     fputc('\n', out);
-    print_causes(outage, out);
+    print_method(outage, out);
+    print_causes(outage, figure(frames, "sent"), out);
+}
+
+static void print_latency_intervals(const json_t *summary, FILE *out) {
+    static const char *const keys[] = {"p50", "p99", "mean"}, *const names[] = {"median", "p99",
+                                                                                "mean"};
+    size_t printed = 0;
+    for (size_t i = 0; i < COUNT_OF(keys); i++) {
+        const json_t *bounds =
+            json_object_get(json_object_get(summary, "latency_ci95_ms"), keys[i]);
+        if (json_is_array(bounds))
+            fprintf(out, "%s%s %.3f to %.3f",
+                    printed++ ? ", " : INDENT "with 95% confidence: ", names[i],
+                    json_number_value(json_array_get(bounds, 0)),
+                    json_number_value(json_array_get(bounds, 1)));
+    }
+    if (printed && json_is_false(json_object_get(summary, "latency_ci95_reliable")))
+        fputs("\n" INDENT "the run is too short for these intervals to be reliable", out);
+    if (printed)
+        fputc('\n', out);
 }
 
 static void print_times(const json_t *summary, FILE *out) {
     const json_t *latency = json_object_get(summary, "latency_ms");
     if (isnan(figure(latency, "p50")))
         return;
-    const char *mode = json_string_value(json_object_get(summary, "mode"));
-    const char *clock = mode && strcmp(mode, "simulated") == 0 ? " (virtual time)" : "";
+    const char *clock = has_text(summary, "mode", "simulated") ? " (virtual time)" : "";
     fprintf(out, "Goodput    %.4g Mb/s, at %.0f frames/s%s\n", figure(summary, "goodput_mbps"),
             figure(summary, "frames_per_second"), clock);
     fprintf(out, "Latency    median %.3f ms, p99 %.3f, p99.9 %.3f, max %.3f%s",
@@ -66,6 +123,7 @@ static void print_times(const json_t *summary, FILE *out) {
             figure(json_object_get(json_object_get(summary, "latency_stages_ms"), stage_name(s)),
                    "mean"));
     fputc('\n', out);
+    print_latency_intervals(summary, out);
 }
 
 static void print_codes(const json_t *summary, FILE *out) {
@@ -101,8 +159,9 @@ static void print_decodes(const json_t *summary, FILE *out) {
             "frames", "failed", "BER", "FER", "iterations");
     json_object_foreach(nodes, name, node) {
         json_object_foreach(json_object_get(node, "decodes"), sender, decode) {
-            fprintf(out, "%-*s  %-*s %10.0f %10.0f", width, name, width, sender,
-                    figure(decode, "frames"), figure(decode, "failed"));
+            double failed = figure(decode, "failed");
+            fprintf(out, "%-*s  %-*s %10.0f", width, name, width, sender, figure(decode, "frames"));
+            print_cell(failed < 100 ? " %10.3g" : " %10.0f", failed, out);
             print_cell(" %10.3g", figure(decode, "ber"), out);
             print_cell(" %10.3g", figure(decode, "fer"), out);
             print_cell(" %10.1f", figure(decode, "mean_iterations"), out);
