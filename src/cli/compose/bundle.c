@@ -2,6 +2,8 @@
 
 #include "base/memory.h"
 #include "base/random.h"
+#include "network/timeline/change.h"
+#include "network/timeline/dotted_key.h"
 #include "node/session/node_directory.h"
 
 #include <ctype.h>
@@ -169,14 +171,13 @@ static const bundled_file *add_file(bundle *self, const char *path, bool is_payl
     return &self->files[self->file_count++];
 }
 
-// Paths are absolute by now. In an event, a key is dotted.
-static bool relocate_path(bundle *self, document *value, failure *why) {
-    const char *dot = strrchr(value->key, '.'), *key = dot ? dot + 1 : value->key;
+static bool relocate_path(bundle *self, document *value, const char *key, failure *why) {
     char *moved;
-    if (strcmp(key, "output") == 0) {
+    if (strcmp(key, "traffic.output") == 0) {
         moved = plain_name(RECEIVED_FOLDER "/", value->text);
     } else {
-        const bundled_file *file = add_file(self, value->text, strcmp(key, "input") == 0, why);
+        const bundled_file *file =
+            add_file(self, value->text, strcmp(key, "traffic.input") == 0, why);
         if (!file)
             return false;
         moved = string_copy(file->name);
@@ -186,13 +187,19 @@ static bool relocate_path(bundle *self, document *value, failure *why) {
     return true;
 }
 
-static bool relocate_paths(bundle *self, document *value, failure *why) {
-    if (value->key && value->text && value->text[0] == '/')
-        return relocate_path(self, value, why);
-    for (size_t i = 0; i < value->count; i++)
-        if (!relocate_paths(self, value->children[i], why))
-            return false;
-    return true;
+// Paths are absolute by now, unlike the names of built-in ensembles. `key` is the value's dotted
+// key, which starts anew in an event's `set`.
+static bool relocate_paths(bundle *self, document *value, const char *key, failure *why) {
+    if (value->text && value->text[0] == '/' && key_holds_path(key))
+        return relocate_path(self, value, key, why);
+    bool done = true;
+    for (size_t i = 0; done && i < value->count; i++) {
+        document *child = value->children[i];
+        char *inner = child->key ? key_join(key, child->key) : string_copy(key);
+        done = relocate_paths(self, child, strcmp(inner, "events.set") == 0 ? "" : inner, why);
+        free(inner);
+    }
+    return done;
 }
 
 bool bundle_make(bundle *self, timeline *history, failure *why) {
@@ -203,7 +210,7 @@ bool bundle_make(bundle *self, timeline *history, failure *why) {
     topology_release(first);
     timeline *addressed = suits ? with_first_addresses(self, history, why) : NULL;
     document *tree = addressed && keep_addresses(addressed, why) ? tree_of(addressed, why) : NULL;
-    if (tree && relocate_paths(self, tree, why)) {
+    if (tree && relocate_paths(self, tree, "", why)) {
         char *text = document_format(tree, false);
         self->topology = string_format(GENERATED_MARK ".\n%s", text);
         free(text);

@@ -7,6 +7,7 @@
 #include <errno.h>
 #include <iconv.h>
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
@@ -108,7 +109,52 @@ static void skip_blanks(const char **text) {
 
 enum { NUMBER_SIZE = 128 };
 
-// Rewrites a number in the form that strtod reads.
+// Each is 10^power of its family's first. "MB/s" has always been read as bits, but "kB/s" is not.
+// "kbps" and its kin are left out: tc reads them as bytes a
+// second, and most people as bits.
+static const struct {
+    const char *family, *spellings;
+    int power;
+} units[] = {
+    {"s", " s sec secs ", 0},
+    {"s", " ms msec msecs ", -3},
+    {"s", " us usec usecs \u00b5s \u03bcs ", -6},
+    {"s", " ns nsec ", -9},
+    {"b/s", " b/s bit bit/s ", 0},
+    {"b/s", " kb/s kbit kbit/s ", 3},
+    {"b/s", " mb/s mbit mbit/s ", 6},
+    {"b/s", " gb/s gbit gbit/s ", 9},
+};
+
+// The row of the unit that starts the text, or -1.
+static int skip_unit(const char **text) {
+    char word[16];
+    size_t length = strcspn(*text, " \t");
+    snprintf(word, sizeof word, " %.*s ", length < 12 ? (int)length : 12, *text);
+    for (size_t i = 0; length && i < COUNT_OF(units); i++)
+        if (strcasestr(units[i].spellings, word)) {
+            *text += length;
+            return (int)i;
+        }
+    return -1;
+}
+
+// The power of ten that turns a number with the text's unit into one of `unit`.
+static bool read_unit(const char **text, const char *unit, int *power) {
+    bool has_bytes = strstr(*text, "B/s") && strncmp(*text, "MB/s", 4) != 0;
+    const char *rest = *text, *wanted = unit;
+    int typed = has_bytes ? -1 : skip_unit(&rest), own = typed < 0 ? -1 : skip_unit(&wanted);
+    if (own >= 0 && strcmp(units[own].family, units[typed].family) == 0) {
+        *power = units[typed].power - units[own].power;
+        *text = rest;
+        return true;
+    }
+    *power = *unit == '%' ? -2 : 0;
+    return skip(text, unit);
+}
+
+// Rewrites a number in the form that strtod reads. A unit moves its exponent, so that "0.1%" is
+// exactly what "0.001" is.
 static bool plain_number(const char *text, const char *unit, char plain[NUMBER_SIZE]) {
     size_t length = 0;
     skip_blanks(&text);
@@ -125,9 +171,18 @@ static bool plain_number(const char *text, const char *unit, char plain[NUMBER_S
     }
     plain[length] = '\0';
     skip_blanks(&text);
-    if (unit && skip(&text, unit))
-        skip_blanks(&text);
-    return length > 0 && !*text;
+    int power = 0;
+    if (!unit || !*text || !read_unit(&text, unit, &power))
+        return length > 0 && !*text;
+    skip_blanks(&text);
+    if (!length || *text || !power)
+        return length > 0 && !*text;
+    char *mark = plain + strcspn(plain, "eE"), *end = mark;
+    long exponent = *mark ? strtol(mark + 1, &end, 10) : 0;
+    if (*end || (*mark && end == mark + 1) || exponent < -999 || exponent > 999)
+        return false;
+    size_t room = NUMBER_SIZE - (size_t)(mark - plain);
+    return (size_t)snprintf(mark, room, "e%ld", exponent + power) < room;
 }
 
 bool text_number(const char *text, const char *unit, double *value) {

@@ -12,7 +12,8 @@ char *text_decode(const char *name, const void *bytes, size_t size, failure *why
 char *text_read(const char *path, size_t limit, failure *why);
 
 // A finite decimal number: also "1e5", "100_000", "010" (ten), a Unicode minus, blanks around it
-// and, where `unit` is not NULL, that unit after it in any letter case.
+// and, where `unit` is not NULL, that unit after it in any letter case. With "s", "ms" and "Mb/s",
+// a related unit is converted: "500us" is 0.5 ms, and "100kbit" 0.1 Mb/s. With "%", "5%" is 0.05.
 bool text_number(const char *text, const char *unit, double *value);
 // The same for a whole number from 0 to 2^64 - 1, read exactly.
 bool text_count(const char *text, uint64_t *value);

@@ -3,6 +3,7 @@
 #include "base/exact_math.h"
 #include "base/memory.h"
 #include "base/random.h"
+#include "base/text_builder.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -10,6 +11,7 @@
 typedef struct {
     char *label; // all that the item was made from
     code *code;
+    snr_log *log;
     stored_trace trace;
 } item;
 
@@ -27,6 +29,7 @@ void code_store_destroy(code_store *self) {
         return;
     for (size_t i = 0; i < self->count; i++) {
         free(self->items[i].label);
+        snr_log_destroy(self->items[i].log);
         if (self->items[i].code)
             code_destroy(self->items[i].code);
         else if (self->items[i].trace.trace)
@@ -69,25 +72,51 @@ const code *code_store_code(code_store *self, const code_spec *spec, failure *wh
     return shelf ? shelf->code : NULL;
 }
 
-static stored_trace describe_trace(snr_trace *trace) {
+static stored_trace describe_trace(const snr_log *log, snr_trace *trace) {
     double power = 0;
     for (size_t i = 0; i < trace->count; i++) {
         double amplitude = channel_amplitude((channel_state){.snr_db = trace->snr_db[i]});
         power += amplitude * amplitude / (double)trace->count;
     }
-    return (stored_trace){trace, power > 0 ? exact_to_db(power) : -CHANNEL_SNR_LIMIT_DB,
+    return (stored_trace){log, trace, power > 0 ? exact_to_db(power) : -CHANNEL_SNR_LIMIT_DB,
                           random_digest(0, trace->snr_db, trace->count * sizeof(double))};
 }
 
-bool code_store_trace(code_store *self, const char *path, stored_trace *found, failure *why) {
-    item *shelf = shelf_for(self, string_format("trace %s", path), why);
+// Each text comes with its length, so that no two sets of options have one label.
+static void put_label_text(FILE *out, const char *text) {
+    fprintf(out, " %zu %s", text ? strlen(text) + 1 : 0, text ? text : "");
+}
+
+static char *label_of_log(const char *path, const trace_options *options) {
+    text_builder label;
+    FILE *out = text_builder_open(&label);
+    fprintf(out, "log %d %d %a", options->missing, options->ignores_time, options->time_unit_s);
+    put_label_text(out, path);
+    put_label_text(out, options->column);
+    put_label_text(out, options->time);
+    for (size_t i = 0; i < options->where_count; i++) {
+        put_label_text(out, options->where[i].column);
+        put_label_text(out, options->where[i].value);
+    }
+    return text_builder_close(&label);
+}
+
+bool code_store_trace(code_store *self, const char *path, const trace_options *options,
+                      double frames_per_second, stored_trace *found, failure *why) {
+    item *shelf = shelf_for(self, label_of_log(path, options), why);
+    if (!shelf || !(shelf->log || (shelf->log = snr_log_read(path, options, why))))
+        return false;
+    const snr_log *log = shelf->log;
+    shelf = shelf_for(
+        self, string_format("trace %a %s", log->seconds ? frames_per_second : 0, shelf->label),
+        why);
     if (!shelf)
         return false;
     if (!shelf->trace.trace) {
-        snr_trace *trace = snr_trace_read(path, why);
+        snr_trace *trace = snr_log_frames(log, frames_per_second, why);
         if (!trace)
             return false;
-        shelf->trace = describe_trace(trace);
+        shelf->trace = describe_trace(log, trace);
     }
     *found = shelf->trace;
     return true;

@@ -181,7 +181,13 @@ bool document_number(const document *node, const char *unit, double low, double 
     double number;
     if (!document_text(node, &text, why) || !text)
         return !node;
-    if (!text_number(text, unit, &number) || number < low || number > high)
+    bool is_share = !unit && low == 0 && high <= 1;
+    if (unit && strcmp(unit, "Mb/s") == 0 && strcasestr(text, "bps"))
+        return fail_at(node, why,
+                       "'%.60s' may mean bits or, as in netem, bytes; write bits a second, such as "
+                       "100kbit or 10mbit",
+                       text);
+    if (!text_number(text, is_share ? "%" : unit, &number) || number < low || number > high)
         return fail_at(node, why, "%s must be a number from %g to %g%s%s, not '%.60s'%s",
                        name_of(node), low, high, unit ? " " : "", unit ? unit : "", text,
                        comma_advice(text));

@@ -60,8 +60,9 @@ const topology *topology_compile(document *tree, code_store *store, failure *why
     compiler self = {.network = topology_create(), .store = store, .why = why};
     self.network->tree = tree;
     if (!(compile_top(&self) && compile_graph(&self) && compile_nodes(&self) &&
-          compile_links(&self) && compile_traffic(&self) && compile_decoder(&self) &&
-          compile_access(&self) && compile_codes(&self) && fit_links_to_codes(&self) &&
+          compile_links(&self) && compile_traffic(&self) && compile_traces(&self) &&
+          compile_decoder(&self) && compile_access(&self) && compile_codes(&self) &&
+          fit_links_to_codes(&self) &&
           (!self.network->access->fit_codes || self.network->access->fit_codes(&self)))) {
         topology_release(self.network);
         return NULL;

@@ -22,6 +22,7 @@ bool compile_graph(compiler *self);
 bool compile_nodes(compiler *self);
 bool compile_links(compiler *self);
 bool compile_traffic(compiler *self);
+bool compile_traces(compiler *self);
 bool compile_access(compiler *self);
 bool compile_codes(compiler *self);
 bool fit_links_to_codes(compiler *self);

@@ -41,20 +41,6 @@ static bool read_fading(const document *place, radio_model *radio, failure *why)
     return !k || read_k_factor(k, radio, why);
 }
 
-static bool read_trace(compiler *self, const document *place, topology_link *link) {
-    const char *path = NULL;
-    stored_trace found;
-    failure cause;
-    if (!document_text(place, &path, self->why))
-        return false;
-    if (!code_store_trace(self->store, path, &found, &cause))
-        return fail_at(place, self->why, "%s", cause.message);
-    link->radio.trace = found.trace;
-    link->radio.snr_db = found.mean_db;
-    link->trace_digest = found.digest;
-    return true;
-}
-
 static bool read_radio(compiler *self, topology_link *link) {
     const document *place = link->place, *quality;
     const topology_node *sender = &self->nodes[link->from];
@@ -82,7 +68,7 @@ static bool read_radio(compiler *self, topology_link *link) {
     if (!read_fading(document_get(place, "fading"), &link->radio, why))
         return false;
     if (strcmp(quality->key, "trace") == 0)
-        return read_trace(self, quality, link);
+        return true; // compile_traces reads it, once the pace is known
     return document_number(quality, "dB", -CHANNEL_SNR_LIMIT_DB, CHANNEL_SNR_LIMIT_DB,
                            &link->radio.snr_db, why);
 }

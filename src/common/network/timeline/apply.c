@@ -45,7 +45,8 @@ static void remove_rivals(document *map, const char *section, const char *key) {
                 document_remove(map, *rival);
 }
 
-// The map under this key, made if need be. `fading: rayleigh` is short for a map with that `kind`.
+// The map under this key, made if need be. `fading: rayleigh` is short for a map with that `kind`,
+// and `trace: log.csv` for one with that `file`.
 static document *enter_map(document *map, const char *key, const document *place) {
     const document *present = document_get(map, key);
     if (present && present->kind == DOC_MAP)
@@ -53,6 +54,8 @@ static document *enter_map(document *map, const char *key, const document *place
     document *made = document_create(DOC_MAP, place);
     if (present && present->text && strcmp(key, "fading") == 0)
         document_append(made, "kind", document_copy(present));
+    if (present && present->text && strcmp(key, "trace") == 0)
+        document_append(made, "file", document_copy(present));
     document_put(map, key, made);
     return made;
 }

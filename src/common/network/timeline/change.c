@@ -11,9 +11,10 @@
 
 enum { MAX_PARTS = 8 };
 
-static bool holds_path(const char *key) {
+bool key_holds_path(const char *key) {
     return key_matches_any(key, KEYS("codes.*.ensemble", "codes.*.matrix", "codes.*.file",
-                                     "nodes.*.to.*.trace", "traffic.input", "traffic.output"));
+                                     "nodes.*.to.*.trace", "nodes.*.to.*.trace.file",
+                                     "traffic.input", "traffic.output"));
 }
 
 static void resolve_path(document *value, bool may_be_built_in) {
@@ -31,7 +32,7 @@ static void resolve_path(document *value, bool may_be_built_in) {
 }
 
 static void resolve_paths_under(document *value, const char *key) {
-    if (value->text && *value->text && holds_path(key))
+    if (value->text && *value->text && key_holds_path(key))
         resolve_path(value, key_matches(key, "codes.*.ensemble"));
     for (size_t i = 0; value->kind == DOC_MAP && i < value->count; i++) {
         char *inner = key_join(key, value->children[i]->key);
@@ -82,8 +83,10 @@ static bool check_key(const char *key, const document *place, failure *why) {
 static document *read_setting_value(const char *key, const char *text, const document *place,
                                     failure *why) {
     bool literal =
-        holds_path(key) || key_matches_any(key, KEYS("nodes.*.address", "traffic.udp.*"));
-    if (*text && strchr(literal ? "\"'" : "\"'{[", *text))
+        key_holds_path(key) || key_matches_any(key, KEYS("nodes.*.address", "traffic.udp.*"));
+    bool is_trace_map =
+        key_matches(key, "nodes.*.to.*.trace") && *text == '{' && text[strlen(text) - 1] == '}';
+    if (is_trace_map || (*text && strchr(literal ? "\"'" : "\"'{[", *text)))
         return document_parse(place->origin, text, why);
     if (*text)
         return scalar_at(place, text);
@@ -165,7 +168,9 @@ static bool is_same_value(const document *a, const document *b) {
 
 static void add_differences(document *change, const char *key, const document *from,
                             const document *to) {
-    if (!from || from->kind != DOC_MAP || to->kind != DOC_MAP) {
+    // The keys of `where` are a file's headings, which may have dots.
+    if (!from || from->kind != DOC_MAP || to->kind != DOC_MAP ||
+        key_matches(key, "nodes.*.to.*.trace.where")) {
         if (!from || !is_same_value(from, to))
             add_set(change, key, to);
         return;

@@ -13,5 +13,7 @@ document *change_read(const document *map, failure *why);
 void change_apply(const document *change, document *tree);
 // The change that turns one valid tree into another. Addresses that `to` leaves out stay.
 document *change_between(const document *from, const document *to);
+// Whether a single value under this dotted key names a file.
+bool key_holds_path(const char *key);
 // Makes a tree's paths absolute, each counting from the file that it was written in.
 void change_resolve_paths(document *tree);

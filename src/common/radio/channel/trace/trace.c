@@ -1,232 +1,382 @@
-// SNR traces: CSV, as scripts and spreadsheets save it.
+// From the rows of a file to a log.
+#include "radio/channel/trace/trace.h"
+
 #include "base/memory.h"
 #include "base/text.h"
-#include "radio/channel/channel.h"
+#include "base/unpack.h"
+#include "radio/channel/trace/link_column.h"
+#include "radio/channel/trace/time_stamps.h"
 
-#include <ctype.h>
+#include <assert.h>
+#include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
-enum { CELL_SIZE = 80, MAX_CELLS = 256, MAX_TITLE_LINES = 100 };
+#define AS_MAP "'trace: {file: ..., "
 
 typedef struct {
-    char cells[MAX_CELLS][CELL_SIZE];
-    size_t count; // up to the last cell that is not empty
-    size_t width; // with the empty ones at the end
-    const char *end;
-    bool unclosed; // a quoted cell ran to the end of the text
-} csv_row;
+    const trace_options *options;
+    trace_layout layout;
+    csv_row row;
+    size_t line;
+    snr_log *log;
+    size_t capacity;
+    size_t filter_columns[TRACE_MAX_FILTERS];
+    size_t time_column; // named by `time`, or else found to warn of; or NO_COLUMN
+    time_stamps stamps;
+    column_values *columns;
+    size_t rows, chosen_rows;         // before and after `where`
+    size_t empty_line, warned_line;   // in one column: the first since the last row, and of all
+    size_t quoted_line, quoted_count; // likewise, the lines of "" since the last row
+    size_t heading_line;              // of a first row that may be pandas' heading, or 0
+    failure *why;
+} log_reader;
 
-// Where the values are. The separator '\n' makes each line one cell.
-typedef struct {
-    char separator;
-    size_t column, width;
-    const char *body;
-    size_t body_line;
-} trace_layout;
-
-static const char *next_line(const char *line) {
-    line += strcspn(line, "\n");
-    return line + (*line == '\n');
+static void warn(snr_log *log, char *text) {
+    assert(log->warning_count < TRACE_MAX_WARNINGS);
+    if (text)
+        log->warnings[log->warning_count++] = text;
 }
 
-// Adds the cell at `row->end`, without its quotes and outer blanks. A quoted one may span lines.
-static void read_cell(csv_row *row, char separator) {
-    char *cell = row->cells[row->width < MAX_CELLS ? row->width++ : MAX_CELLS - 1];
-    const char *at = row->end + strspn(row->end, " ");
-    bool quoted = false, has_quotes = *at == '"';
-    size_t length = 0, kept = 0;
-    for (; *at && (quoted || (*at != '\n' && *at != separator)); at++) {
-        bool blank = *at == ' ' || *at == '\t';
-        if (has_quotes && *at == '"') {
-            quoted = !quoted;
-        } else if (length < CELL_SIZE - 1) {
-            cell[length++] = *at;
-            kept = blank ? kept : length;
-        } else if (!blank) {
-            kept = length;
-            cell[kept - 1] = '~'; // a cut cell must not read as a number
-        }
-    }
-    cell[kept] = '\0';
-    row->count = kept ? row->width : row->count;
-    row->unclosed = quoted;
-    row->end = at;
-}
-
-static void split_row(const char *line, char separator, csv_row *row) {
-    row->count = row->width = 0;
-    row->end = line;
-    do
-        read_cell(row, separator);
-    while (*row->end && *row->end++ != '\n');
-}
-
-// Empty rows and comments. A spreadsheet's error value, such as #N/A, is neither.
-static bool is_skipped(const char *line) {
-    const char *start = line + strspn(line, " \t,;\"");
-    if (*start != '#')
-        return *start == '\n' || *start == '\0';
-    size_t capitals = strspn(start + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0!?#");
-    bool is_error = capitals >= 2 && strchr("\n\t,;\"", start[1 + capitals]);
-    return !is_error && start == line + strspn(line, " \t\"");
-}
-
-// Takes snr_db, "SNR (dB)", "snr" and the like.
-static bool names_snr(const char *cell) {
-    char letters[CELL_SIZE];
-    size_t count = 0;
-    for (; *cell; cell++)
-        if (isalnum((unsigned char)*cell) || *cell == ',' || *cell == ';' || *cell == '\t')
-            letters[count++] = (char)tolower((unsigned char)*cell);
-    letters[count] = '\0';
-    return strcmp(letters, "snrdb") == 0 || strcmp(letters, "snr") == 0;
-}
-
-static bool read_number(const char *cell, double *value) {
-    char copy[CELL_SIZE];
-    snprintf(copy, sizeof copy, "%s", cell);
-    char *comma = strchr(copy, ',');
-    if (comma)
-        *comma = '.';
-    return text_number(copy, "dB", value);
-}
-
-// How many cells of the line name the SNR. When any does, `layout` describes that header.
-static size_t match_header(const char *line, csv_row *row, trace_layout *layout) {
-    bool is_comment = *line == '#'; // as NumPy writes a header
-    for (const char *separator = "\n;\t, "; *separator; separator++) {
-        size_t matches = 0;
-        split_row(line + is_comment, *separator, row);
-        for (size_t i = 0; i < row->count; i++) {
-            // "SNR of the uplink" is a title, and "# snr_db on the roof" a comment.
-            bool is_prose = *separator == ' ' && (is_comment || !strchr(row->cells[i], '_'));
-            if (!is_prose && names_snr(row->cells[i]) && matches++ == 0)
-                *layout = (trace_layout){*separator, i, row->width, NULL, 0};
-        }
-        if (matches)
-            return matches;
-    }
-    return 0;
-}
-
-static bool starts_with_number(const char *line, csv_row *row) {
-    double value;
-    for (const char *separator = ";\t,"; *separator; separator++) {
-        split_row(line, *separator, row);
-        if (read_number(row->cells[0], &value))
-            return true;
-    }
-    return false;
-}
-
-// The header is the last line before the numbers that names the SNR; lines above it are titles.
-static bool find_layout(const char *origin, const char *text, csv_row *row, trace_layout *layout,
-                        failure *why) {
-    size_t number = 1, first_text = 0, matches = 0, numeric_lines = 0;
-    *layout = (trace_layout){'\n', 0, 0, text, 1};
-    for (const char *line = text; *line && number <= MAX_TITLE_LINES;
-         line = next_line(line), number++) {
-        if (starts_with_number(line, row)) {
-            if (matches || ++numeric_lines > 1) // a title may be a number, such as a year
-                break;
-            continue;
-        }
-        size_t named = match_header(line, row, layout);
-        if (named) {
-            layout->body = next_line(line);
-            layout->body_line = number + 1;
-            matches = named;
-        }
-        if (!first_text && !numeric_lines && !is_skipped(line))
-            first_text = number;
-    }
-    if (matches > 1)
-        return fail_input(why, "%s:%zu: %zu columns are named snr_db; keep one", origin,
-                          layout->body_line - 1, matches);
-    if (!matches && first_text)
-        return fail_input(why, "%s:%zu: no column is named snr_db; give the SNRs that heading",
-                          origin, first_text);
+static bool find_columns(log_reader *self) {
+    const trace_options *options = self->options;
+    const csv_row *header = &self->layout.header;
+    for (size_t i = 0; i < options->where_count; i++)
+        if (!layout_column(&self->layout, "where", options->where[i].column,
+                           &self->filter_columns[i], self->why))
+            return false;
+    self->time_column = NO_COLUMN;
+    if (options->time &&
+        !layout_column(&self->layout, "time", options->time, &self->time_column, self->why))
+        return false;
+    for (size_t i = header->count; !options->time && !options->ignores_time && i-- > 0;)
+        if (i != self->layout.column &&
+            csv_has_word(header->cells[i], WORDS("t", "time", "timestamp", "datetime", "seconds")))
+            self->time_column = i;
+    self->stamps.unit_s = options->time_unit_s
+                              ? options->time_unit_s
+                              : time_unit_of_heading(csv_cell(header, self->time_column));
     return true;
 }
 
-static void drop_final_separators(char *cell) {
+static bool is_chosen(const log_reader *self) {
+    for (size_t i = 0; i < self->options->where_count; i++) {
+        const char *cell = csv_cell(&self->row, self->filter_columns[i]);
+        const char *wanted = self->options->where[i].value;
+        double a, b; // 1 and 1.0 are the same, but two long serial numbers must not be rounded
+        if (strcasecmp(cell, wanted) != 0 &&
+            !(csv_number(cell, NULL, &a) && csv_number(wanted, NULL, &b) && a == b &&
+              fabs(a) < 0x1p53))
+            return false;
+    }
+    return true;
+}
+
+static bool check_shape(log_reader *self, const char *line) {
+    csv_row *row = &self->row;
+    if (row->unclosed)
+        return fail_input(self->why, "a quotation mark is not closed; close or remove it");
+    if (self->layout.width)
+        return row->count <= self->layout.width ||
+               fail_input(self->why,
+                          "%zu cells under a %s of %zu; if a decimal comma is the cause, "
+                          "write a point or separate the columns by semicolons",
+                          row->count, self->layout.header.count ? "header" : "first row",
+                          self->layout.width);
+    char *cell = row->cells[0];
     for (size_t length = strlen(cell); length && strchr(",; \t", cell[length - 1]); length--)
         cell[length - 1] = '\0';
+    double value;
+    bool is_split = strpbrk(cell, ",;\t") ? line[strspn(line, " \t")] != '"'
+                                          : strchr(cell, ' ') && !csv_number(cell, "dB", &value);
+    return !is_split ||
+           fail_input(self->why,
+                      "'%s' may be several columns or have a decimal comma; add a header line "
+                      "that names the column snr_db, or give its number: " AS_MAP "column: 2}'",
+                      cell);
 }
 
-static bool read_value(const char *line, const trace_layout *layout, csv_row *row, double *value,
-                       failure *why) {
-    split_row(line, layout->separator, row);
-    bool has_header = layout->width > 0;
-    if (!has_header)
-        drop_final_separators(row->cells[0]);
-    const char *cell = layout->column < row->count ? row->cells[layout->column] : "";
-    if (row->unclosed)
-        return fail_input(why, "a quotation mark is not closed; close or remove it");
-    if (!has_header && strpbrk(cell, ",;\t") && line[strspn(line, " \t")] != '"')
-        return fail_input(why,
-                          "'%s' may be several columns or have a decimal comma; add a header "
-                          "line that names the column snr_db",
-                          cell);
-    if (has_header && row->count > layout->width)
-        return fail_input(why,
-                          "%zu cells under a header of %zu; if a decimal comma is the cause, "
-                          "write a point or separate the columns by semicolons",
-                          row->count, layout->width);
-    if (!*cell)
-        return fail_input(why, "the snr_db cell is empty; fill it in or delete the row");
-    if (!read_number(cell, value))
-        return fail_input(why, "'%s' is not an SNR; write a number of dB, such as 2.5", cell);
-    if (fabs(*value) > CHANNEL_SNR_LIMIT_DB)
-        return fail_input(why, "%g dB is out of range; give an SNR from -%d to %d dB", *value,
-                          CHANNEL_SNR_LIMIT_DB, CHANNEL_SNR_LIMIT_DB);
+// A missing sample is NaN. Loggers also write values such as -999 and 2147483647 for one.
+static bool read_snr(const log_reader *self, const char *cell, double *value) {
+    bool is_number = csv_number(cell, "dB", value);
+    if (is_number && fabs(*value) <= CHANNEL_SNR_LIMIT_DB)
+        return true;
+    if (!is_number && !cell_is_missing(cell))
+        return fail_input(self->why, "'%s' is not an SNR; write a number of dB, such as 2.5", cell);
+    char cause[CELL_SIZE + 80] = "the SNR's cell is empty";
+    if (is_number)
+        snprintf(cause, sizeof cause, "%g dB is out of range, which is -%d to %d dB", *value,
+                 CHANNEL_SNR_LIMIT_DB, CHANNEL_SNR_LIMIT_DB);
+    else if (*cell)
+        snprintf(cause, sizeof cause, "'%s' is not an SNR", cell);
+    *value = NAN;
+    return self->options->missing != MISSING_REFUSE ||
+           fail_input(self->why,
+                      "%s. If the sample is missing, write " AS_MAP "missing: hold}' to repeat "
+                      "the one before; 'skip' leaves it out, and 'outage' means no signal",
+                      cause);
+}
+
+static bool add_sample(log_reader *self, const char *cell, const char *stamp) {
+    snr_log *log = self->log;
+    double value;
+    if (log->count == TRACE_MAX_FRAMES)
+        return fail_input(self->why, "a trace holds at most %d frames; shorten it",
+                          TRACE_MAX_FRAMES);
+    if (!read_snr(self, cell, &value))
+        return false;
+    if (isnan(value) && self->options->missing == MISSING_SKIP)
+        return true;
+    if (self->time_column != NO_COLUMN &&
+        !time_stamps_add(&self->stamps, stamp, self->line, self->why)) {
+        if (self->options->time)
+            return false;
+        self->time_column = NO_COLUMN; // it only had the name of one
+    }
+    log->snr_db = memory_grow(log->snr_db, log->count, &self->capacity, sizeof value);
+    log->snr_db[log->count++] = value;
     return true;
 }
 
-static bool read_values(const char *origin, const trace_layout *layout, csv_row *row,
-                        snr_trace *trace, failure *why) {
-    size_t capacity = 0, number = layout->body_line;
-    const char *row_end = layout->body;
-    for (const char *line = layout->body; *line; line = next_line(line), number++) {
-        double value;
-        if (line < row_end || is_skipped(line))
-            continue;
-        if (trace->count == TRACE_MAX_FRAMES)
-            return fail_input(why, "%s:%zu: a trace holds at most %d frames; shorten it", origin,
-                              number, TRACE_MAX_FRAMES);
-        if (!read_value(line, layout, row, &value, why))
-            return fail_within(why, "%s:%zu", origin, number);
-        row_end = row->end;
-        trace->snr_db = memory_grow(trace->snr_db, trace->count, &capacity, sizeof value);
-        trace->snr_db[trace->count++] = value;
-    }
-    return trace->count ||
-           fail_input(why, "%s:%zu: the trace is empty; write one SNR in dB on each line", origin,
-                      layout->body_line);
+// In one column, pandas writes a missing value as "", and a spreadsheet as an empty line. An empty
+// line may be only a gap in the text, so it is no sample. Neither matters after the last value.
+static void note_skipped_line(log_reader *self, const char *line) {
+    line += strspn(line, " \t");
+    if (self->layout.width > 1)
+        return;
+    if (*line == '\n' && self->rows && !self->empty_line)
+        self->empty_line = self->line;
+    if (strncmp(line, "\"\"", 2) == 0 && strchr("\n", line[2]) && !self->quoted_count++)
+        self->quoted_line = self->line;
 }
 
-snr_trace *snr_trace_parse(const char *origin, const char *text, failure *why) {
-    snr_trace *trace = NEW(snr_trace);
-    csv_row row;
-    trace_layout layout;
-    if (find_layout(origin, text, &row, &layout, why) &&
-        read_values(origin, &layout, &row, trace, why))
-        return trace;
-    snr_trace_destroy(trace);
+static bool add_quoted_gaps(log_reader *self) {
+    for (; self->quoted_count; self->quoted_count--)
+        if (!add_sample(self, "", ""))
+            return fail_within(self->why, "%s:%zu", self->layout.origin, self->quoted_line);
+    return true;
+}
+
+// pandas heads a column that has no name with its number, from 0, and writes SNRs with a point.
+static void watch_for_heading(log_reader *self, const char *cell) {
+    char heading[32];
+    snprintf(heading, sizeof heading, "%zu", self->layout.column);
+    if (self->rows == 1 && !self->layout.header.count && strcmp(cell, heading) == 0)
+        self->heading_line = self->line;
+    else if (!strchr(cell, '.') && !cell_is_missing(cell))
+        self->heading_line = 0;
+}
+
+static bool read_row(log_reader *self, const char *line) {
+    layout_split(&self->layout, line, &self->row);
+    if (!self->row.unclosed && layout_is_heading(&self->layout, &self->row))
+        return true;
+    if (!check_shape(self, line))
+        return false;
+    self->rows++;
+    self->warned_line = self->warned_line ? self->warned_line : self->empty_line;
+    if (!is_chosen(self))
+        return true;
+    const char *cell = csv_cell(&self->row, self->layout.column);
+    self->chosen_rows++;
+    if (self->rows == 1 || self->heading_line)
+        watch_for_heading(self, cell);
+    link_column_add_row(self->columns, &self->layout, &self->row);
+    return add_sample(self, cell, csv_cell(&self->row, self->time_column));
+}
+
+static bool read_rows(log_reader *self) {
+    const trace_layout *layout = &self->layout;
+    const char *row_end = layout->body;
+    self->line = layout->body_line;
+    for (const char *line = layout->body; line < layout->body_end;
+         line = csv_next_line(line), self->line++) {
+        if (line < row_end) // inside a quoted cell
+            continue;
+        if (csv_is_skipped(line)) {
+            note_skipped_line(self, line);
+            continue;
+        }
+        if (!add_quoted_gaps(self))
+            return false;
+        if (!read_row(self, line))
+            return fail_within(self->why, "%s:%zu", layout->origin, self->line);
+        row_end = self->row.end;
+    }
+    return self->options->missing == MISSING_REFUSE || add_quoted_gaps(self);
+}
+
+// Before the first sample there is none to hold, so that one stands in.
+static bool fill_gaps(log_reader *self) {
+    const trace_layout *layout = &self->layout;
+    snr_log *log = self->log;
+    size_t first = 0;
+    while (first < log->count && isnan(log->snr_db[first]))
+        first++;
+    if (!self->rows)
+        return fail_input(self->why, "%s:%zu: the trace is empty; write one SNR in dB on each line",
+                          layout->origin, layout->body_line);
+    if (!self->chosen_rows)
+        return fail_input(self->why,
+                          "%s: no row has the values of 'where'; its last row has "
+                          "'%.60s: %s'",
+                          layout->origin, self->options->where[0].column,
+                          csv_cell(&self->row, self->filter_columns[0]));
+    if (first == log->count)
+        return fail_input(self->why,
+                          "%s: the SNR is missing in all %zu rows; pick another "
+                          "'column', or another file",
+                          layout->origin, self->chosen_rows);
+    for (size_t i = 0; i < log->count; i++)
+        if (isnan(log->snr_db[i]))
+            log->snr_db[i] = self->options->missing == MISSING_OUTAGE
+                                 ? -CHANNEL_SNR_LIMIT_DB
+                                 : log->snr_db[i < first ? first : i - 1];
+    return true;
+}
+
+// A logger's clock may be set back a little. A longer way back means rows out of order.
+static bool order_stamps(log_reader *self, double step) {
+    double *seconds = self->stamps.seconds;
+    bool warned = false;
+    for (size_t i = 1; i < self->stamps.count; i++) {
+        double back = seconds[i - 1] - seconds[i];
+        if (back > 2 * step)
+            return fail_input(self->why,
+                              "%s:%u: the time goes back by %g s; sort the rows by "
+                              "time, or pick one link's rows with 'where'",
+                              self->layout.origin, self->stamps.lines[i], back);
+        if (back > 0 && !warned)
+            warn(self->log, string_format("%s:%u: the time goes back by %g s; such a row counts "
+                                          "as if it had the time of the row before",
+                                          self->layout.origin, self->stamps.lines[i], back));
+        warned = warned || back > 0;
+        seconds[i] = fmax(seconds[i], seconds[i - 1]);
+    }
+    return true;
+}
+
+// Rows with one stamp share the time up to the next stamp, since the stamps were rounded. The last
+// stamp lasts for the usual step.
+static bool place_rows_in_time(log_reader *self) {
+    snr_log *log = self->log;
+    const double *stamps = self->stamps.seconds;
+    double step = time_stamps_step(&self->stamps), start = stamps[0];
+    if (!order_stamps(self, step))
+        return false;
+    double last = stamps[log->count - 1];
+    if (last == start && log->count > 1)
+        return fail_input(self->why,
+                          "%s: all rows have the same time in the column '%.60s'; name "
+                          "another one as 'time', or remove that key",
+                          self->layout.origin, self->options->time);
+    log->seconds = NEW_ARRAY(double, log->count + 1);
+    log->seconds[log->count] = last - start + step;
+    log->rounding_s = 4 * DBL_EPSILON * fmax(fabs(start), fabs(last));
+    for (size_t first = 0, end = 0; first < log->count; first = end) {
+        while (end < log->count && stamps[end] == stamps[first])
+            end++;
+        double span = end < log->count ? stamps[end] - stamps[first] : step;
+        for (size_t i = first; i < end; i++)
+            log->seconds[i] =
+                stamps[first] - start + span * (double)(i - first) / (double)(end - first);
+    }
+    return true;
+}
+
+static void warn_of_unused_times(log_reader *self) {
+    const time_stamps *stamps = &self->stamps;
+    const char *heading = csv_cell(&self->layout.header, self->time_column);
+    double step = time_stamps_step(stamps);
+    for (size_t i = 1; step > 0 && i < stamps->count; i++)
+        if (fabs(stamps->seconds[i] - stamps->seconds[i - 1] - step) > step / 4) {
+            warn(self->log,
+                 string_format("%s:%u: the times in '%s' are uneven, but each row counts as one "
+                               "frame; to follow them, write " AS_MAP "time: %s}'",
+                               self->layout.origin, stamps->lines[i], heading, heading));
+            return;
+        }
+    self->log->unused_time = step > 0 ? string_copy(heading) : NULL;
+    self->log->unused_step_s = step;
+}
+
+static void warn_of_rows(log_reader *self) {
+    const trace_layout *layout = &self->layout;
+    warn(self->log, link_column_warning(self->columns, layout));
+    if (self->warned_line)
+        warn(self->log, string_format("%s:%zu: this empty line is no frame, so later rows move up; "
+                                      "remove it, or write NaN there if a sample is missing",
+                                      layout->origin, self->warned_line));
+    if (self->heading_line && self->rows > 1)
+        warn(self->log,
+             string_format(
+                 "%s:%zu: this %zu counts as an SNR, but looks like a heading from pandas; "
+                 "write snr_db in its place, or %zu.0 if it is an SNR",
+                 layout->origin, self->heading_line, layout->column, layout->column));
+    size_t shown = strcspn(layout->body_end, "\n");
+    if (*layout->body_end)
+        warn(self->log, string_format("%s:%zu: left out from here on, as a sum of the other rows: "
+                                      "'%.*s'",
+                                      layout->origin, self->line, shown < 60 ? (int)shown : 60,
+                                      layout->body_end));
+}
+
+static bool read_log(log_reader *self, const char *text) {
+    if (!layout_find(&self->layout, text, self->options->column, &self->row, self->why) ||
+        !find_columns(self))
+        return false;
+    self->columns = link_column_start(&self->layout);
+    if (!read_rows(self) || !fill_gaps(self))
+        return false;
+    warn_of_rows(self);
+    if (self->options->time)
+        return place_rows_in_time(self);
+    if (self->time_column != NO_COLUMN)
+        warn_of_unused_times(self);
+    return true;
+}
+
+snr_log *snr_log_parse(const char *origin, const char *text, const trace_options *options,
+                       failure *why) {
+    snr_log *log = NEW(snr_log);
+    log->origin = string_copy(origin);
+    log_reader *reader = NEW(log_reader);
+    reader->options = options;
+    reader->layout.origin = origin;
+    reader->log = log;
+    reader->why = why;
+    bool read = read_log(reader, text);
+    time_stamps_clear(&reader->stamps);
+    free(reader->columns);
+    free(reader);
+    if (read)
+        return log;
+    snr_log_destroy(log);
     return NULL;
 }
 
-snr_trace *snr_trace_read(const char *path, failure *why) {
-    char *text = text_read(path, TRACE_MAX_BYTES, why);
-    snr_trace *trace = text ? snr_trace_parse(path, text, why) : NULL;
+snr_log *snr_log_read(const char *path, const trace_options *options, failure *why) {
+    size_t size;
+    char *bytes = file_read_unpacked(path, TRACE_MAX_BYTES, &size, why);
+    char *text = bytes ? text_decode(path, bytes, size, why) : NULL;
+    if (bytes && !text)
+        fail_input(why, "%s is not a text file, or is damaged; save the table as CSV", path);
+    free(bytes);
+    snr_log *log = text ? snr_log_parse(path, text, options, why) : NULL;
     free(text);
-    return trace;
+    return log;
 }
 
-void snr_trace_destroy(snr_trace *trace) {
-    if (trace)
-        free(trace->snr_db);
-    free(trace);
+void snr_log_destroy(snr_log *self) {
+    if (!self)
+        return;
+    for (size_t i = 0; i < self->warning_count; i++)
+        free(self->warnings[i]);
+    free(self->origin);
+    free(self->snr_db);
+    free(self->seconds);
+    free(self->unused_time);
+    free(self);
 }

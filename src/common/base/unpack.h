@@ -1,0 +1,15 @@
+// Compressed data, unpacked up to a limit. A few bytes can unpack to gigabytes, so each function
+// stops at the first byte past `limit`, whatever size the data claims. Safe from any thread.
+#pragma once
+#include "base/error.h"
+
+#include <stddef.h>
+
+typedef enum { PACKING_GZIP, PACKING_ZLIB, PACKING_DEFLATE } packing;
+
+bool is_gzip(const void *bytes, size_t size);
+// Returns the contents with a NUL added, for the caller to free. `name` is for messages.
+char *unpack(const char *name, packing kind, const void *bytes, size_t size, size_t limit,
+             size_t *unpacked_size, failure *why);
+// As file_read, but a gzip file gives its contents. `limit` holds for both sizes.
+char *file_read_unpacked(const char *path, size_t limit, size_t *size, failure *why);
