@@ -27,6 +27,7 @@ typedef struct {
     bool digital;
     bool down;             // `down: true`: it carries nothing
     radio_model radio;     // with a trace, `snr_db` is the trace's mean
+    bool from_distance;    // its SNR and shadowing come from `propagation`
     uint64_t trace_digest; // 0 without a trace
     double delay_ms, jitter_ms, loss;
     double rate_mbps;      // 0 for unlimited
@@ -50,6 +51,9 @@ typedef struct {
     bool down;             // `down: true`: a relay that hears and sends nothing
     const char *code_name; // NULL, with `code`, when the node has none
     const code *code;
+    modulation modulation; // of a sender; its radio links have a copy
+    bool has_position;
+    double position[2];    // x and y, in metres
     uint32_t message_bits; // a source's payload, or a relay's bins end to end
     // Relays.
     int helps;
@@ -104,6 +108,8 @@ void topology_release(const topology *self);
 int topology_find_node(const topology *self, const char *name);                     // or NO_NODE
 const topology_link *topology_find_link(const topology *self, int from, int to);    // or NULL
 const plan_step *topology_step_of(const topology *self, const topology_link *link); // or NULL
+// In metres; NaN unless both ends have a position.
+double topology_distance_m(const topology *self, const topology_link *link);
 // Where a bin starts in its relay's message.
 size_t topology_bin_offset(const topology_node *relay, size_t bin);
 // Whether a frame's timing or outcome can depend on other frames.

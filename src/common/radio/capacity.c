@@ -1,12 +1,13 @@
 #include "radio/capacity.h"
 
 #include "base/exact_math.h"
-#include "radio/channel/fading.h"
+#include "base/random.h"
 #include "radio/modem/modem.h"
 
 #include <math.h>
+#include <pthread.h>
 
-enum { NOISE_POINTS = 30, OUTAGE_POINTS = 48, MEMO_SIZE = 4 };
+enum { NOISE_POINTS = 30, MEMO_SIZE = 4, KEPT_LIMITS = 4096 };
 
 // The last few values that were computed.
 typedef struct {
@@ -55,8 +56,6 @@ double capacity_of_state(channel_state state) {
 }
 
 static double find_limit_db(double rate) {
-    if (!(rate > 0 && rate < 1))
-        return rate <= 0 ? -INFINITY : rate >= 1 ? INFINITY : NAN;
     double low = -CHANNEL_SNR_LIMIT_DB, high = 20;
     while (high - low > 1e-9) {
         double middle = (low + high) / 2;
@@ -65,44 +64,23 @@ static double find_limit_db(double rate) {
     return high;
 }
 
-// After each live change a daemon asks for every link, while frames wait.
+// After each live change a daemon asks for every link, while frames wait, and theory asks for the
+// same few hundred rates on every link. Two rates may share a place; the older one is forgotten.
 double capacity_limit_db(double rate) {
-    static _Thread_local memo limits;
-    return recall(&limits, find_limit_db, rate);
-}
-
-// The probability that the gain lies within `radius` of zero: the real part in closed form, the
-// imaginary part by quadrature. Unlike the series for Marcum's Q, this suits any K factor.
-static double rician_below(fading_paths paths, double radius) {
-    double direct = paths.direct / paths.spread, edge = radius / paths.spread;
-    double reach = fmin(edge, 9), sum = 0;
-    for (int point = 0; point < OUTAGE_POINTS; point++) {
-        double angle = (point + 0.5) * M_PI_2 / OUTAGE_POINTS, im = reach * sin(angle);
-        double re = sqrt(edge * edge - im * im);
-        double inside = erfc((direct - re) * M_SQRT1_2) - erfc((direct + re) * M_SQRT1_2);
-        sum += inside * exp(-im * im / 2) * reach * cos(angle);
-    }
-    return fmin(sum * M_PI_2 / OUTAGE_POINTS / sqrt(2 * M_PI), 1);
-}
-
-// `shortfall_db` is the needed SNR less the mean SNR.
-static double outage_at(const radio_model *model, double shortfall_db) {
-    if (model->fading == FADING_NONE || isinf(shortfall_db))
-        return shortfall_db > 0;
-    double needed_power = exact_from_db(shortfall_db);
-    if (model->fading == FADING_RAYLEIGH)
-        return -expm1(-needed_power);
-    return rician_below(fading_paths_of(model), sqrt(needed_power));
-}
-
-double capacity_outage(const radio_model *model, double rate, double penalty_db) {
-    if (model->erases)
-        return 1 - model->erasure < rate;
-    double needed_db = modem_of(model->modulation)->limit_db(rate) + penalty_db;
-    if (!model->trace)
-        return outage_at(model, needed_db - model->snr_db);
-    double sum = 0;
-    for (size_t i = 0; i < model->trace->count; i++)
-        sum += outage_at(model, needed_db - model->trace->snr_db[i]);
-    return sum / (double)model->trace->count;
+    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    static struct { double rate, limit_db; } kept[KEPT_LIMITS];
+    if (!(rate > 0 && rate < 1))
+        return rate <= 0 ? -INFINITY : rate >= 1 ? INFINITY : NAN;
+    size_t place = random_digest(0, &rate, sizeof rate) % KEPT_LIMITS;
+    pthread_mutex_lock(&lock);
+    double limit_db = kept[place].rate == rate ? kept[place].limit_db : NAN;
+    pthread_mutex_unlock(&lock);
+    if (!isnan(limit_db))
+        return limit_db;
+    limit_db = find_limit_db(rate);
+    pthread_mutex_lock(&lock);
+    kept[place].rate = rate;
+    kept[place].limit_db = limit_db;
+    pthread_mutex_unlock(&lock);
+    return limit_db;
 }

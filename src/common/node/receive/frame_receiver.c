@@ -53,7 +53,7 @@ outage_reason outage_reason_of_absence(const topology_node *node) {
 
 static bool hear_samples(step_progress *step, const topology_link *link,
                          const topology_node *sender, Wire__Signal *signal) {
-    if (!wire_signal_take(signal, link->radio.modulation, code_describe(sender->code)->length,
+    if (!wire_signal_take(signal, link->radio.modulation, code_describe(sender->code)->length, 0,
                           &step->signal))
         return false;
     step->state = STEP_HEARD;

@@ -1,7 +1,7 @@
 #include "node/session/window.h"
 
 #include "base/memory.h"
-#include "radio/modem/modem.h"
+#include "radio/signal.h"
 
 #include <assert.h>
 #include <math.h>
@@ -9,12 +9,20 @@
 // What one node may hold in samples, unless a long delay or the user asks for more.
 static const double BUDGET_BYTES = 16e6;
 
+// A relay may pass on the gains of the links before it, and then needs up to one for each symbol.
+static uint32_t most_blocks(const topology *network, const topology_link *link) {
+    for (const topology_link *before = network->links; before->from < link->from; before++)
+        if (before->radio.blocks > 1)
+            return FADING_EVERY_SYMBOL;
+    return link->radio.blocks;
+}
+
 static size_t link_bytes(const topology *network, const topology_link *link) {
     const topology_node *sender = &network->nodes[link->from];
-    return link->digital
-               ? sender->message_bits / 8 + 1
-               : modem_samples(link->radio.modulation, code_describe(sender->code)->length) *
-                     sizeof(int16_t);
+    if (link->digital)
+        return sender->message_bits / 8 + 1;
+    size_t bits = code_describe(sender->code)->length;
+    return radio_signal_link_bits(link->radio.modulation, bits, 0, most_blocks(network, link)) / 8;
 }
 
 int64_t window_period_ns(const topology *network) {

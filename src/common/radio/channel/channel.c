@@ -3,13 +3,11 @@
 #include "base/cpu.h"
 #include "base/exact_math.h"
 #include "base/random.h"
-#include "radio/channel/fading.h"
 #include "radio/channel/noise/kernel.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { STREAM_FADING, STREAM_NOISE };
 enum {
     FULL_SCALE = 32000, // the most that a symbol plus NOISE_REACH may come to
     NOISE_REACH = 8,    // in sigma: more than the generator's largest value
@@ -87,16 +85,6 @@ double channel_amplitude(channel_state state) {
     if (!(state.snr_db > -CHANNEL_SNR_LIMIT_DB))
         return 0;
     return exact_from_db(fmin(state.snr_db, CHANNEL_SNR_LIMIT_DB) / 2);
-}
-
-channel_state channel_state_at(const radio_model *model, uint64_t key, uint64_t frame) {
-    if (model->erases)
-        return (channel_state){.erases = true, .erasure = model->erasure};
-    const snr_trace *trace = model->trace;
-    double snr_db = trace ? trace->snr_db[frame % trace->count] : model->snr_db;
-    if (model->fading != FADING_NONE)
-        snr_db += fading_gain_db(model, random_at(key, STREAM_FADING), frame);
-    return (channel_state){.snr_db = snr_db, .modulation = model->modulation};
 }
 
 // Both a symbol and sigma must be whole numbers. Whichever is the larger is rounded to suit the

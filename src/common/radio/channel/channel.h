@@ -1,6 +1,6 @@
-// BPSK through an emulated channel. Bit 0 is sent as +1, and the noise has variance 1, so a
-// sample is sqrt(snr) * x + n. Everything is a pure function of its key and frame number, gives
-// the same bits on every CPU, and may be called from any thread.
+// An emulated channel. In each real dimension the symbols have mean power 1 and the noise has
+// variance 1, so a sample is sqrt(snr) * x + n. Everything is a pure function of its key and frame
+// number, gives the same bits on every CPU, and may be called from any thread.
 #pragma once
 #include "base/error.h"
 #include "base/llr.h"
@@ -11,6 +11,8 @@
 enum {
     CHANNEL_SNR_LIMIT_DB =
         200, // more counts as this much; at minus this, or NaN, no signal is left
+    FADING_MAX_BLOCKS = 1024,
+    FADING_EVERY_SYMBOL = INT32_MAX, // as a number of blocks
     TRACE_MAX_FRAMES = 10000000,
     TRACE_MAX_BYTES = 256 << 20,
 };
@@ -25,6 +27,12 @@ typedef struct {
     size_t count;
 } snr_trace;
 
+// For importance sampling: with probability `share`, a fade is a Rayleigh one of mean `power`
+// instead of the link's own. Zeroed, it changes nothing.
+typedef struct {
+    double share, power;
+} fading_tilt;
+
 // A radio link, as a topology describes it.
 typedef struct {
     double snr_db;  // the mean, under fading; unused with a trace or erasures
@@ -35,9 +43,13 @@ typedef struct {
     double correlation;     // of the scattered gain from one frame to the next; 0 for independent
     const snr_trace *trace; // not owned
     modulation modulation;  // the sender's
+    uint32_t blocks;        // independent fades in a frame; 0 counts as 1
+    double shadowing_db;    // the deviation of a normal value that each frame adds to the SNR
+    fading_tilt tilt;
 } radio_model;
 
-// The channel during one frame: all that the receiver is told beside the samples.
+// The channel during one frame. Where the fading changes within the frame, `snr_db` is the
+// effective SNR: that of a steady channel with the same capacity.
 typedef struct {
     double snr_db;
     bool erases;
@@ -50,8 +62,22 @@ snr_trace *snr_trace_read(const char *path, failure *why);
 snr_trace *snr_trace_parse(const char *origin, const char *text, failure *why);
 void snr_trace_destroy(snr_trace *trace);
 
-// `key` stands for the seed and the link.
+// Whether the SNR differs from one frame or symbol to another.
+static inline bool channel_varies(const radio_model *model) {
+    return model->fading != FADING_NONE || model->trace || model->shadowing_db > 0;
+}
+
+// `key` stands for the seed and the link. With a fade for every symbol, the SNR is the effective
+// one of an endless frame.
 channel_state channel_state_at(const radio_model *model, uint64_t key, uint64_t frame);
+// The frame's SNR with its shadowing, but before its fading.
+double channel_mean_snr_db(const radio_model *model, uint64_t key, uint64_t frame);
+// How much likelier this frame's fades are under the link's own law than under its `tilt`.
+double channel_tilt_weight(const radio_model *model, uint64_t key, uint64_t frame);
+// The link's streams of random numbers. Stored seeds depend on their order.
+typedef enum { STREAM_FADING, STREAM_NOISE, STREAM_SHADOWING, STREAM_BLOCKS } channel_stream;
+
+// The next four are for a steady channel and one bit a sample, with bit 0 sent as +1.
 // Writes `count` noisy samples, at any even address; an erased one is 0. `bits` comes from
 // bits_create.
 void channel_transmit(channel_state state, uint64_t key, uint64_t frame, const uint8_t *bits,
@@ -62,5 +88,6 @@ double channel_amplitude(channel_state state);
 double channel_sample_step(channel_state state);
 // Safe for any state that a peer may send, NaN included.
 void channel_demodulate(channel_state state, const int16_t *samples, size_t count, int16_t *llr);
-// Adds nothing to the signal: `count` standard normal values of the stream `key`.
+
+// `count` standard normal values of the stream `key`.
 void channel_gaussian(uint64_t key, size_t count, float *values);

@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-enum { MAX_LEVELS = 62 };
+enum { MAX_LEVELS = 62, OUTAGE_POINTS = 48 };
 
 typedef struct {
     double re, im;
@@ -62,9 +62,93 @@ fading_paths fading_paths_of(const radio_model *model) {
     return (fading_paths){sqrt(k / (k + 1)), sqrt(0.5 / (k + 1))};
 }
 
-double fading_gain_db(const radio_model *model, uint64_t key, uint64_t frame) {
-    fading_paths paths = fading_paths_of(model);
+static bool is_tilted(const radio_model *model, uint64_t key, uint64_t frame) {
+    return model->tilt.share > 0 &&
+           random_unit(random_at(random_named(key, "tilt"), frame)) < model->tilt.share;
+}
+
+static gain gain_at(const radio_model *model, uint64_t key, uint64_t frame) {
+    fading_paths paths = is_tilted(model, key, frame)
+                             ? (fading_paths){0, sqrt(model->tilt.power / 2)}
+                             : fading_paths_of(model);
     gain scattered = scattered_gain(model->correlation, key, frame);
-    double re = paths.direct + paths.spread * scattered.re, im = paths.spread * scattered.im;
-    return exact_to_db(fmax(re * re + im * im, 1e-30));
+    return (gain){paths.direct + paths.spread * scattered.re, paths.spread * scattered.im};
+}
+
+double fading_power(const radio_model *model, uint64_t key, uint64_t frame) {
+    gain drawn = gain_at(model, key, frame);
+    return fmax(drawn.re * drawn.re + drawn.im * drawn.im, 1e-30);
+}
+
+double fading_tilt_weight(const radio_model *model, uint64_t key, uint64_t frame) {
+    fading_tilt tilt = model->tilt;
+    if (!(tilt.share > 0))
+        return 1;
+    fading_paths paths = fading_paths_of(model);
+    gain drawn = gain_at(model, key, frame);
+    double own_power = 2 * paths.spread * paths.spread, re = drawn.re - paths.direct;
+    double own = (re * re + drawn.im * drawn.im) / own_power;
+    double tilted = (drawn.re * drawn.re + drawn.im * drawn.im) / tilt.power;
+    return 1 / (1 - tilt.share + tilt.share * own_power / tilt.power * exact_exp(own - tilted));
+}
+
+double fading_normal(uint64_t key, uint64_t frame) {
+    return innovation(key, frame).re;
+}
+
+// I0(x) / e^x, by its power series or, for a large x, its asymptotic one.
+static double scaled_bessel(double x) {
+    double sum = 1, term = 1;
+    if (x > 20) {
+        for (int k = 1; k <= 10; k++)
+            sum += term *= (2 * k - 1) * (2 * k - 1) / (8 * k * x);
+        return sum / sqrt(2 * M_PI * x);
+    }
+    for (int k = 1; term > 1e-16 * sum; k++)
+        sum += term *= x * x / (4 * k * k);
+    return sum * exact_exp(-x);
+}
+
+// The points are evenly spaced in decibels, which resolves the deep fades.
+static void tabulate_law(fading_paths paths, fading_law *law) {
+    double high = paths.direct + 8 * paths.spread;
+    double low = fmax(paths.direct - 8 * paths.spread, 1e-5 * high);
+    double spacing = exact_log(high / low) / (FADING_LAW_POINTS - 1), total = 0;
+    for (int i = 0; i < FADING_LAW_POINTS; i++) {
+        law->amplitudes[i] = low * exact_exp(i * spacing);
+        double r = law->amplitudes[i] / paths.spread, direct = paths.direct / paths.spread;
+        total += law->weights[i] =
+            r * r * exact_exp(-(r - direct) * (r - direct) / 2) * scaled_bessel(r * direct);
+    }
+    for (int i = 0; i < FADING_LAW_POINTS; i++)
+        law->weights[i] /= total;
+}
+
+const fading_law *fading_law_of(const radio_model *model) {
+    static _Thread_local fading_law law;
+    static _Thread_local double spread;
+    fading_paths paths = fading_paths_of(model);
+    if (paths.spread != spread)
+        tabulate_law(paths, &law);
+    spread = paths.spread;
+    return &law;
+}
+
+// The real part in closed form, and the imaginary part by quadrature. Unlike the series for
+// Marcum's Q, this suits any K factor.
+static double rician_below(fading_paths paths, double radius) {
+    double direct = paths.direct / paths.spread, edge = radius / paths.spread;
+    double reach = fmin(edge, 9), sum = 0;
+    for (int point = 0; point < OUTAGE_POINTS; point++) {
+        double angle = (point + 0.5) * M_PI_2 / OUTAGE_POINTS, im = reach * sin(angle);
+        double re = sqrt(edge * edge - im * im);
+        double inside = erfc((direct - re) * M_SQRT1_2) - erfc((direct + re) * M_SQRT1_2);
+        sum += inside * exp(-im * im / 2) * reach * cos(angle);
+    }
+    return fmin(sum * M_PI_2 / OUTAGE_POINTS / sqrt(2 * M_PI), 1);
+}
+
+double fading_below(const radio_model *model, double power) {
+    return model->fading == FADING_RAYLEIGH ? -expm1(-power)
+                                            : rician_below(fading_paths_of(model), sqrt(power));
 }
