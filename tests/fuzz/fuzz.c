@@ -44,14 +44,14 @@ bool fuzz_graph_is_small(const code_graph *graph) {
     return is_small(graph->matrix);
 }
 
-static void check_code_file(const code_graph *graph, bool with_outer_code) {
+static void check_code_file(const code_graph *graph, payload_check check) {
     size_t size, size_again;
-    uint8_t *bytes = code_file_format(graph, with_outer_code, &size);
+    uint8_t *bytes = code_file_format(graph, check, &size);
     failure why = {0};
-    code_graph *copy = code_file_parse("saved", bytes, size, &with_outer_code, &why);
+    code_graph *copy = code_file_parse("saved", bytes, size, &check, &why);
     assert_string_equal(why.message, "");
     assert_non_null(copy);
-    uint8_t *again = code_file_format(copy, with_outer_code, &size_again);
+    uint8_t *again = code_file_format(copy, check, &size_again);
     assert_int_equal(size_again, size);
     assert_memory_equal(again, bytes, size);
     code_graph_destroy(copy);
@@ -69,19 +69,19 @@ static void carry_frame(const code *source, codec *coder, bin_form forward) {
     trial.frame.max_iterations = 2;
     codec_decode(coder, &trial.frame, 1);
     // Punctured bits may stay unknown, and then a tiny code's short CRC may pass by chance.
-    if (facts->length == facts->word_bits)
+    if (!facts->punctured_bits)
         assert_true(trial_delivered(&trial));
     trial_release(&trial);
 }
 
-void fuzz_use_graph(code_graph *graph, bool with_outer_code) {
+void fuzz_use_graph(code_graph *graph, payload_check check) {
     if (!fuzz_graph_is_small(graph)) {
         code_graph_destroy(graph);
         return;
     }
-    check_code_file(graph, with_outer_code);
+    check_code_file(graph, check);
     failure why;
-    code *source = code_from_graph(graph, with_outer_code, &why);
+    code *source = code_from_graph(graph, check, &why);
     if (!source) {
         assert_int_equal(why.status, STATUS_BAD_INPUT);
         return;

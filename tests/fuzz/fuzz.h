@@ -2,7 +2,7 @@
 // (tests/unit/node/test_mutations.c). A broken property fails a cmocka assertion.
 #pragma once
 #include "base/error.h"
-#include "coding/matrix/code_graph.h"
+#include "coding/storage/code_file.h"
 
 #include <glob.h>
 #include <stddef.h>
@@ -29,4 +29,4 @@ char *fuzz_text(const char *origin, const uint8_t *bytes, size_t size);
 bool fuzz_graph_is_small(const code_graph *graph);
 // An accepted graph must survive a code file and carry a frame with each of its bins. Takes it
 // over.
-void fuzz_use_graph(code_graph *graph, bool with_outer_code);
+void fuzz_use_graph(code_graph *graph, payload_check check);

@@ -13,12 +13,12 @@ static bool run(const uint8_t *bytes, size_t size) {
         memcpy(sealed + size - sizeof checksum, &checksum, sizeof checksum);
     }
     failure why;
-    bool with_outer_code;
-    code_graph *graph = code_file_parse("fuzz.code", sealed, size, &with_outer_code, &why);
+    payload_check check;
+    code_graph *graph = code_file_parse("fuzz.code", sealed, size, &check, &why);
     free(sealed);
     if (!graph)
         return fuzz_refused(&why, "fuzz.code");
-    fuzz_use_graph(graph, with_outer_code);
+    fuzz_use_graph(graph, check);
     return true;
 }
 

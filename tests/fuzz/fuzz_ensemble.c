@@ -17,7 +17,7 @@ static void build(const ensemble *source) {
     failure why;
     code_graph *graph = construct_code(source, CONSTRUCT_MIN_LENGTH, 1, &why);
     if (graph)
-        fuzz_use_graph(graph, true);
+        fuzz_use_graph(graph, CHECK_CRC_AND_BCH);
     else
         assert_int_equal(why.status, STATUS_BAD_INPUT);
 }

@@ -30,7 +30,7 @@ static bool read_as(const char *text, matrix_format format) {
         check_export(graph, MATRIX_ALIST);
         check_export(graph, MATRIX_QC);
     }
-    fuzz_use_graph(graph, false);
+    fuzz_use_graph(graph, CHECK_CRC);
     return true;
 }
 

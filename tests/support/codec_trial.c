@@ -2,7 +2,7 @@
 
 #include "base/bits.h"
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/random_bits.h"
 #include "support/testing.h"
 
 code *open_code(code_spec spec) {
@@ -27,7 +27,7 @@ codec_trial trial_create(const code *source, codec *coder, uint64_t number) {
                                .information = bits_create(facts->information_bits),
                                .payload = bits_create(facts->payload_bits),
                                .word = bits_create(facts->word_bits)};
-    random_fill(number, self.payload, facts->payload_bits / 8);
+    random_bits(number, self.payload, facts->payload_bits);
     codec_encode(coder, self.payload, self.word);
     const uint8_t *sent = codec_transmitted(coder, self.word);
     for (size_t i = 0; i < facts->length; i++)
@@ -66,7 +66,7 @@ bool trial_delivered(const codec_trial *self) {
     const code_facts *facts = code_describe(self->source);
     if (!self->frame.decoded)
         return false;
-    assert_memory_equal(self->frame.payload, self->payload, facts->payload_bits / 8);
+    assert_memory_equal(self->frame.payload, self->payload, bits_bytes(facts->payload_bits));
     assert_memory_equal(self->frame.word, self->word, bits_bytes(facts->word_bits));
     return true;
 }

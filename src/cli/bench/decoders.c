@@ -3,13 +3,12 @@
 #include "base/clock.h"
 #include "base/json.h"
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/random_bits.h"
 #include "cli/bench/rounds.h"
 #include "coding/codec/codec.h"
 #include "radio/channel/channel.h"
 
 #include <math.h>
-#include <string.h>
 
 enum {
     ITERATION_LIMIT = 200, // as in a topology
@@ -41,20 +40,20 @@ typedef struct {
 
 static void draw_frames(contest *self, unsigned round) {
     const code_facts *facts = code_describe(self->setup->subject);
-    const uint8_t *punctured = code_get_graph(self->setup->subject)->punctured;
+    const uint8_t *roles = code_get_graph(self->setup->subject)->roles;
     channel_state channel = {.snr_db = self->setup->snr_db};
     uint8_t *payload = bits_create(facts->payload_bits);
     int16_t *samples = NEW_ARRAY(int16_t, self->bits);
-    for (size_t i = 0, z = self->matrix->z; i < self->frame_count; i++) {
+    for (size_t i = 0; i < self->frame_count; i++) {
         uint64_t number = round * self->frame_count + i;
         int16_t *llr = self->llr + i * self->bits;
-        random_fill(random_at(0, number), payload, facts->payload_bits / 8);
+        random_bits(random_at(0, number), payload, facts->payload_bits);
         codec_encode(self->coder, payload, self->sent[i]);
         channel_transmit(channel, 1, number, self->sent[i], self->bits, samples);
         channel_demodulate(channel, samples, self->bits, llr);
-        for (size_t column = 0; punctured && column < self->matrix->columns; column++)
-            if (punctured[column])
-                memset(llr + column * z, 0, z * sizeof *llr);
+        for (size_t bit = 0; roles && bit < self->bits; bit++)
+            if (roles[bit] != BIT_SENT)
+                llr[bit] = roles[bit] == BIT_SHORTENED ? LLR_CERTAIN : 0;
     }
     free(payload);
     free(samples);

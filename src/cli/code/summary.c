@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "coding/matrix/formats/layer.h"
 #include "coding/matrix/girth.h"
+#include "coding/spec.h"
 #include "network/topology.h"
 #include "radio/capacity.h"
 
@@ -48,12 +49,17 @@ static json_t *code_layers(const code *source) {
 json_t *code_summary(const code *source) {
     const code_facts *facts = code_describe(source);
     const code_graph *graph = code_get_graph(source);
+    bool is_nr = graph->standard == STANDARD_NR;
     const struct {
         const char *key;
         json_t *value;
     } fields[] = {
+        {"standard", graph->standard ? json_string(code_standard_name(graph->standard)) : NULL},
+        {"base_graph", is_nr ? json_integer(graph->nr.base_graph) : NULL},
+        {"rv", is_nr ? json_integer(graph->nr.rv) : NULL},
         {"length", json_integer(facts->length)},
-        {"punctured_bits", json_integer(facts->word_bits - facts->length)},
+        {"punctured_bits", json_integer(facts->punctured_bits)},
+        {"shortened_bits", json_integer(facts->shortened_bits)},
         {"checks", json_integer(facts->checks)},
         {"rank", json_integer(facts->rank)},
         {"information_bits", json_integer(facts->information_bits)},
@@ -70,7 +76,8 @@ json_t *code_summary(const code *source) {
     };
     json_t *summary = json_object();
     for (size_t i = 0; i < COUNT_OF(fields); i++)
-        json_object_set_new(summary, fields[i].key, fields[i].value);
+        if (fields[i].value)
+            json_object_set_new(summary, fields[i].key, fields[i].value);
     return summary;
 }
 

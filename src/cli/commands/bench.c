@@ -28,7 +28,7 @@ enum { CODE_PARTS = 7, PIPELINE_PART = 8 };
 
 static bool names_a_code(const arguments *given) {
     return arguments_operand_count(given) || arguments_has(given, "length") ||
-           arguments_has(given, "seed");
+           arguments_has(given, "seed") || arguments_has(given, "standard");
 }
 
 static bool choose_parts(const arguments *given, unsigned *chosen, failure *why) {
@@ -73,6 +73,8 @@ static bool read_setup(const arguments *given, bench_setup *setup, failure *why)
 static code *open_subject(const arguments *given, bench_setup *setup, json_t *report,
                           failure *why) {
     const char *name = arguments_operand_count(given) ? arguments_operand(given, 0) : "A";
+    if (!arguments_operand_count(given) && arguments_has(given, "standard"))
+        name = arguments_text(given, "standard");
     code_spec spec;
     code *subject = code_name_read(name, given, &spec, why) ? code_open(&spec, why) : NULL;
     if (!subject)
@@ -136,6 +138,7 @@ const command command_bench = {
             {"only", "PART", "Run decoder, encoder, channel or pipeline; may be repeated"},
             LENGTH_OPTION("default 100,000"),
             SEED_OPTION,
+            MATRIX_AND_STANDARD_OPTIONS,
             {"snr-db", "DB", "Default: threshold + 0.5, else Shannon limit + 2"},
             {"iterations", "N", "For the decoders' fixed runs (default 20)"},
             {"rounds", "N", "Repeat each measurement this often (default 5)"},

@@ -27,7 +27,6 @@ static bool run(const arguments *given, failure *why) {
 const command command_code_build = {
     .name = "bilayer code build",
     .operands = "NAME-OR-FILE",
-    .min_operands = 1,
     .max_operands = 1,
     .summary = "Build a code from an ensemble or a matrix, and save it",
     .details = "A topology names the result as `file`. It is the code that the same ensemble,\n"
@@ -37,6 +36,7 @@ const command command_code_build = {
                                      LENGTH_OPTION("default 100000"),
                                      SEED_OPTION,
                                      EXTRA_PARITY_OPTION,
+                                     MATRIX_AND_STANDARD_OPTIONS,
                                      JSON_OPTION,
                                      {0}},
     .run = run,

@@ -48,14 +48,9 @@ static bool find_layer(const code_graph *graph, const char *name, const graph_la
 // Leaves no lifting to mark, for readers of alists that take no comments.
 static void expand(code_graph *graph) {
     qc_matrix *blocks = graph->matrix;
-    uint8_t *punctured = graph->punctured;
     graph->matrix = qc_matrix_expand(blocks);
     graph->base_rows = graph->matrix->rows;
-    graph->punctured = punctured ? NEW_ARRAY(uint8_t, graph->matrix->columns) : NULL;
-    for (uint32_t bit = 0; punctured && bit < graph->matrix->columns; bit++)
-        graph->punctured[bit] = punctured[bit / blocks->z];
     qc_matrix_destroy(blocks);
-    free(punctured);
 }
 
 static code_graph *single_code(const code_graph *graph, const char *name, matrix_format format,
@@ -97,6 +92,13 @@ static bool run(const arguments *given, failure *why) {
     code_graph *single = only ? single_code(code_get_graph(source), only, format, why) : NULL;
     const code_graph *graph = only ? single : code_get_graph(source);
     bool written = graph && write_matrix(given, graph, format, why);
+    const nr_block *block = &code_get_graph(source)->nr;
+    if (written && block->length &&
+        (block->rv ||
+         block->length > code_graph_count(code_get_graph(source), BIT_SENT,
+                                          (bit_range){0, code_describe(source)->word_bits})))
+        log_warning("a matrix file cannot hold NR's order of sending, or its repeated bits; "
+                    "`bilayer code build` keeps them");
     code_graph_destroy(single);
     code_destroy(source);
     return written;
@@ -105,7 +107,6 @@ static bool run(const arguments *given, failure *why) {
 const command command_code_export = {
     .name = "bilayer code export",
     .operands = "NAME-OR-FILE",
-    .min_operands = 1,
     .max_operands = 1,
     .summary = "Write a code's parity-check matrix as .alist or .qc",
     .details = "The matrix has the rows and columns of every layer. Comment lines mark the\n"
@@ -119,6 +120,7 @@ const command command_code_export = {
                               LENGTH_OPTION("default 100000"),
                               SEED_OPTION,
                               EXTRA_PARITY_OPTION,
+                              MATRIX_AND_STANDARD_OPTIONS,
                               JSON_OPTION,
                               {0}},
     .run = run,

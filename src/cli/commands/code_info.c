@@ -33,16 +33,16 @@ static bool run(const arguments *given, failure *why) {
 const command command_code_info = {
     .name = "bilayer code info",
     .operands = "NAME-OR-FILE",
-    .min_operands = 1,
     .max_operands = 1,
-    .summary = "Describe an ensemble, a matrix or a built code",
-    .details = "For a .alist or .qc matrix, or a file from `bilayer code build`, it gives the\n"
+    .summary = "Describe an ensemble, a standard's code, a matrix or a built code",
+    .details = "For a matrix, nr, wifi or a file from `bilayer code build`, it gives the\n"
                "length, rank, rate, girth and fingerprint. For an ensemble it gives the rates\n"
                "and stated thresholds or, with --length, describes the code of that length.",
     .example = "bilayer code info A --length 10000",
     .options = (const option_spec[]){LENGTH_OPTION("default: build no code"),
                                      SEED_OPTION,
                                      EXTRA_PARITY_OPTION,
+                                     MATRIX_AND_STANDARD_OPTIONS,
                                      JSON_OPTION,
                                      {0}},
     .run = run,

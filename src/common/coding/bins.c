@@ -28,8 +28,9 @@ static double load(const code *self, const bin_kind *bins, size_t bin_count, uns
         unknown -= bits;
         if (bits && kind.form == BIN_UPPER_BITS) {
             const graph_layer *layer = &self->graph->layers[kind.layer];
-            symbols -=
-                code_sent_columns(self->graph, layer->first, layer->count) * self->graph->matrix->z;
+            bit_range upper = {layer->first * self->graph->matrix->z, bits};
+            symbols -= code_graph_count(self->graph, BIT_SENT, upper);
+            unknown += code_graph_count(self->graph, BIT_SHORTENED, upper);
         }
     }
     return unknown > 0 ? unknown / fmax(symbols, 1) : 0;

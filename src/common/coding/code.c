@@ -3,28 +3,23 @@
 #include "base/memory.h"
 #include "coding/code_parts.h"
 #include "coding/ladder/parts.h"
-#include "coding/storage/code_file.h"
+#include "coding/standards/nr.h"
 
 #include <math.h>
 #include <string.h>
 
-uint32_t code_sent_columns(const code_graph *graph, uint32_t first, uint32_t count) {
-    uint32_t sent = 0;
-    for (uint32_t column = first; column < first + count; column++)
-        sent += !graph->punctured || !graph->punctured[column];
-    return sent;
-}
-
 static code *add_outer_code(code *self) {
     code_facts *facts = &self->facts;
-    outer_code_layout layout =
-        outer_code_plan(facts->information_bits, facts->length, self->with_outer_code);
+    outer_code_layout layout = {.payload_bits = facts->information_bits};
+    if (self->check != CHECK_NONE)
+        layout = outer_code_plan(facts->information_bits, facts->length,
+                                 self->check == CHECK_CRC_AND_BCH);
     self->outer = outer_code_create(layout);
     facts->payload_bits = layout.payload_bits;
     facts->crc_bits = layout.crc_bits;
     facts->outer_bits = layout.outer_bits;
     facts->outer_errors = layout.outer_errors;
-    facts->rank = facts->word_bits - facts->information_bits;
+    facts->rank = facts->word_bits - facts->shortened_bits - facts->information_bits;
     facts->rate = (double)facts->information_bits / facts->length;
     facts->net_rate = (double)facts->payload_bits / facts->length;
     code_take_fingerprint(self);
@@ -33,8 +28,10 @@ static code *add_outer_code(code *self) {
 
 static code_facts describe_graph(const code_graph *graph) {
     const qc_matrix *matrix = graph->matrix;
-    code_facts facts = {.length = code_sent_columns(graph, 0, matrix->columns) * matrix->z,
-                        .word_bits = matrix->columns * matrix->z,
+    bit_range word = {0, code_graph_bits(graph)};
+    code_facts facts = {.word_bits = word.count,
+                        .punctured_bits = code_graph_count(graph, BIT_PUNCTURED, word),
+                        .shortened_bits = code_graph_count(graph, BIT_SHORTENED, word),
                         .checks = graph->base_rows * matrix->z,
                         .threshold_db = graph->threshold_db,
                         .edges = (uint64_t)matrix->row_start[graph->base_rows] * matrix->z,
@@ -47,24 +44,40 @@ static code_facts describe_graph(const code_graph *graph) {
     return facts;
 }
 
+static void find_sent_bits(code *self) {
+    const code_graph *graph = self->graph;
+    const nr_block *block = &graph->nr;
+    if (graph->standard == STANDARD_NR)
+        self->sent =
+            nr_select(block, nr_rv_start(block, block->rv), block->length, &self->sent_count);
+    else
+        self->sent = code_graph_ranges(graph, BIT_SENT, &self->sent_count);
+    for (size_t i = 0; i < self->sent_count; i++)
+        self->facts.length += self->sent[i].count;
+    self->shortened = code_graph_ranges(graph, BIT_SHORTENED, &self->shortened_count);
+}
+
 static bool add_encoder(code *self, failure *why) {
     const code_graph *graph = self->graph;
     if (!self->facts.length)
-        return fail_input(why, "every column is punctured, so the code sends nothing");
-    self->encoder = encoder_create(graph->matrix, graph->base_rows, graph->punctured, why);
+        return fail_input(why, "every column is punctured or shortened, so the code sends nothing");
+    self->encoder =
+        encoder_create(graph->matrix, graph->base_rows,
+                       &(encoder_rules){graph->roles, graph->standard != STANDARD_NONE}, why);
     if (!self->encoder)
         return false;
     self->facts.information_bits = encoder_information_bits(self->encoder);
     if (!self->facts.information_bits)
-        return fail_input(why, "the checks fix all %u bits, so the code carries no information",
-                          self->facts.word_bits);
+        return fail_input(why, "the checks fix all %u bits, so the code carries no information%s",
+                          self->facts.word_bits - self->facts.shortened_bits,
+                          self->shortened ? "; shorten fewer bits" : "");
     return true;
 }
 
-code *code_from_graph(code_graph *graph, bool with_outer_code, failure *why) {
+code *code_from_graph(code_graph *graph, payload_check check, failure *why) {
     code *self = NEW(code);
-    *self =
-        (code){.facts = describe_graph(graph), .with_outer_code = with_outer_code, .graph = graph};
+    *self = (code){.facts = describe_graph(graph), .check = check, .graph = graph};
+    find_sent_bits(self);
     if (add_encoder(self, why))
         return add_outer_code(self);
     code_destroy(self);
@@ -93,6 +106,8 @@ void code_destroy(code *self) {
     encoder_destroy(self->encoder);
     code_graph_destroy(self->graph);
     fountain_destroy(self->fountain);
+    free(self->sent);
+    free(self->shortened);
     free(self);
 }
 
@@ -107,5 +122,5 @@ const code_graph *code_get_graph(const code *self) {
 bool code_save(const code *self, const char *path, failure *why) {
     if (!self->graph)
         return fail_input(why, "a fountain code has no file: its length, rate and seed fix it");
-    return code_file_write(self->graph, self->with_outer_code, path, why);
+    return code_file_write(self->graph, self->check, path, why);
 }

@@ -1,5 +1,6 @@
 // coding/ holds the codes, and knows no channel or network. Each folder uses only those before it:
-// ensemble/, matrix/, construct/, storage/, encode/, decode/, outer/, fountain/, this one, codec/.
+// ensemble/, matrix/, standards/, construct/, storage/, encode/, decode/, outer/, fountain/, this
+// one, codec/.
 //
 // A complete code: graph, encoder, CRC and outer code. Immutable once open, so threads share it.
 #pragma once
@@ -7,17 +8,25 @@
 
 typedef struct code code;
 
-// Exactly one of `ensemble`, `matrix`, `file` and `fountain` is set.
+// Exactly one of the first six is set. spec.h reads a spec from what users write.
 typedef struct {
     const char *ensemble; // a built-in name or a path
-    const char *matrix;   // an .alist or .qc file
-    const char *file;     // from `bilayer code build`
-    bool fountain;        // a Raptor-style code for erasure links
-    uint32_t length;      // 0 picks the shortest code whose payload holds `min_payload_bits`
+    const char *matrix;   // a matrix file
+    code_graph *graph;    // a matrix from memory; code_open takes it, also when it fails
+    code_standard standard;
+    const char *file; // from `bilayer code build`
+    bool fountain;    // a Raptor-style code for erasure links
+    uint32_t length;  // 0 picks the shortest code whose payload holds `min_payload_bits`
     uint32_t min_payload_bits;
     uint32_t extra_parity; // adds a layer of this size for a relay, after any others
-    double rate;           // of a fountain code
+    double rate;           // of a fountain or Wi-Fi code
     uint64_t seed;
+    bool uncached; // builds an ensemble's code without touching the disk
+    uint32_t information_bits, base_graph, rv; // of an NR code; `base_graph` may be 0
+    uint32_t lifting;                          // of a bare shift table or an NR code, or 0
+    const char *variable;                      // which matrix of a file that has several, or NULL
+    const char *punctured, *shortened;         // as in matrix/bit_list.h, or NULL
+    bool no_crc;
 } code_spec;
 
 typedef enum { BIN_PARITY, BIN_UPPER_BITS, BIN_UPPER_SYNDROME } bin_form;
@@ -36,9 +45,12 @@ typedef struct {
 
 typedef struct {
     uint32_t length;    // transmitted bits
-    uint32_t word_bits; // with the punctured ones
+    uint32_t word_bits; // the matrix's columns; an NR code may send some of them twice
+    uint32_t punctured_bits, shortened_bits;
     uint32_t checks, rank, information_bits;
-    uint32_t payload_bits; // after the CRC and the outer code; a multiple of 8, and 0 below k = 16
+    // After the CRC and the outer code: a multiple of 8, and 0 below k = 16. Without a CRC it is
+    // k, which may be any number.
+    uint32_t payload_bits;
     uint32_t crc_bits, outer_bits;
     unsigned outer_errors; // how many wrong information bits the outer code corrects
     double rate, net_rate; // information and payload bits per transmitted bit

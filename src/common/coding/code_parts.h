@@ -5,27 +5,32 @@
 #include "coding/fountain/fountain.h"
 #include "coding/ladder/ladder.h"
 #include "coding/outer/outer_code.h"
+#include "coding/storage/code_file.h"
 
 // It has either a graph and an encoder, or a fountain.
 struct code {
     code_facts facts;
     outer_code *outer;
-    bool with_outer_code; // asked for; a very short code may still have no room for one
+    payload_check check; // asked for; a very short code may still have no room for an outer code
     code_graph *graph;
     encoder *encoder;
+    bit_range *sent, *shortened; // of a graph's word; the sent bits in the order sent
+    size_t sent_count, shortened_count;
     fountain *fountain;
     ladder *_Atomic ladder; // NULL until code_ladder builds it
 };
 
 // Takes the graph, also when it fails.
-code *code_from_graph(code_graph *graph, bool with_outer_code, failure *why);
+code *code_from_graph(code_graph *graph, payload_check check, failure *why);
 // Takes the fountain over.
 code *code_from_fountain(fountain *made);
 // Fills in `facts.fingerprint`, once all else is set.
 void code_take_fingerprint(code *self);
 
-// How many of these block columns are not punctured.
-uint32_t code_sent_columns(const code_graph *graph, uint32_t first, uint32_t count);
+// Whether the bits that are sent are the word as it is.
+static inline bool code_sends_word(const code *self) {
+    return self->sent_count == 1 && self->sent->count == self->facts.word_bits;
+}
 
 static inline void code_encode_information(const code *self, const uint8_t *information,
                                            uint8_t *word) {

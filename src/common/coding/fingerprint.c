@@ -1,7 +1,7 @@
 // A fingerprint covers what two peers must agree on, and leaves out names and thresholds.
 #include "base/bits.h"
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/random_bits.h"
 #include "coding/code_parts.h"
 #include "coding/storage/digest.h"
 
@@ -17,12 +17,22 @@ static void add_matrix(code_digest *digest, const qc_matrix *matrix) {
     }
 }
 
+// Whole punctured columns are all that the first release had, and keep their fingerprints.
+static void add_unsent_bits(code_digest *digest, const code_graph *graph) {
+    for (uint32_t column = 0; graph->roles && column < graph->matrix->columns; column++)
+        if (code_graph_punctures(graph, column))
+            code_digest_number(digest, column);
+    if (!code_graph_has_whole_columns(graph, BIT_PUNCTURED) ||
+        code_graph_next_range(graph, BIT_SHORTENED, &(bit_range){0}))
+        code_digest_bytes(digest, graph->roles, code_graph_bits(graph));
+    if (graph->standard == STANDARD_NR)
+        code_digest_bytes(digest, &graph->nr, sizeof graph->nr);
+}
+
 static void add_graph(code_digest *digest, const code_graph *graph) {
     add_matrix(digest, graph->matrix);
     code_digest_number(digest, graph->base_rows);
-    for (uint32_t column = 0; graph->punctured && column < graph->matrix->columns; column++)
-        if (graph->punctured[column])
-            code_digest_number(digest, column);
+    add_unsent_bits(digest, graph);
     for (unsigned i = 0; i < graph->layer_count; i++) {
         const graph_layer *layer = &graph->layers[i];
         code_digest_number(digest, layer->kind);
@@ -40,7 +50,7 @@ static void add_sample_word(code_digest *digest, const code *self) {
     uint8_t *payload = bits_create(facts->payload_bits);
     uint8_t *information = bits_create(facts->information_bits);
     uint8_t *word = bits_create(facts->word_bits);
-    random_fill(0, payload, facts->payload_bits / 8);
+    random_bits(0, payload, facts->payload_bits);
     outer_code_protect(self->outer, payload, information);
     code_encode_information(self, information, word);
     code_digest_bytes(digest, word, bits_bytes(facts->word_bits));

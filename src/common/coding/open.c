@@ -1,22 +1,27 @@
-// From a specification to a code: built or cached, read from a file, or a fountain.
+// From a specification to a code: built or cached, a standard's, read from a file, or a fountain.
 #include "coding/code.h"
 
 #include "coding/code_parts.h"
 #include "coding/construct/construct.h"
+#include "coding/matrix/bit_list.h"
 #include "coding/matrix/formats/matrix_file.h"
+#include "coding/standards/nr.h"
+#include "coding/standards/wifi.h"
 #include "coding/storage/cache.h"
 #include "coding/storage/code_file.h"
 
 #include <math.h>
 
 // `graph` is NULL when reading or building it failed.
-static code *finish_graph(code_graph *graph, bool with_outer_code, const code_spec *spec,
+static code *finish_graph(code_graph *graph, payload_check check, const code_spec *spec,
                           const char *origin, failure *why) {
     if (!graph)
         return NULL;
     code *self = NULL;
-    if (!spec->extra_parity || construct_extra_layer(graph, spec->extra_parity, spec->seed, why))
-        self = code_from_graph(graph, with_outer_code, why);
+    if (bit_list_mark(spec->punctured, BIT_PUNCTURED, graph, why) &&
+        bit_list_mark(spec->shortened, BIT_SHORTENED, graph, why) &&
+        (!spec->extra_parity || construct_extra_layer(graph, spec->extra_parity, spec->seed, why)))
+        self = code_from_graph(graph, check, why);
     else
         code_graph_destroy(graph);
     if (!self)
@@ -25,8 +30,9 @@ static code *finish_graph(code_graph *graph, bool with_outer_code, const code_sp
 }
 
 static code *build(const ensemble *source, uint32_t length, const code_spec *spec, failure *why) {
-    return finish_graph(code_cache_construct(source, length, spec->seed, why), true, spec,
-                        spec->ensemble, why);
+    code_graph *graph = spec->uncached ? construct_code(source, length, spec->seed, why)
+                                       : code_cache_construct(source, length, spec->seed, why);
+    return finish_graph(graph, CHECK_CRC_AND_BCH, spec, spec->ensemble, why);
 }
 
 // The least length at which a code of exactly this rate would hold the payload.
@@ -81,15 +87,32 @@ static code *open_fountain(const code_spec *spec, failure *why) {
     return code_from_fountain(made);
 }
 
+static code *open_nr(const code_spec *spec, payload_check check, failure *why) {
+    nr_block block = {.base_graph = spec->base_graph,
+                      .lifting = spec->lifting,
+                      .information_bits = spec->information_bits,
+                      .length = spec->length,
+                      .rv = spec->rv};
+    return nr_complete(&block, spec->extra_parity, why)
+               ? code_from_graph(nr_graph(&block), check, why)
+               : NULL;
+}
+
 code *code_open(const code_spec *spec, failure *why) {
     if (spec->fountain)
         return open_fountain(spec, why);
     if (spec->ensemble)
         return open_ensemble(spec, why);
-    // A user's matrix gets no outer code, so that its curves compare with published ones.
+    // The other kinds get no outer code, so that their curves compare with published ones.
+    payload_check check = spec->no_crc ? CHECK_NONE : CHECK_CRC;
+    if (spec->standard == STANDARD_NR)
+        return open_nr(spec, check, why);
+    if (spec->standard == STANDARD_WIFI)
+        return finish_graph(wifi_graph(spec->length, spec->rate, why), check, spec, "wifi", why);
+    if (spec->graph)
+        return finish_graph(spec->graph, check, spec, "the matrix", why);
     if (spec->matrix)
-        return finish_graph(matrix_file_read(spec->matrix, why), false, spec, spec->matrix, why);
-    bool with_outer_code = false;
-    code_graph *graph = code_file_read(spec->file, &with_outer_code, why);
-    return finish_graph(graph, with_outer_code, spec, spec->file, why);
+        return finish_graph(matrix_file_read(spec->matrix, why), check, spec, spec->matrix, why);
+    code_graph *graph = code_file_read(spec->file, &check, why);
+    return finish_graph(graph, check, spec, spec->file, why);
 }

@@ -4,8 +4,8 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "base/text_builder.h"
+#include "coding/spec.h"
 
-#include <inttypes.h>
 #include <string.h>
 
 typedef struct {
@@ -57,16 +57,8 @@ static item *shelf_for(code_store *self, char *label, failure *why) {
     return &self->items[self->count++];
 }
 
-static char *label_of(const code_spec *spec) {
-    const char *kind = spec->ensemble ? "ensemble" : spec->matrix ? "matrix" : "file";
-    const char *origin = spec->ensemble ? spec->ensemble : spec->matrix ? spec->matrix : spec->file;
-    return string_format("%" PRIu32 " %" PRIu32 " %a %" PRIu32 " %" PRIu64 " %s %s", spec->length,
-                         spec->min_payload_bits, spec->rate, spec->extra_parity, spec->seed, kind,
-                         origin ? origin : "");
-}
-
 const code *code_store_code(code_store *self, const code_spec *spec, failure *why) {
-    item *shelf = shelf_for(self, label_of(spec), why);
+    item *shelf = shelf_for(self, code_spec_label(spec), why);
     if (shelf && !shelf->code)
         shelf->code = code_open(spec, why);
     return shelf ? shelf->code : NULL;

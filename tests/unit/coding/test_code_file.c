@@ -75,8 +75,8 @@ static void whatever_peers_must_share_changes_the_fingerprint(void **state) {
 
 static void assert_refused(const uint8_t *bytes, size_t size, const char *cause) {
     failure why;
-    bool with_outer_code;
-    assert_null(code_file_parse("my.code", bytes, size, &with_outer_code, &why));
+    payload_check check;
+    assert_null(code_file_parse("my.code", bytes, size, &check, &why));
     assert_int_equal(why.status, STATUS_BAD_INPUT);
     assert_contains(why.message, "my.code");
     assert_contains(why.message, cause);
@@ -99,7 +99,7 @@ static void every_cut_and_every_damaged_byte_is_noticed(void **state) {
         bytes[i] ^= 2;
         assert_refused(bytes, size,
                        in_magic     ? "not a code file"
-                       : in_version ? "this program reads version 1"
+                       : in_version ? "this program reads up to version 2"
                                     : "damaged");
         bytes[i] ^= 2;
     }
@@ -177,12 +177,12 @@ static void a_senseless_graph_with_a_right_checksum_is_refused(void **state) {
     const char *cause = "";
     for (unsigned way = 0; cause; way++) {
         failure why;
-        bool with_outer_code;
-        code_graph *graph = code_file_read(SAMPLE, &with_outer_code, &why);
+        payload_check check;
+        code_graph *graph = code_file_read(SAMPLE, &check, &why);
         assert_non_null(graph);
         cause = spoil(graph, way);
         size_t size;
-        uint8_t *bytes = code_file_format(graph, with_outer_code, &size);
+        uint8_t *bytes = code_file_format(graph, check, &size);
         if (cause)
             assert_refused(bytes, size, cause);
         free(bytes);

@@ -119,7 +119,10 @@ static void punctured_bits_become_parity(void **state) {
     matrix->row_start[1] = 2;
     for (unsigned sent = 0; sent < 2; sent++) {
         failure why;
-        encoder *coder = encoder_create(matrix, 1, (uint8_t[]){sent != 0, sent != 1}, &why);
+        uint8_t roles[16];
+        for (unsigned bit = 0; bit < 16; bit++)
+            roles[bit] = bit / 8 == sent ? BIT_SENT : BIT_PUNCTURED;
+        encoder *coder = encoder_create(matrix, 1, &(encoder_rules){.roles = roles}, &why);
         uint8_t *information = bits_create(8);
         uint8_t *word = encode_checked(coder, matrix, information, &(random_stream){.key = 3});
         assert_int_equal(word[sent], information[0]);

@@ -154,7 +154,8 @@ static void released_marks_give_their_layers(void **unused) {
     assert_non_null(graph);
     assert_int_equal(graph->base_rows, 2);
     assert_near(graph->threshold_db, 2.5, 0);
-    assert_memory_equal(graph->punctured, "\0\1\0\0\0\0", 6);
+    for (uint32_t column = 0; column < 6; column++)
+        assert_int_equal(code_graph_punctures(graph, column), column == 1);
     assert_int_equal(graph->layer_count, 2);
     const graph_layer *extra = &graph->layers[0], *upper = &graph->layers[1];
     assert_string_equal(extra->name, "extra");
@@ -201,7 +202,8 @@ static void wrong_marks_are_refused_by_name(void **unused) {
          "h.alist:1: the matrix is not made of circulants of size 2"},
         {"# bilayer: lifting 2\n2 2\n1 2\n1 1\n2 0\n1\n1\n1 2\n",
          "h.alist:1: the matrix is not made of"},
-        {"# bilayer: lifting 2\n# bilayer: punctured 2 2\n2 2\n1 1\n1 1\n1 1\n1\n2\n1\n2\n",
+        {"# bilayer: lifting 2\n# bilayer: layer a lengthened 2 2\n2 2\n1 1\n1 1\n1 "
+         "1\n1\n2\n1\n2\n",
          "h.alist:2: 2 to 2 splits a circulant"},
     };
     check_refused(MATRIX_ALIST, alists, COUNT_OF(alists));

@@ -13,21 +13,23 @@ codec *codec_create(const code *source, decoder_algorithm algorithm) {
     self->information = bits_create(source->facts.information_bits);
     self->part = bits_create(source->facts.word_bits);
     self->sent = bits_create(source->facts.length);
-    if (source->graph) {
-        self->runs = view_find_runs(source->graph, view_all_bits(source->graph), &self->run_count);
-        self->stages = stage_runner_create(source->graph, algorithm);
-    }
+    self->algorithm = algorithm;
+    if (source->graph)
+        self->stages = stage_runner_create(source->graph, source->facts.word_bits, algorithm);
     return self;
 }
 
 void codec_destroy(codec *self) {
     if (!self)
         return;
-    for (size_t i = 0; i < STAGE_MAX_FRAMES; i++)
-        free(self->words[i]);
+    for (size_t i = 0; i < STAGE_MAX_FRAMES; i++) {
+        free(self->slots[i].word);
+        free(self->slots[i].llr);
+    }
+    joint_codes_destroy(self->joints);
+    extension_destroy(self->extended);
     fountain_decoder_destroy(self->peeler);
     stage_runner_destroy(self->stages);
-    free(self->runs);
     free(self->sent);
     free(self->part);
     free(self->information);
@@ -43,18 +45,31 @@ void codec_encode(codec *self, const uint8_t *payload, uint8_t *word) {
     code_encode_information(self->source, self->information, word);
 }
 
+void codec_encode_information(codec *self, const uint8_t *information, uint8_t *word) {
+    code_encode_information(self->source, information, word);
+}
+
 const uint8_t *codec_transmitted(codec *self, const uint8_t *word) {
-    const code_facts *facts = &self->source->facts;
-    if (facts->length == facts->word_bits)
+    const code *source = self->source;
+    if (code_sends_word(source))
         return word;
-    if (self->source->fountain)
-        bits_copy(self->sent, 0, word, 0, facts->length);
-    for (size_t i = 0; i < self->run_count; i++) {
-        const bit_run *run = &self->runs[i];
-        if (!run->punctured)
-            bits_copy(self->sent, run->in_sent, word, run->in_word, run->count);
-    }
+    if (source->fountain)
+        bits_copy(self->sent, 0, word, 0, source->facts.length);
+    for (size_t i = 0, at = 0; i < source->sent_count; at += source->sent[i++].count)
+        bits_copy(self->sent, at, word, source->sent[i].first, source->sent[i].count);
     return self->sent;
+}
+
+void codec_prepare_redundancy(codec *self) {
+    if (self->extended)
+        return;
+    self->extended = extension_create(self->source);
+    self->joints = joint_codes_create(self->extended, self->algorithm);
+}
+
+void codec_redundancy(codec *self, const uint8_t *word, redundancy_plan plan, uint8_t *bits) {
+    codec_prepare_redundancy(self);
+    extension_encode(self->extended, word, plan, bits);
 }
 
 static void copy_upper_bits(const code_graph *graph, const graph_layer *layer, const uint8_t *word,

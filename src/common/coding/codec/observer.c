@@ -13,9 +13,10 @@ void stage_observer_iteration(void *context, const decoder_frame *state) {
     size_t violated = bits_distance(sums, state->syndrome ? state->syndrome : zeros, checks);
     uint8_t *word = bits_create(self->word_bits), *in_stage = bits_create(self->word_bits);
     for (const bit_run *run = view->runs; run < view->runs + view->run_count; run++) {
-        bits_copy(word, run->in_word, state->word, run->in_view, run->count);
-        for (size_t i = 0; i < run->count; i++)
+        for (size_t i = 0; i < run->count && run->in_word + i < self->word_bits; i++) {
+            bits_set(word, run->in_word + i, bits_get(state->word, run->in_view + i));
             bits_flip(in_stage, run->in_word + i);
+        }
     }
     self->frame->observe(
         self->frame->context,

@@ -20,12 +20,13 @@ typedef struct {
 struct stage_runner {
     const code_graph *graph;
     decoder_algorithm algorithm;
-    size_t word_bits, check_bits;
+    size_t word_bits, shown_bits, check_bits;
     codec_view *views[KEPT_VIEWS]; // the last used first
     frame_buffers buffers[STAGE_MAX_FRAMES];
 };
 
-stage_runner *stage_runner_create(const code_graph *graph, decoder_algorithm algorithm) {
+stage_runner *stage_runner_create(const code_graph *graph, size_t shown_bits,
+                                  decoder_algorithm algorithm) {
     size_t z = graph->matrix->z, rows = graph->matrix->rows;
     for (unsigned i = 0; i < graph->layer_count; i++)
         rows += graph->layers[i].syndrome_code ? graph->layers[i].syndrome_code->rows : 0;
@@ -33,6 +34,7 @@ stage_runner *stage_runner_create(const code_graph *graph, decoder_algorithm alg
     self->graph = graph;
     self->algorithm = algorithm;
     self->word_bits = graph->matrix->columns * z;
+    self->shown_bits = shown_bits;
     self->check_bits = rows * z;
     return self;
 }
@@ -80,16 +82,13 @@ size_t stage_batch_size(stage_runner *self, view_shape shape) {
 }
 
 static const int16_t *gather_llr(const stage_runner *self, const codec_view *view,
-                                 const int16_t *sent, frame_buffers *buffers) {
-    if (view->run_count == 1 && !view->runs->punctured)
-        return sent + view->runs->in_sent;
+                                 const int16_t *llr, frame_buffers *buffers) {
+    if (view->run_count == 1)
+        return llr + view->runs->in_word;
     if (!buffers->llr)
-        buffers->llr = memory_aligned(self->word_bits, sizeof *sent);
+        buffers->llr = memory_aligned(self->word_bits, sizeof *llr);
     for (const bit_run *run = view->runs; run < view->runs + view->run_count; run++)
-        if (run->punctured)
-            memset(buffers->llr + run->in_view, 0, run->count * sizeof *sent);
-        else
-            memcpy(buffers->llr + run->in_view, sent + run->in_sent, run->count * sizeof *sent);
+        memcpy(buffers->llr + run->in_view, llr + run->in_word, run->count * sizeof *llr);
     return buffers->llr;
 }
 
@@ -154,7 +153,7 @@ void stage_run(stage_runner *self, view_shape shape, stage_job *const *jobs, siz
     decoder_frame frames[STAGE_MAX_FRAMES];
     for (size_t i = 0; i < count; i++) {
         frame_buffers *buffers = &self->buffers[i];
-        frames[i] = (decoder_frame){.llr = gather_llr(self, view, jobs[i]->frame->llr, buffers),
+        frames[i] = (decoder_frame){.llr = gather_llr(self, view, jobs[i]->llr, buffers),
                                     .syndrome = gather_syndrome(self, view, jobs[i], buffers),
                                     .word = place_for_decisions(self, view, jobs[i], buffers),
                                     .max_iterations = jobs[i]->frame->max_iterations};
@@ -162,7 +161,7 @@ void stage_run(stage_runner *self, view_shape shape, stage_job *const *jobs, siz
     stage_observer watches[STAGE_MAX_FRAMES];
     for (size_t i = 0; i < count; i++)
         if (jobs[i]->frame->observe) {
-            watches[i] = (stage_observer){view, jobs[i]->frame, self->word_bits};
+            watches[i] = (stage_observer){view, jobs[i]->frame, self->shown_bits};
             frames[i].observe = stage_observer_iteration;
             frames[i].context = &watches[i];
         }

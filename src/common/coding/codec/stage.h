@@ -9,13 +9,16 @@ enum { STAGE_MAX_FRAMES = 1024 }; // many batches, so that refilled lanes hide s
 // A frame on its way through the stages.
 typedef struct {
     codec_frame *frame;
-    uint8_t *word;  // the best guess so far; right outside the next stage's view
-    bool converged; // in the last stage
+    const int16_t *llr; // of all the graph's bits
+    uint8_t *word;      // the best guess so far; right outside the next stage's view
+    bool converged;     // in the last stage
 } stage_job;
 
 typedef struct stage_runner stage_runner;
 
-stage_runner *stage_runner_create(const code_graph *graph, decoder_algorithm algorithm);
+// Observers see the first `shown_bits` of the graph's bits.
+stage_runner *stage_runner_create(const code_graph *graph, size_t shown_bits,
+                                  decoder_algorithm algorithm);
 void stage_runner_destroy(stage_runner *self);
 size_t stage_batch_size(stage_runner *self, view_shape shape);
 // Decodes the view's bits of each word, and adds the work to each frame's counts. Every frame

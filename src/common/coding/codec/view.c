@@ -22,24 +22,21 @@ static group_set group_of_column(const code_graph *graph, uint32_t column) {
     return GROUP_BASE;
 }
 
-bit_run *view_find_runs(const code_graph *graph, group_set bits, size_t *count) {
+static bit_run *find_runs(const code_graph *graph, group_set bits, size_t *count) {
     bit_run *runs = NULL;
     size_t capacity = 0, used = 0;
     uint32_t z = graph->matrix->z;
     bit_run next = {.count = z};
     for (uint32_t column = 0; column < graph->matrix->columns; column++, next.in_word += z) {
-        next.punctured = graph->punctured && graph->punctured[column];
         if (bits & group_of_column(graph, column)) {
             runs = memory_grow(runs, used, &capacity, sizeof *runs);
             bit_run *last = &runs[used ? used - 1 : 0];
-            if (used && last->in_word + last->count == next.in_word &&
-                last->punctured == next.punctured)
+            if (used && last->in_word + last->count == next.in_word)
                 last->count += z;
             else
                 runs[used++] = next;
             next.in_view += z;
         }
-        next.in_sent += next.punctured ? 0 : z;
     }
     *count = used;
     return runs;
@@ -119,7 +116,7 @@ codec_view *codec_view_create(const code_graph *graph, view_shape shape,
         view->matrix = cuts_checks(&shape.ladder->cuts, shape.ladder->rungs[shape.rungs].steps);
     else
         add_matrices(view, graph, groups, group_count);
-    view->runs = view_find_runs(graph, shape.bits, &view->run_count);
+    view->runs = find_runs(graph, shape.bits, &view->run_count);
     view->decoder = decoder_create(view->matrix, algorithm, cpu_kernel());
     return view;
 }

@@ -20,10 +20,9 @@ typedef struct {
     unsigned rungs;
 } view_shape;
 
-// Bits that lie together in the view, in the word and, unless punctured, on the channel.
+// Bits that lie together in the view and in the word.
 typedef struct {
-    uint32_t in_view, in_word, in_sent, count;
-    bool punctured;
+    uint32_t in_view, in_word, count;
 } bit_run;
 
 typedef struct {
@@ -38,8 +37,6 @@ typedef struct {
 
 // Every group that has bits.
 group_set view_all_bits(const code_graph *graph);
-// The runs of these groups' bits; the caller frees them.
-bit_run *view_find_runs(const code_graph *graph, group_set bits, size_t *count);
 codec_view *codec_view_create(const code_graph *graph, view_shape shape,
                               decoder_algorithm algorithm);
 void codec_view_destroy(codec_view *view);

@@ -7,35 +7,36 @@
 
 #include <string.h>
 
-typedef struct {
-    uint32_t position, count;
-} bit_run;
+enum { SMALL_GAP_CHECKS = 2048 };
 
 struct encoder {
     row_order order;
     gap_solver gap;
     qc_matrix *parity_part; // the pivot rows, cut to the columns that hold parity bits
-    bit_run *runs;          // the information bits, in order
+    bit_range *runs;        // the information bits, in order
     size_t run_count;
+    uint32_t information_bits;
 };
 
-static void find_information_runs(encoder *self, const bool *is_pivot) {
-    uint32_t z = self->order.matrix->z, columns = self->order.matrix->columns;
-    uint32_t *parity_bits = NEW_ARRAY(uint32_t, columns), end = 0;
+static void find_information_runs(encoder *self, const bool *is_pivot, const uint8_t *roles) {
+    uint32_t z = self->order.matrix->z, columns = self->order.matrix->columns, end = 0;
+    uint8_t *in_gap = bits_create((size_t)columns * z);
     for (uint32_t i = 0; i < self->gap.rank; i++)
-        parity_bits[self->gap.position[i] / z]++;
-    self->runs = NEW_ARRAY(bit_run, columns);
-    for (uint32_t column = 0; column < columns; column++) {
-        bit_run run = {column * z + parity_bits[column], z - parity_bits[column]};
-        if (is_pivot[column] || !run.count)
-            continue;
-        if (self->run_count && run.position == end)
-            self->runs[self->run_count - 1].count += run.count;
-        else
-            self->runs[self->run_count++] = run;
-        end = run.position + run.count;
-    }
-    free(parity_bits);
+        bits_flip(in_gap, self->gap.position[i]);
+    size_t capacity = 0;
+    for (uint32_t column = 0; column < columns; column++)
+        for (uint32_t bit = column * z; !is_pivot[column] && bit < (column + 1) * z; bit++) {
+            if (bits_get(in_gap, bit) || (roles && roles[bit] == BIT_SHORTENED))
+                continue;
+            if (!self->run_count || bit != end) {
+                self->runs = memory_grow(self->runs, self->run_count, &capacity, sizeof(bit_range));
+                self->runs[self->run_count++] = (bit_range){bit, 0};
+            }
+            self->runs[self->run_count - 1].count++;
+            self->information_bits++;
+            end = bit + 1;
+        }
+    free(in_gap);
 }
 
 static qc_matrix *cut_to_parity(const encoder *self, const bool *is_pivot) {
@@ -55,16 +56,54 @@ static qc_matrix *cut_to_parity(const encoder *self, const bool *is_pivot) {
     return part;
 }
 
-encoder *encoder_create(const qc_matrix *matrix, uint32_t rows, const uint8_t *punctured,
+// A pivot column holds nothing but parity bits.
+static row_order order_by_rules(const qc_matrix *matrix, uint32_t rows, encoder_rules rules) {
+    size_t z = matrix->z;
+    pivot_rule *of_column = NEW_ARRAY(pivot_rule, matrix->columns);
+    for (size_t column = 0; column < matrix->columns; column++) {
+        const uint8_t *roles = rules.roles ? rules.roles + column * z : NULL;
+        if ((rules.information_first && column + rows < matrix->columns) ||
+            (roles && memchr(roles, BIT_SHORTENED, z)))
+            of_column[column] = PIVOT_BARRED;
+        else
+            of_column[column] =
+                roles && !memchr(roles, BIT_SENT, z) ? PIVOT_PREFERRED : PIVOT_ALLOWED;
+    }
+    row_order order = encoder_order_rows(matrix, rows, of_column);
+    free(of_column);
+    return order;
+}
+
+static size_t gap_checks(row_order order) {
+    return (size_t)(order.matrix->rows - order.pivots) * order.matrix->z;
+}
+
+// Scattered shortened bits bar most block columns, which leaves a large gap. Then the rows are
+// ordered one check at a time.
+static row_order choose_order(const qc_matrix *matrix, uint32_t rows, encoder_rules rules) {
+    row_order order = order_by_rules(matrix, rows, rules);
+    if (gap_checks(order) <= SMALL_GAP_CHECKS || matrix->z == 1 || !rules.roles ||
+        !memchr(rules.roles, BIT_SHORTENED, (size_t)matrix->columns * matrix->z))
+        return order;
+    qc_matrix *plain = qc_matrix_expand(matrix);
+    row_order other = order_by_rules(plain, rows * matrix->z, rules);
+    qc_matrix_destroy(plain);
+    bool is_better = 2 * gap_checks(other) < gap_checks(order);
+    qc_matrix_destroy(is_better ? order.matrix : other.matrix);
+    return is_better ? other : order;
+}
+
+encoder *encoder_create(const qc_matrix *matrix, uint32_t rows, const encoder_rules *rules,
                         failure *why) {
     encoder *self = NEW(encoder);
-    self->order = encoder_order_rows(matrix, rows, punctured);
+    const uint8_t *roles = rules ? rules->roles : NULL;
+    self->order = choose_order(matrix, rows, rules ? *rules : (encoder_rules){0});
     const qc_matrix *ordered = self->order.matrix;
-    bool *is_pivot = NEW_ARRAY(bool, matrix->columns);
+    bool *is_pivot = NEW_ARRAY(bool, ordered->columns);
     for (uint32_t row = 0; row < self->order.pivots; row++)
         is_pivot[ordered->edges[ordered->row_start[row]].column] = true;
-    if (gap_solver_init(&self->gap, &self->order, is_pivot, why)) {
-        find_information_runs(self, is_pivot);
+    if (gap_solver_init(&self->gap, &self->order, is_pivot, roles, why)) {
+        find_information_runs(self, is_pivot, roles);
         self->parity_part = cut_to_parity(self, is_pivot);
     } else {
         encoder_destroy(self);
@@ -89,7 +128,7 @@ uint32_t encoder_rank(const encoder *self) {
 }
 
 uint32_t encoder_information_bits(const encoder *self) {
-    return self->order.matrix->columns * self->order.matrix->z - encoder_rank(self);
+    return self->information_bits;
 }
 
 static void satisfy_pivot_rows(const qc_matrix *rows, uint32_t pivots, uint8_t *word) {
@@ -122,7 +161,7 @@ void encoder_encode(const encoder *self, const uint8_t *information, uint8_t *wo
     size_t length = (size_t)matrix->columns * matrix->z;
     memset(word, 0, bits_bytes(length));
     for (size_t i = 0, at = 0; i < self->run_count; at += self->runs[i++].count)
-        bits_copy(word, self->runs[i].position, information, at, self->runs[i].count);
+        bits_copy(word, self->runs[i].first, information, at, self->runs[i].count);
     satisfy_pivot_rows(matrix, self->order.pivots, word);
     if (!self->gap.rank)
         return;
@@ -138,5 +177,5 @@ void encoder_encode(const encoder *self, const uint8_t *information, uint8_t *wo
 void encoder_extract(const encoder *self, const uint8_t *word, uint8_t *information) {
     memset(information, 0, bits_bytes(encoder_information_bits(self)));
     for (size_t i = 0, at = 0; i < self->run_count; at += self->runs[i++].count)
-        bits_copy(information, at, word, self->runs[i].position, self->runs[i].count);
+        bits_copy(information, at, word, self->runs[i].first, self->runs[i].count);
 }

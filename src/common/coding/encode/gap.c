@@ -68,7 +68,32 @@ static bool adopt_bit(gap_solver *self, const uint64_t *effect, size_t turn, uin
     return false;
 }
 
-bool gap_solver_init(gap_solver *self, const row_order *order, const bool *is_pivot, failure *why) {
+// Columns with no shortened bit go first. Their span is cyclic, so after one dependent bit, all of
+// a block's are. That no longer holds once the other columns have their turn.
+static void adopt_bits(gap_solver *self, const row_order *order, const bool *is_pivot,
+                       const uint8_t *roles) {
+    const qc_matrix *matrix = order->matrix;
+    uint64_t *effects = column_effects(self, order);
+    size_t z = matrix->z, gap_rows = matrix->rows - order->pivots;
+    for (int pass = 0; pass < 2; pass++)
+        for (size_t column = matrix->columns; column--;) {
+            bool is_whole = !roles || !memchr(roles + column * z, BIT_SHORTENED, z);
+            if (is_pivot[column] || is_whole != (pass == 0))
+                continue;
+            for (size_t k = 0; k < z && self->rank < self->checks; k++) {
+                if (!is_whole && roles[column * z + k] == BIT_SHORTENED)
+                    continue;
+                if (!adopt_bit(self, effects + column * self->words, k * gap_rows,
+                               column * z + k) &&
+                    is_whole)
+                    break;
+            }
+        }
+    free(effects);
+}
+
+bool gap_solver_init(gap_solver *self, const row_order *order, const bool *is_pivot,
+                     const uint8_t *roles, failure *why) {
     const qc_matrix *matrix = order->matrix;
     uint64_t gap_rows = matrix->rows - order->pivots, checks = gap_rows * matrix->z;
     uint64_t limit = MAX_EFFECT_BITS / ((uint64_t)matrix->columns + 1);
@@ -85,13 +110,7 @@ bool gap_solver_init(gap_solver *self, const row_order *order, const bool *is_pi
                          .position = NEW_ARRAY(uint32_t, checks),
                          .basis = NEW_ARRAY(uint64_t, checks * words * 2),
                          .lead = NEW_ARRAY(uint32_t, checks)};
-    uint64_t *effects = column_effects(self, order);
-    // The span of the finished columns is cyclic: after one dependent bit, all of a block's are.
-    for (uint32_t column = matrix->columns; column--;)
-        for (uint32_t k = 0; !is_pivot[column] && k < matrix->z && self->rank < checks; k++)
-            if (!adopt_bit(self, effects + column * words, k * gap_rows, column * matrix->z + k))
-                break;
-    free(effects);
+    adopt_bits(self, order, is_pivot, roles);
     return true;
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 #include "base/error.h"
 #include "coding/encode/order.h"
+#include "coding/matrix/code_graph.h"
 
 enum { MAX_GAP_CHECKS = 20480 };
 
@@ -15,8 +16,10 @@ typedef struct {
     uint32_t *lead; // the lowest bit of each
 } gap_solver;
 
-// `is_pivot` is a flag per block column. In every other column, parity bits come first.
-bool gap_solver_init(gap_solver *self, const row_order *order, const bool *is_pivot, failure *why);
+// `is_pivot` is a flag per block column. The parity bits are the first bits of the last other
+// columns, and never shortened ones. `roles` is a bit_role for each bit, or NULL.
+bool gap_solver_init(gap_solver *self, const row_order *order, const bool *is_pivot,
+                     const uint8_t *roles, failure *why);
 void gap_solver_release(gap_solver *self);
 // `vector` is a syndrome and as many zero words; the latter become the parity bits to flip.
 void gap_solver_reduce(const gap_solver *self, uint64_t *vector);

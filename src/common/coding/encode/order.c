@@ -7,7 +7,7 @@ enum { MAX_KEY_DEGREE = 0x7fff };
 
 typedef struct {
     const qc_matrix *matrix;
-    const uint8_t *punctured;
+    const pivot_rule *rules;
     column_index index;
     uint32_t *open_edges; // per column, in the rows not yet taken
     bool *taken;          // per row
@@ -21,8 +21,9 @@ static uint64_t key_degree(uint32_t degree) {
 
 // The smallest key is the best pivot.
 static uint64_t column_key(const peeling *self, uint32_t column) {
-    uint64_t sent = !self->punctured || !self->punctured[column];
-    return key_degree(self->open_edges[column]) << 48 | sent << 47 |
+    uint64_t barred = self->rules[column] == PIVOT_BARRED,
+             ordinary = self->rules[column] != PIVOT_PREFERRED;
+    return barred << 63 | key_degree(self->open_edges[column]) << 48 | ordinary << 47 |
            key_degree(column_index_degree(&self->index, column)) << 32 | (uint32_t)~column;
 }
 
@@ -84,17 +85,18 @@ static uint32_t peel(peeling *self, uint32_t *leads, uint32_t count) {
         uint64_t key = pop_key(self);
         uint32_t column = ~(uint32_t)key;
         if (key == column_key(self, column)) {
-            uint32_t at = self->open_edges[column] == 1 ? pivots++ : --count;
+            bool is_pivot = self->open_edges[column] == 1 && self->rules[column] != PIVOT_BARRED;
+            uint32_t at = is_pivot ? pivots++ : --count;
             leads[at] = take_row_of(self, column);
         }
     }
     return pivots;
 }
 
-row_order encoder_order_rows(const qc_matrix *matrix, uint32_t rows, const uint8_t *punctured) {
+row_order encoder_order_rows(const qc_matrix *matrix, uint32_t rows, const pivot_rule *rules) {
     size_t edge_count = matrix->row_start[rows];
     peeling self = {.matrix = matrix,
-                    .punctured = punctured,
+                    .rules = rules,
                     .index = column_index_create(matrix, rows),
                     .open_edges = NEW_ARRAY(uint32_t, matrix->columns),
                     .taken = NEW_ARRAY(bool, rows),

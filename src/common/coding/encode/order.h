@@ -11,5 +11,8 @@ typedef struct {
     uint32_t pivots;
 } row_order;
 
-// Prefers as pivots punctured columns, then those of low degree, then the last ones.
-row_order encoder_order_rows(const qc_matrix *matrix, uint32_t rows, const uint8_t *punctured);
+typedef enum { PIVOT_PREFERRED, PIVOT_ALLOWED, PIVOT_BARRED } pivot_rule;
+
+// `rules` has one for each block column. The best pivots are the preferred columns, then those of
+// low degree, then the last ones.
+row_order encoder_order_rows(const qc_matrix *matrix, uint32_t rows, const pivot_rule *rules);

@@ -71,9 +71,14 @@ static uint64_t payload_crc(const outer_code *self, const uint8_t *payload) {
 
 void outer_code_protect(const outer_code *self, const uint8_t *payload, uint8_t *information) {
     const outer_code_layout *layout = &self->layout;
-    size_t payload_bytes = layout->payload_bits / 8;
-    memcpy(information, payload, payload_bytes);
-    memset(information + payload_bytes, 0, bits_bytes(layout->crc_bits + layout->outer_bits));
+    size_t whole_bytes = layout->payload_bits / 8;
+    size_t bytes = bits_bytes(layout->payload_bits + layout->crc_bits + layout->outer_bits);
+    memcpy(information, payload, whole_bytes);
+    memset(information + whole_bytes, 0, bytes - whole_bytes);
+    if (!layout->crc_bits) {
+        bits_copy(information, 8 * whole_bytes, payload, 8 * whole_bytes, layout->payload_bits % 8);
+        return;
+    }
     uint64_t crc = payload_crc(self, payload);
     bits_copy(information, layout->payload_bits, (const uint8_t *)&crc, 0, layout->crc_bits);
     if (self->outer)

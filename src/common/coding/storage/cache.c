@@ -47,7 +47,7 @@ static char *entry_path(const char *folder, const ensemble *source, uint32_t len
                         uint64_t seed) {
     code_digest *digest = code_digest_start();
     code_digest_number(digest, CONSTRUCT_VERSION);
-    code_digest_number(digest, CODE_FILE_VERSION);
+    code_digest_number(digest, CODE_FILE_FIRST_VERSION);
     code_digest_number(digest, length);
     code_digest_number(digest, seed);
     add_classes(digest, source->variables, source->variable_count, source->edge_types);
@@ -76,8 +76,8 @@ static code_graph *load(const char *path, bool report_damage) {
     if (!file_exists(path))
         return NULL;
     failure why;
-    bool with_outer_code;
-    code_graph *graph = code_file_read(path, &with_outer_code, &why);
+    payload_check check;
+    code_graph *graph = code_file_read(path, &check, &why);
     if (!graph && report_damage)
         log_warning("the cached code %s is damaged or unreadable: building it again", path);
     return graph;
@@ -101,7 +101,7 @@ static code_graph *build_entry(const char *path, const ensemble *source, uint32_
     if (!graph) {
         failure trouble;
         graph = construct_code(source, length, seed, why);
-        if (graph && !code_file_write(graph, true, path, &trouble))
+        if (graph && !code_file_write(graph, CHECK_CRC_AND_BCH, path, &trouble))
             warn_uncached(trouble.message);
     }
     if (lock >= 0) {

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "coding/matrix/formats/matrix_file.h"
 #include "coding/outer/crc.h"
+#include "coding/standards/nr.h"
 #include "coding/storage/code_file.h"
 
 #include <ctype.h>
@@ -12,6 +13,7 @@
 typedef struct {
     const uint8_t *next, *end;
     failure *why;
+    uint32_t version;
 } input;
 
 static bool take(input *in, const char *what, void *to, size_t size) {
@@ -86,17 +88,39 @@ static bool take_matrix(input *in, qc_matrix **matrix) {
     return take_rows(in, *matrix, edges);
 }
 
-static bool take_punctures(input *in, code_graph *graph) {
-    bool flag;
-    if (!take_flag(in, "the flag for puncturing", &flag))
+static bool take_punctured_columns(input *in, code_graph *graph) {
+    bool has_any, flag;
+    if (!take_flag(in, "the flag for puncturing", &has_any))
         return false;
-    graph->punctured = flag ? NEW_ARRAY(uint8_t, graph->matrix->columns) : NULL;
-    for (uint32_t column = 0; graph->punctured && column < graph->matrix->columns; column++) {
+    for (uint32_t column = 0; has_any && column < graph->matrix->columns; column++) {
         if (!take_flag(in, "a column's puncture flag", &flag))
             return false;
-        graph->punctured[column] = flag;
+        if (flag)
+            code_graph_mark(graph, BIT_PUNCTURED, code_graph_column(graph, column));
     }
     return true;
+}
+
+static bool take_ranges(input *in, code_graph *graph, bit_role role) {
+    uint32_t count, total = code_graph_bits(graph);
+    if (!take_number(in, "a count of ranges", 0, total, &count))
+        return false;
+    while (count--) {
+        bit_range range;
+        if (!take_number(in, "a range's first bit", 0, total - 1, &range.first) ||
+            !take_number(in, "a range's count of bits", 1, total - range.first, &range.count))
+            return false;
+        if (code_graph_count(graph, BIT_SENT, range) != range.count)
+            return fail_input(in->why, "two ranges of unsent bits overlap");
+        code_graph_mark(graph, role, range);
+    }
+    return true;
+}
+
+static bool take_unsent_bits(input *in, code_graph *graph) {
+    if (in->version == CODE_FILE_FIRST_VERSION)
+        return take_punctured_columns(in, graph);
+    return take_ranges(in, graph, BIT_PUNCTURED) && take_ranges(in, graph, BIT_SHORTENED);
 }
 
 static bool take_name(input *in, char *name) {
@@ -153,12 +177,11 @@ static bool check_layers(const code_graph *graph, failure *why) {
     return true;
 }
 
-static bool take_graph(input *in, code_graph *graph, bool *with_outer_code) {
+static bool take_graph(input *in, code_graph *graph) {
     uint32_t layers;
-    if (!take_flag(in, "the flag for an outer code", with_outer_code) ||
-        !take_threshold(in, &graph->threshold_db) || !take_matrix(in, &graph->matrix) ||
+    if (!take_threshold(in, &graph->threshold_db) || !take_matrix(in, &graph->matrix) ||
         !take_number(in, "the count of base rows", 1, graph->matrix->rows, &graph->base_rows) ||
-        !take_punctures(in, graph) ||
+        !take_unsent_bits(in, graph) ||
         !take_number(in, "the count of layers", 0, MAX_LAYERS, &layers))
         return false;
     while (graph->layer_count < layers)
@@ -167,6 +190,42 @@ static bool take_graph(input *in, code_graph *graph, bool *with_outer_code) {
     if (in->next != in->end)
         return fail_input(in->why, "%td bytes follow the last layer", in->end - in->next);
     return check_layers(graph, in->why);
+}
+
+static code_graph *take_nr_block(input *in) {
+    nr_block block = {0};
+    uint32_t layer_rows;
+    if (!take_number(in, "the base graph", 1, 2, &block.base_graph) ||
+        !take_number(in, "the lifting size", 1, UINT16_MAX, &block.lifting) ||
+        !take_number(in, "the count of information bits", 1, UINT32_MAX, &block.information_bits) ||
+        !take_number(in, "the length", 1, UINT32_MAX, &block.length) ||
+        !take_number(in, "the redundancy version", 0, NR_LAST_RV, &block.rv) ||
+        !take_number(in, "the count of the layer's rows", 0, UINT8_MAX, &layer_rows) ||
+        !nr_complete(&block, layer_rows * block.lifting, in->why))
+        return NULL;
+    block.layer_rows = layer_rows;
+    if (in->next == in->end)
+        return nr_graph(&block);
+    fail_input(in->why, "%td bytes follow the code", in->end - in->next);
+    return NULL;
+}
+
+static code_graph *take_code(input *in, payload_check *check) {
+    bool is_first = in->version == CODE_FILE_FIRST_VERSION;
+    uint32_t number, standard = STANDARD_NONE;
+    if (!take_number(in, "the flag for an outer code", 0, is_first ? CHECK_CRC_AND_BCH : CHECK_NONE,
+                     &number) ||
+        (!is_first && !take_number(in, "the standard", 0, STANDARD_WIFI, &standard)))
+        return NULL;
+    *check = (payload_check)number;
+    if (standard == STANDARD_NR)
+        return take_nr_block(in);
+    code_graph *graph = NEW(code_graph);
+    graph->standard = (code_standard)standard;
+    if (take_graph(in, graph))
+        return graph;
+    code_graph_destroy(graph);
+    return NULL;
 }
 
 // Checks the magic number, the version and the checksum, and leaves `in` on what they enclose.
@@ -178,12 +237,13 @@ static bool unwrap(const char *origin, input *in) {
                           "%s is not a code file from `bilayer code build` (an .alist or .qc file "
                           "goes under `matrix`, and a degree distribution under `ensemble`)",
                           origin);
-    uint32_t version = 0;
-    if (take(in, "", &version, sizeof version) && version != CODE_FILE_VERSION)
-        return fail_input(in->why,
-                          "%s is a code file of version %u, and this program reads version %d: "
-                          "update it, or build the code again",
-                          origin, version, CODE_FILE_VERSION);
+    if (take(in, "", &in->version, sizeof in->version) &&
+        (in->version < CODE_FILE_FIRST_VERSION || in->version > CODE_FILE_VERSION))
+        return fail_input(
+            in->why,
+            "%s is a code file of version %u, and this program reads up to version %d: "
+            "update it, or build the code again",
+            origin, in->version, CODE_FILE_VERSION);
     uint64_t checksum;
     if (in->end - in->next >= (ptrdiff_t)sizeof checksum) {
         in->end -= sizeof checksum;
@@ -197,24 +257,22 @@ static bool unwrap(const char *origin, input *in) {
 }
 
 code_graph *code_file_parse(const char *origin, const uint8_t *bytes, size_t size,
-                            bool *with_outer_code, failure *why) {
-    input in = {bytes, bytes + size, why};
+                            payload_check *check, failure *why) {
+    input in = {.next = bytes, .end = bytes + size, .why = why};
     if (!unwrap(origin, &in))
         return NULL;
-    code_graph *graph = NEW(code_graph);
-    if (take_graph(&in, graph, with_outer_code))
-        return graph;
-    failure_prefix(why, "%s is not a valid code file", origin);
-    code_graph_destroy(graph);
-    return NULL;
+    code_graph *graph = take_code(&in, check);
+    if (!graph)
+        failure_prefix(why, "%s is not a valid code file", origin);
+    return graph;
 }
 
-code_graph *code_file_read(const char *path, bool *with_outer_code, failure *why) {
+code_graph *code_file_read(const char *path, payload_check *check, failure *why) {
     size_t size;
     char *bytes = file_read(path, CODE_FILE_MAX_BYTES, &size, why);
     if (!bytes)
         return NULL;
-    code_graph *graph = code_file_parse(path, (const uint8_t *)bytes, size, with_outer_code, why);
+    code_graph *graph = code_file_parse(path, (const uint8_t *)bytes, size, check, why);
     free(bytes);
     return graph;
 }

@@ -46,30 +46,73 @@ static void put_layer(output *out, const graph_layer *layer) {
         put_matrix(out, layer->syndrome_code);
 }
 
-uint8_t *code_file_format(const code_graph *graph, bool with_outer_code, size_t *size) {
-    output out = {0};
-    put(&out, CODE_FILE_MAGIC, CODE_FILE_MAGIC_BYTES);
-    put_number(&out, CODE_FILE_VERSION);
-    put_number(&out, with_outer_code);
-    put(&out, &graph->threshold_db, sizeof graph->threshold_db);
-    put_matrix(&out, graph->matrix);
-    put_number(&out, graph->base_rows);
-    put_number(&out, graph->punctured != NULL);
-    for (uint32_t column = 0; graph->punctured && column < graph->matrix->columns; column++)
-        put_number(&out, graph->punctured[column] != 0);
-    put_number(&out, graph->layer_count);
+static void put_punctured_columns(output *out, const code_graph *graph) {
+    bool has_any = code_graph_next_range(graph, BIT_PUNCTURED, &(bit_range){0});
+    put_number(out, has_any);
+    for (uint32_t column = 0; has_any && column < graph->matrix->columns; column++)
+        put_number(out, code_graph_punctures(graph, column));
+}
+
+static void put_ranges(output *out, const code_graph *graph, bit_role role) {
+    size_t count;
+    bit_range *ranges = code_graph_ranges(graph, role, &count);
+    put_number(out, (uint32_t)count);
+    for (size_t i = 0; i < count; i++) {
+        put_number(out, ranges[i].first);
+        put_number(out, ranges[i].count);
+    }
+    free(ranges);
+}
+
+static void put_graph(output *out, const code_graph *graph, uint32_t version) {
+    put(out, &graph->threshold_db, sizeof graph->threshold_db);
+    put_matrix(out, graph->matrix);
+    put_number(out, graph->base_rows);
+    if (version == CODE_FILE_FIRST_VERSION) {
+        put_punctured_columns(out, graph);
+    } else {
+        put_ranges(out, graph, BIT_PUNCTURED);
+        put_ranges(out, graph, BIT_SHORTENED);
+    }
+    put_number(out, graph->layer_count);
     for (unsigned i = 0; i < graph->layer_count; i++)
-        put_layer(&out, &graph->layers[i]);
+        put_layer(out, &graph->layers[i]);
+}
+
+static void put_nr_block(output *out, const nr_block *block) {
+    const uint32_t numbers[] = {block->base_graph, block->lifting, block->information_bits,
+                                block->length,     block->rv,      block->layer_rows};
+    put(out, numbers, sizeof numbers);
+}
+
+static uint32_t least_version(const code_graph *graph, payload_check check) {
+    bool is_plain = check != CHECK_NONE && graph->standard == STANDARD_NONE &&
+                    code_graph_has_whole_columns(graph, BIT_PUNCTURED) &&
+                    !code_graph_next_range(graph, BIT_SHORTENED, &(bit_range){0});
+    return is_plain ? CODE_FILE_FIRST_VERSION : CODE_FILE_VERSION;
+}
+
+uint8_t *code_file_format(const code_graph *graph, payload_check check, size_t *size) {
+    output out = {0};
+    uint32_t version = least_version(graph, check);
+    put(&out, CODE_FILE_MAGIC, CODE_FILE_MAGIC_BYTES);
+    put_number(&out, version);
+    put_number(&out, check);
+    if (version != CODE_FILE_FIRST_VERSION)
+        put_number(&out, graph->standard);
+    if (graph->standard == STANDARD_NR)
+        put_nr_block(&out, &graph->nr);
+    else
+        put_graph(&out, graph, version);
     uint64_t checksum = crc64(out.bytes, out.size);
     put(&out, &checksum, sizeof checksum);
     *size = out.size;
     return out.bytes;
 }
 
-bool code_file_write(const code_graph *graph, bool with_outer_code, const char *path,
-                     failure *why) {
+bool code_file_write(const code_graph *graph, payload_check check, const char *path, failure *why) {
     size_t size;
-    uint8_t *bytes = code_file_format(graph, with_outer_code, &size);
+    uint8_t *bytes = code_file_format(graph, check, &size);
     bool done = file_write(path, bytes, size, 0644, why);
     free(bytes);
     return done;

@@ -1,75 +1,12 @@
 // Codes, and the messages that they carry. A relay's message is a bin of another node's code, and
 // may in turn set the length of its own, so the work goes outward from the source.
+#include "coding/codec/codec.h"
+#include "coding/spec.h"
 #include "network/compile/compile.h"
 
 #include <string.h>
-#include <strings.h>
 
-enum { MAX_CODES = 256, MAX_LENGTH = 1 << 24 };
-
-static bool read_length(const document *place, code_spec *spec, failure *why) {
-    const document *length = document_get(place, "length");
-    uint64_t bits = 0;
-    if (!length)
-        return fail_at(place, why,
-                       "code '%s' needs a length; add 'length: 100000', or 'length: auto' to fit a "
-                       "relay's message",
-                       place->key);
-    bool automatic = length->text && strcasecmp(length->text, "auto") == 0;
-    if (!automatic && !document_count(length, 1, MAX_LENGTH, &bits, why))
-        return false;
-    spec->length = (uint32_t)bits;
-    return true;
-}
-
-static bool read_fountain(const document *place, const document *kind, code_spec *spec,
-                          failure *why) {
-    if (!document_flag(kind, &spec->fountain, why))
-        return false;
-    if (!spec->fountain)
-        return fail_at(kind, why, "write 'fountain: true', or name an ensemble, matrix or file");
-    if (!document_get(place, "rate"))
-        return fail_at(place, why, "a fountain code needs a rate; add one, such as 'rate: 0.7'");
-    return document_number(document_get(place, "rate"), NULL, 0.001, 1, &spec->rate, why) &&
-           read_length(place, spec, why);
-}
-
-static bool read_kind(const document *place, const document *kind, code_spec *spec, failure *why) {
-    if (strcmp(kind->key, "fountain") == 0)
-        return read_fountain(place, kind, spec, why);
-    if (!forbid_keys(place, KEYS("rate"), "is only for a fountain code", why))
-        return false;
-    if (strcmp(kind->key, "ensemble") == 0)
-        return forbid_keys(place, KEYS("extra_parity"),
-                           "is only for a matrix or fountain, as an ensemble has its own layers",
-                           why) &&
-               document_text(kind, &spec->ensemble, why) && read_length(place, spec, why);
-    if (strcmp(kind->key, "matrix") == 0)
-        return forbid_keys(place, KEYS("length"), "is fixed by the matrix", why) &&
-               document_text(kind, &spec->matrix, why);
-    return forbid_keys(place, KEYS("length", "seed", "extra_parity"), "is fixed by the code file",
-                       why) &&
-           document_text(kind, &spec->file, why);
-}
-
-static bool read_spec(const document *place, code_spec *spec, failure *why) {
-    const document *kind;
-    uint64_t extra_parity = 0;
-    *spec = (code_spec){.seed = 1};
-    if (!document_check_keys(place,
-                             KEYS("ensemble", "matrix", "file", "fountain", "length", "seed",
-                                  "rate", "extra_parity"),
-                             why) ||
-        !find_one_of(place, KEYS("ensemble", "matrix", "file", "fountain"), &kind, why) ||
-        !document_count(document_get(place, "seed"), 0, UINT64_MAX, &spec->seed, why) ||
-        !document_count(document_get(place, "extra_parity"), 0, MAX_LENGTH, &extra_parity, why))
-        return false;
-    spec->extra_parity = (uint32_t)extra_parity;
-    if (!kind)
-        return fail_at(place, why, "code '%s' needs one of ensemble, matrix, file and fountain",
-                       place->key);
-    return read_kind(place, kind, spec, why);
-}
+enum { MAX_CODES = 256 };
 
 static const char *why_code_is_needed(const topology *network, int index) {
     if (network->nodes[index].role == ROLE_SOURCE)
@@ -99,13 +36,10 @@ static bool shares_code(const topology_node *a, const topology_node *b) {
     return a->code_name && b->code_name && strcmp(a->code_name, b->code_name) == 0;
 }
 
-// Opens the node's code for all who use it. An automatic length fits the messages known by now.
-static bool open_code(compiler *self, const document *codes, const topology_node *node) {
-    const document *place = document_get(codes, node->code_name);
-    code_spec spec;
-    if (!read_spec(place, &spec, self->why))
-        return false;
-    bool automatic = document_get(place, "length") && !spec.length;
+// An automatic length fits the messages known by now.
+static bool fit_length(compiler *self, const document *place, const topology_node *node,
+                       code_spec *spec) {
+    bool automatic = document_get(place, "length") && !spec->length;
     if (automatic && node->role == ROLE_SOURCE)
         return fail_at(document_get(place, "length"), self->why,
                        "'length: auto' fits a relay's message, but the source uses code '%s'; "
@@ -113,15 +47,35 @@ static bool open_code(compiler *self, const document *codes, const topology_node
                        place->key);
     for (int i = 0; automatic && i < self->network->node_count; i++)
         if (shares_code(node, &self->nodes[i]) &&
-            self->nodes[i].message_bits > spec.min_payload_bits)
-            spec.min_payload_bits = self->nodes[i].message_bits;
+            self->nodes[i].message_bits > spec->min_payload_bits)
+            spec->min_payload_bits = self->nodes[i].message_bits;
+    return true;
+}
+
+static void warn_if_undecodable(compiler *self, const document *place, const code *opened) {
+    bool is_nr = code_get_graph(opened) && code_get_graph(opened)->standard == STANDARD_NR;
+    if ((is_nr || document_get(place, "punctured")) && !code_decodes_alone(opened))
+        compiler_warn(self, place,
+                      "code '%s' cannot be decoded from its own bits alone, even without noise; %s",
+                      place->key,
+                      is_nr ? "use 'rv: 0', or a greater length" : "puncture fewer bits");
+}
+
+// Opens the node's code for all who use it.
+static bool open_code(compiler *self, const document *codes, const topology_node *node) {
+    const document *place = document_get(codes, node->code_name);
+    code_spec spec;
     failure cause;
-    const code *opened = code_store_code(self->store, &spec, &cause);
-    if (!opened) {
+    bool is_read = code_spec_read(place, &spec, self->why) && fit_length(self, place, node, &spec);
+    const code *opened = is_read ? code_store_code(self->store, &spec, &cause) : NULL;
+    code_spec_release(&spec);
+    if (is_read && !opened) {
         document_blame(place, self->why, "code '%s': %s", place->key, cause.message);
         self->why->status = cause.status;
-        return false;
     }
+    if (!opened)
+        return false;
+    warn_if_undecodable(self, place, opened);
     for (int i = 0; i < self->network->node_count; i++)
         if (shares_code(node, &self->nodes[i]))
             self->nodes[i].code = opened;
@@ -136,7 +90,8 @@ static bool load_message(compiler *self, const document *codes, topology_node *n
     unsigned room = code_describe(node->code)->payload_bits;
     if (!room)
         return fail_at(document_get(codes, node->code_name), self->why,
-                       "code '%s' has no room for a payload beside its CRC; use a longer code",
+                       "code '%s' has no room for a payload beside its CRC; use a longer code, or "
+                       "add 'crc: false'",
                        node->code_name);
     if (node->role == ROLE_SOURCE)
         node->message_bits = room;
@@ -171,8 +126,10 @@ bool compile_codes(compiler *self) {
     const document *codes = document_get(self->network->tree, "codes");
     code_spec checked;
     bool ok = check_names(codes, "code", MAX_CODES, self->why);
-    for (size_t i = 0; ok && i < codes->count; i++)
-        ok = read_spec(codes->children[i], &checked, self->why);
+    for (size_t i = 0; ok && i < codes->count; i++) {
+        ok = code_spec_read(codes->children[i], &checked, self->why);
+        code_spec_release(&checked);
+    }
     for (int node = 0; ok && node < self->network->node_count; node++)
         ok = read_code_name(self, codes, node);
     for (int distance = 0; ok && distance < self->network->node_count; distance++)

@@ -1,5 +1,6 @@
 // From a tree of YAML to a checked topology. For this folder and the schemes.
 #pragma once
+#include "base/document/keys.h"
 #include "network/code_store.h"
 #include "network/scheme.h"
 
@@ -41,11 +42,6 @@ void compiler_warn(compiler *self, const document *place, const char *format, ..
 
 // As document_get, but a key with no value counts as absent.
 const document *optional_section(const document *map, const char *key);
-// Of the `keys` (NULL-ended), finds the one that `map` has, or NULL. Refuses two.
-bool find_one_of(const document *map, const char *const *keys, const document **found,
-                 failure *why);
-// Refuses any of the `keys` (NULL-ended) as "KEY `reason`; remove it".
-bool forbid_keys(const document *map, const char *const *keys, const char *reason, failure *why);
 // Requires a map of 1 to `limit` well-named entries. `what` is "node" or "code".
 bool check_names(const document *map, const char *what, size_t limit, failure *why);
 // The index of the entry `name` in `map`, or -1 with the blame on `place`.
@@ -53,7 +49,5 @@ int find_named(const document *map, const char *name, const char *what, const do
                failure *why);
 bool read_endpoint(const document *node, endpoint *value, failure *why);
 bool endpoint_equal(const endpoint *a, const endpoint *b);
-
-#define KEYS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
 enum { MAX_MILLISECONDS = 86400000 };

@@ -9,22 +9,29 @@
 #define SNR_KEYS "snr_db", "ebn0_db", "esn0_db", "trace"
 #define DIGITAL_KEYS "digital", "rate_mbps", "jitter_ms", "loss"
 
+#define STANDARD_KEYS "standard", "information_bits", "base_graph", "rv"
+#define MATRIX_KEYS "matrix", "lifting", "variable", "punctured", "shortened", "crc"
+
 // Setting one of the `keys` of a `section` removes its `rivals`.
 static const struct {
     const char *section;
-    const char *keys[5], *rivals[10];
+    const char *keys[5], *rivals[18];
 } rivalries[] = {
     {"nodes.*.to.*", {SNR_KEYS}, {SNR_KEYS, "erasure", DIGITAL_KEYS}},
     {"nodes.*.to.*", {"erasure"}, {SNR_KEYS, "fading", DIGITAL_KEYS}},
     {"nodes.*.to.*", {"digital"}, {SNR_KEYS, "fading", "erasure"}},
     {"nodes.*.to.*.fading", {"k_factor", "k_db"}, {"k_factor", "k_db", "kind"}},
     {"nodes.*", {"layer", "layers"}, {"layer", "layers"}},
-    {"codes.*", {"ensemble"}, {"matrix", "file", "fountain", "rate", "extra_parity"}},
-    {"codes.*", {"matrix"}, {"ensemble", "file", "fountain", "rate", "length"}},
-    {"codes.*", {"fountain"}, {"ensemble", "matrix", "file"}},
+    {"codes.*",
+     {"ensemble"},
+     {MATRIX_KEYS, STANDARD_KEYS, "file", "fountain", "rate", "extra_parity"}},
+    {"codes.*", {"matrix"}, {STANDARD_KEYS, "ensemble", "file", "fountain", "rate", "length"}},
+    {"codes.*", {"standard"}, {"ensemble", "matrix", "variable", "file", "fountain", "seed"}},
+    {"codes.*", {"fountain"}, {MATRIX_KEYS, STANDARD_KEYS, "ensemble", "file"}},
     {"codes.*",
      {"file"},
-     {"ensemble", "matrix", "fountain", "rate", "length", "seed", "extra_parity"}},
+     {MATRIX_KEYS, STANDARD_KEYS, "ensemble", "fountain", "rate", "length", "seed",
+      "extra_parity"}},
     {"traffic", {"input"}, {"frames", "udp", "tun"}},
     {"traffic", {"udp"}, {"frames", "input", "output", "tun"}},
     {"traffic", {"tun"}, {"frames", "input", "output", "udp"}},

@@ -31,8 +31,9 @@ code_graph *matrix_with_layer(const code_graph *graph, const graph_layer *layer)
         append_row(matrix, whole, row, 0, 0);
     code_graph *single = NEW(code_graph);
     *single = (code_graph){.matrix = matrix, .base_rows = matrix->rows, .threshold_db = NAN};
-    single->punctured = graph->punctured ? NEW_ARRAY(uint8_t, matrix->columns) : NULL;
-    for (uint32_t column = 0; graph->punctured && column < matrix->columns; column++)
-        single->punctured[column] = graph->punctured[column < first ? column : column + dropped];
+    uint32_t before = first * matrix->z, gap = dropped * matrix->z;
+    for (uint32_t bit = 0; graph->roles && bit < code_graph_bits(single); bit++)
+        code_graph_mark(single, (bit_role)graph->roles[bit < before ? bit : bit + gap],
+                        (bit_range){bit, 1});
     return single;
 }

@@ -62,7 +62,7 @@ static bool read_lifting(mark_reader *self) {
     uint32_t z;
     if (!scanner_number(&self->scanner, "the lifting size", 1, MATRIX_MAX_SIDE, &z))
         return false;
-    if (graph->matrix->z != 1 || graph->layer_count || graph->punctured)
+    if (graph->matrix->z != 1 || graph->layer_count || graph->roles)
         return scanner_fail(&self->scanner, "an alist may state one lifting, before its layers "
                                             "and puncturing; move or remove this line");
     qc_matrix *folded = qc_matrix_fold(graph->matrix, z);
@@ -88,18 +88,32 @@ static bool read_range(mark_reader *self, uint32_t total, uint32_t *first, uint3
                         from, to, unit);
 }
 
-static bool read_punctured(mark_reader *self) {
+// Reads "FIRST LAST" as a range of the file's columns, or "bits FIRST LAST".
+static bool read_unsent(mark_reader *self, bit_role role) {
     code_graph *graph = self->graph;
-    uint32_t first, count;
-    if (!read_range(self, graph->matrix->columns, &first, &count))
+    uint32_t size = graph->matrix->z / self->unit, from, to;
+    if (scanner_has_word(&self->scanner) && strncmp(self->scanner.at, "bits", 4) == 0) {
+        self->scanner.at += 4;
+        size = 1;
+    }
+    uint32_t total = code_graph_bits(graph) / size;
+    if (!scanner_number(&self->scanner, "the range's start", 1, total, &from) ||
+        !scanner_number(&self->scanner, "the range's end", from, total, &to))
         return false;
-    if (!graph->punctured)
-        graph->punctured = NEW_ARRAY(uint8_t, graph->matrix->columns);
-    if (memchr(graph->punctured + first, 1, count))
-        return scanner_fail(&self->scanner,
-                            "some of these columns are punctured already; list each once");
-    memset(graph->punctured + first, 1, count);
+    bit_range bits = {(from - 1) * size, (to - from + 1) * size};
+    if (code_graph_count(graph, BIT_SENT, bits) != bits.count)
+        return scanner_fail(&self->scanner, "some of these columns are punctured or shortened "
+                                            "already; list each once");
+    code_graph_mark(graph, role, bits);
     return true;
+}
+
+static bool read_punctured(mark_reader *self) {
+    return read_unsent(self, BIT_PUNCTURED);
+}
+
+static bool read_shortened(mark_reader *self) {
+    return read_unsent(self, BIT_SHORTENED);
 }
 
 static bool read_layer_name(mark_reader *self, char name[NAME_SIZE]) {
@@ -190,10 +204,15 @@ static bool read_mark(mark_reader *self) {
     static const struct {
         const char *word;
         bool (*read)(mark_reader *self);
-    } marks[] = {{"version", read_version},     {"columns-first", NULL},
-                 {"rows-first", NULL},          {"lifting", read_lifting},
-                 {"punctured", read_punctured}, {"threshold_db", read_threshold},
-                 {"layer", read_layer},         {"syndrome-row", read_syndrome_row}};
+    } marks[] = {{"version", read_version},
+                 {"columns-first", NULL},
+                 {"rows-first", NULL},
+                 {"lifting", read_lifting},
+                 {"punctured", read_punctured},
+                 {"shortened", read_shortened},
+                 {"threshold_db", read_threshold},
+                 {"layer", read_layer},
+                 {"syndrome-row", read_syndrome_row}};
     char word[SCANNER_WORD_SIZE];
     scanner_word(&self->scanner, word);
     for (size_t i = 0; i < COUNT_OF(marks); i++)
@@ -202,10 +221,11 @@ static bool read_mark(mark_reader *self) {
                    (!scanner_has_word(&self->scanner) ||
                     scanner_fail(&self->scanner, "too many words after '%s'; remove the rest",
                                  word));
-    return scanner_fail(&self->scanner,
-                        "unknown mark '%.40s'; the marks are version, columns-first, "
-                        "rows-first, lifting, punctured, threshold_db, layer and syndrome-row",
-                        word);
+    return scanner_fail(
+        &self->scanner,
+        "unknown mark '%.40s'; the marks are version, columns-first, "
+        "rows-first, lifting, punctured, shortened, threshold_db, layer and syndrome-row",
+        word);
 }
 
 // The layers of one kind lie end to end, in their order, and fill the matrix up to `*end`. That
@@ -262,24 +282,34 @@ static void write_alist_marks(const code_graph *graph, FILE *out) {
         fputs(MATRIX_MARK " columns-first\n", out);
     if (matrix->z > 1)
         fprintf(out, MATRIX_MARK " lifting %u\n", matrix->z);
-    for (uint32_t end = 0; graph->punctured && end < matrix->columns; end++) {
-        uint32_t first = end;
-        while (end < matrix->columns && graph->punctured[end])
-            end++;
-        if (end > first)
-            fprintf(out, MATRIX_MARK " punctured %u %u\n", first * matrix->z + 1, end * matrix->z);
-    }
+}
+
+static void write_unsent(const code_graph *graph, bit_role role, bool is_alist, FILE *out) {
+    bool in_blocks = !is_alist && code_graph_has_whole_columns(graph, role);
+    uint32_t size = in_blocks ? graph->matrix->z : 1;
+    for (bit_range range = {0}; code_graph_next_range(graph, role, &range);)
+        fprintf(out, MATRIX_MARK " %s %s%u %u\n", bit_role_name(role),
+                is_alist || in_blocks ? "" : "bits ", range.first / size + 1,
+                (range.first + range.count) / size);
 }
 
 void marks_write(const code_graph *graph, matrix_format format, FILE *out) {
     const qc_matrix *matrix = graph->matrix;
     bool is_alist = format == MATRIX_ALIST;
-    if (!graph->layer_count && !isfinite(graph->threshold_db) &&
-        !(is_alist && (matrix->z > 1 || graph->punctured || matrix->rows > matrix->columns)))
+    // A .qc file has its own line of flags for whole punctured columns.
+    bool marks_punctured = is_alist || !code_graph_has_whole_columns(graph, BIT_PUNCTURED);
+    bool has_unsent =
+        code_graph_next_range(graph, BIT_SHORTENED, &(bit_range){0}) ||
+        (marks_punctured && code_graph_next_range(graph, BIT_PUNCTURED, &(bit_range){0}));
+    if (!graph->layer_count && !isfinite(graph->threshold_db) && !has_unsent &&
+        !(is_alist && (matrix->z > 1 || matrix->rows > matrix->columns)))
         return;
     fprintf(out, MATRIX_MARK " version %d\n", MARKS_VERSION);
     if (is_alist)
         write_alist_marks(graph, out);
+    if (marks_punctured)
+        write_unsent(graph, BIT_PUNCTURED, is_alist, out);
+    write_unsent(graph, BIT_SHORTENED, is_alist, out);
     write_threshold(graph->threshold_db, out);
     for (unsigned i = 0; i < graph->layer_count; i++)
         write_layer(&graph->layers[i], is_alist ? matrix->z : 1, out);

@@ -17,12 +17,8 @@ static bool check_usable(const matrix_scanner *scanner, code_graph *graph) {
     const qc_matrix *matrix = graph->matrix;
     if (matrix->row_start[graph->base_rows] == 0)
         return scanner_fail(scanner, "the code's checks are all empty; give it at least one");
-    if (graph->punctured && !memchr(graph->punctured, 0, matrix->columns))
-        return scanner_fail(scanner, "every column is punctured; send at least one");
-    if (graph->punctured && !memchr(graph->punctured, 1, matrix->columns)) {
-        free(graph->punctured);
-        graph->punctured = NULL;
-    }
+    if (!code_graph_next_range(graph, BIT_SENT, &(bit_range){0}))
+        return scanner_fail(scanner, "every column is punctured or shortened; send at least one");
     return true;
 }
 

@@ -89,13 +89,13 @@ static bool read_flags(matrix_scanner *scanner, code_graph *graph) {
                             "the puncture line has %zu flags, not %u; give each block "
                             "column 1 (sent) or 0 (punctured)",
                             found, columns);
-    graph->punctured = NEW_ARRAY(uint8_t, columns);
     for (uint32_t column = 0; column < columns; column++) {
         uint32_t sent;
         if (!scanner_number(scanner, "a puncture flag (the stated block rows have ended)", 0, 1,
                             &sent))
             return false;
-        graph->punctured[column] = !sent;
+        if (!sent)
+            code_graph_mark(graph, BIT_PUNCTURED, code_graph_column(graph, column));
     }
     return !scanner_seek_word(scanner) ||
            scanner_fail(scanner, "the file goes on after the puncture line; correct the number of "
@@ -141,8 +141,10 @@ bool qc_file_write(const code_graph *graph, FILE *out) {
         write_row(edges, count, matrix->columns, out);
         free(edges);
     }
-    for (uint32_t column = 0; graph->punctured && column < matrix->columns; column++)
-        fprintf(out, "%c%d%s", column ? ' ' : '\n', !graph->punctured[column],
+    bool has_flags = code_graph_next_range(graph, BIT_PUNCTURED, &(bit_range){0}) &&
+                     code_graph_has_whole_columns(graph, BIT_PUNCTURED);
+    for (uint32_t column = 0; has_flags && column < matrix->columns; column++)
+        fprintf(out, "%c%d%s", column ? ' ' : '\n', !code_graph_punctures(graph, column),
                 column + 1 < matrix->columns ? "" : "\n");
     return true;
 }
