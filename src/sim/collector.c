@@ -6,9 +6,11 @@
 #include "sim/frame_schedule.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <pthread.h>
 
 enum { STRETCHES_AHEAD = 64 }; // for each thread: bounds the records that wait for a slow one
+enum { FRAMES_PER_LOOK = 100 };
 
 struct collector {
     collector_setup setup;
@@ -22,9 +24,20 @@ struct collector {
     failure why;
 };
 
+// At fixed frames, so that a run ends alike at any thread count, and when it was resumed.
+static bool is_precise(const collector *self) {
+    double wanted = self->setup.run->precision;
+    if (wanted == 0 || self->collected % FRAMES_PER_LOOK != 0)
+        return false;
+    proportion_estimate rate = tally_outage_rate(results_totals(self->setup.kept));
+    // No interval is narrower than the normal one, which costs far less to work out.
+    double normal = NORMAL_975 * sqrt((1 - rate.share) / (rate.share * rate.effective_frames));
+    return rate.reliable && normal <= wanted && proportion_precision(rate) <= wanted;
+}
+
 static void check_for_end(collector *self) {
     uint64_t max_errors = self->setup.run->max_errors;
-    if (self->collected >= self->setup.frames ||
+    if (self->collected >= self->setup.frames || is_precise(self) ||
         (max_errors && tally_outage(results_totals(self->setup.kept)) >= max_errors))
         self->over = self->ended = true;
 }

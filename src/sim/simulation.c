@@ -143,6 +143,24 @@ static void run_threads(simulation *self, const topology *network) {
                                            wall_s)));
 }
 
+static void warn_of_imprecision(const simulation *self) {
+    const tally *totals = results_totals(self->kept);
+    proportion_estimate rate = tally_outage_rate(totals);
+    double wanted = self->setup->precision, reached = proportion_precision(rate);
+    double sent = (double)tally_sent(totals);
+    const char *label = self->setup->label ? self->setup->label : "";
+    if (wanted == 0 || tally_sent(totals) < self->frames || (rate.reliable && reached <= wanted))
+        return;
+    if (rate.reliable && reached < 1)
+        log_warning("%sall %.0f frames gave a precision of only %.2g; for %g, raise --frames to "
+                    "about %.0f",
+                    label, sent, reached, wanted,
+                    100 * ceil(sent / 100 * pow(reached / wanted, 2)));
+    else
+        log_warning("%sall %.0f frames were too few for a precision of %g; raise --frames", label,
+                    sent, wanted);
+}
+
 static bool simulate(simulation *self, const topology *network, failure *why) {
     const result_sink *records = results_sink(self->kept);
     survey(self);
@@ -154,6 +172,7 @@ static bool simulate(simulation *self, const topology *network, failure *why) {
     run_state state = {.file_bytes = self->traffic ? self->traffic->file_bytes : UNKNOWN_SIZE};
     bool ran = collector_outcome(self->gatherer, &state.ended, why);
     collector_destroy(self->gatherer);
+    warn_of_imprecision(self);
     failure later;
     return records->end(records->context, &state, ran ? why : &later) && ran;
 }

@@ -17,6 +17,8 @@ typedef struct {
     // The folder can only hold this same run. Where its frames are independent, it carries on after
     // those that an earlier call with this flag has recorded.
     bool resume;
+    // Ends once the outage's interval is reliable and within this share of the rate; 0 for never.
+    double precision;
 } simulation_setup;
 
 // `*summary` is the caller's to release. A run that failed, as when a file arrived incomplete,

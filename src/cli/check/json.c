@@ -1,6 +1,6 @@
 #include "cli/check/check.h"
 #include "network/scheme.h"
-#include "network/theory/margin.h"
+#include "network/theory/finite_length.h"
 #include "network/theory/theory.h"
 
 static json_t *describe_code(const code *described) {
@@ -60,15 +60,18 @@ static json_t *describe_node(const topology *network, const topology_node *node,
 static json_t *describe_link(const topology *network, const topology_link *link) {
     const plan_step *step = topology_step_of(network, link);
     link_margin margin = margin_of_link(network, link);
+    length_margin at_length = margin_at_length(network, link, &margin);
     const char *kind = link->digital ? "digital" : link->radio.erases ? "erasure" : "radio";
-    return json_pack("{ss ss ss sb sb so so so so so so sb so}", "from",
-                     network->nodes[link->from].name, "to", network->nodes[link->to].name, "kind",
-                     kind, "used", step != NULL, "down", link->down, "helpers",
-                     list_helpers(network, step), "snr_db", json_figure(margin.snr_db), "capacity",
-                     json_figure(margin.capacity), "rate", json_figure(margin.rate), "limit_db",
-                     json_figure(margin.limit_db), "threshold_db", json_figure(margin.threshold_db),
-                     "threshold_is_bound", margin.threshold_is_bound, "margin_db",
-                     json_figure(margin.margin_db));
+    return json_pack(
+        "{ss ss ss sb sb so so so so so so sb so so so so}", "from",
+        network->nodes[link->from].name, "to", network->nodes[link->to].name, "kind", kind, "used",
+        step != NULL, "down", link->down, "helpers", list_helpers(network, step), "snr_db",
+        json_figure(margin.snr_db), "capacity", json_figure(margin.capacity), "rate",
+        json_figure(margin.rate), "limit_db", json_figure(margin.limit_db), "threshold_db",
+        json_figure(margin.threshold_db), "threshold_is_bound", margin.threshold_is_bound,
+        "margin_db", json_figure(margin.margin_db), "length_penalty_db",
+        json_figure(at_length.penalty_db), "margin_at_length_db", json_figure(at_length.margin_db),
+        "normal_approximation", json_figure(at_length.least_error));
 }
 
 // Each access scheme has its field, which is null unless it is in use.
@@ -95,8 +98,9 @@ json_t *check_json(const topology *network) {
     for (size_t i = 0; i < network->warning_count; i++)
         json_array_append_new(warnings, json_text(network->warnings[i]));
     return add_access(
-        network, json_pack("{si so so so s{sf sf so} so}", "version", 1, "codes", codes, "nodes",
+        network, json_pack("{si so so so s{sf sf so so} so}", "version", 1, "codes", codes, "nodes",
                            nodes, "links", links, "theory", "rate", theory_rate(network, true),
                            "direct_rate", theory_rate(network, false), "outage",
-                           json_figure(theory_outage(network, 0)), "warnings", warnings));
+                           json_figure(theory_outage(network, 0)), "normal_approximation",
+                           json_figure(theory_outage_at_length(network)), "warnings", warnings));
 }

@@ -1,6 +1,6 @@
 #include "cli/check/check.h"
 #include "network/scheme.h"
-#include "network/theory/margin.h"
+#include "network/theory/finite_length.h"
 #include "network/theory/theory.h"
 
 #include <math.h>
@@ -139,15 +139,19 @@ static const char *cell(char text[CELL_SIZE], const char *mark, int digits, doub
 static void print_figures(const printer *self, const topology_link *link) {
     link_margin margin = margin_of_link(self->network, link);
     bool bound = margin.threshold_is_bound;
-    char cells[6][CELL_SIZE], sign[3];
-    snprintf(sign, sizeof sign, "%s%s", bound ? ">" : "", margin.margin_db >= 0 ? "+" : "");
-    fprintf(self->out, " %7s %8s %7s %7s %9s %7s", cell(cells[0], "", 2, margin.snr_db),
+    length_margin at_length = margin_at_length(self->network, link, &margin);
+    char cells[7][CELL_SIZE], sign[3];
+    snprintf(sign, sizeof sign, "%s%s", bound ? ">" : "", at_length.margin_db >= 0 ? "+" : "");
+    fprintf(self->out, " %7s %8s %7s %7s %9s %6s %7s", cell(cells[0], "", 2, margin.snr_db),
             cell(cells[1], "", 4, margin.capacity), cell(cells[2], "", 4, margin.rate),
             cell(cells[3], "", 2, margin.limit_db),
             cell(cells[4], bound ? "<" : "", 2, margin.threshold_db),
-            cell(cells[5], sign, 2, margin.margin_db));
+            cell(cells[5], "", 2, at_length.penalty_db),
+            cell(cells[6], sign, 2, at_length.margin_db));
     if (isnan(margin.threshold_db) && !link->radio.erases)
         fputs("  over the limit", self->out);
+    if (margin.enough && !at_length.enough)
+        fputs("  [too weak for this length]", self->out);
 }
 
 static void print_remarks(const printer *self, const topology_link *link) {
@@ -176,8 +180,8 @@ static void print_remarks(const printer *self, const topology_link *link) {
 static void print_links(const printer *self) {
     const topology *network = self->network;
     int width = self->name_width;
-    fprintf(self->out, "\n%-*s %7s %8s %7s %7s %9s %7s\n", 2 * width + 6, "Links", "SNR",
-            "capacity", "rate", "limit", "threshold", "margin");
+    fprintf(self->out, "\n%-*s %7s %8s %7s %7s %9s %6s %7s\n", 2 * width + 6, "Links", "SNR",
+            "capacity", "rate", "limit", "threshold", "length", "margin");
     for (size_t i = 0; i < network->link_count; i++) {
         const topology_link *link = &network->links[i];
         fprintf(self->out, "  %-*s -> %-*s", width, name_of(self, link->from), width,
@@ -190,7 +194,8 @@ static void print_links(const printer *self) {
         fputc('\n', self->out);
     }
     fputs("  Rate is what the link must carry once the help has arrived, in bits per symbol.\n"
-          "  SNR, Shannon limit, threshold and margin are in dB.\n",
+          "  Length is what a code this short needs on top, to lose at most 1 frame in 1,000.\n"
+          "  SNR, Shannon limit, threshold, length and margin are in dB.\n",
           self->out);
     if (network->access->explain)
         network->access->explain(network, self->out);
@@ -213,6 +218,12 @@ static void print_theory(const printer *self) {
     if (!isnan(outage))
         fprintf(self->out, "  With codes at the Shannon limits, the outage would be %.3g.\n",
                 outage);
+    double at_length = theory_outage_at_length(network);
+    if (!isnan(at_length))
+        fprintf(self->out,
+                "  With the best codes of these lengths, the outage would be %s %.3g\n"
+                "  (the normal approximation).\n",
+                at_length < 1e-12 ? "below" : "about", fmax(at_length, 1e-12));
 }
 
 void check_print(const topology *network, FILE *out) {

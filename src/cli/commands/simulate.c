@@ -1,5 +1,6 @@
 #include "base/cpu.h"
 #include "cli/commands/commands.h"
+#include "cli/experiment/sampling_options.h"
 #include "cli/interrupt.h"
 #include "dest/recorder/summary.h"
 #include "sim/simulation.h"
@@ -8,7 +9,7 @@ static bool run_simulate(const arguments *given, failure *why) {
     uint64_t threads = cpu_count();
     simulation_setup setup = {.folder = arguments_text(given, "out"), .label = ""};
     if (!arguments_count(given, "threads", 1, MAX_THREADS, &threads, why) ||
-        !arguments_count(given, "errors", 1, UINT64_MAX, &setup.max_errors, why) ||
+        !sampling_options_read(given, &setup, why) ||
         !(setup.history = timeline_from_arguments(arguments_operand(given, 0), given, why)))
         return false;
     setup.threads = (unsigned)threads;
@@ -37,6 +38,7 @@ const command command_simulate = {
             SET_OPTION,
             FRAMES_OPTION,
             {"errors", "N", "Stop with the frame that makes N outages"},
+            PRECISION_OPTION,
             OUT_OPTION,
             {"threads", "N", "Use this many threads (default: one for each core)"},
             JSON_OPTION,

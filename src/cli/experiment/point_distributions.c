@@ -5,6 +5,7 @@
 #include "cli/experiment/fields.h"
 #include "measure/frames_csv/frames_csv.h"
 #include "measure/histogram.h"
+#include "measure/sampling.h"
 
 #include <math.h>
 #include <string.h>
@@ -12,12 +13,14 @@
 enum { PERIODS = 50, STEPS_PER_DECADE = 10, EVEN_STEPS = 20 };
 
 typedef struct {
-    uint64_t first_frame, frames, outages;
+    uint64_t first_frame, frames;
+    double outages; // weighted
 } period;
 
 typedef struct {
     column_list columns;
     double *squares; // by column
+    frame_sampling sampling;
     histogram *latency;
     uint64_t rows, timed, period_frames;
     period periods[PERIODS];
@@ -25,17 +28,22 @@ typedef struct {
 
 static void add_record(void *context, const frame_record *record) {
     survey *self = context;
-    if (!self->squares)
+    if (!self->squares) {
         self->squares = NEW_ARRAY(double, record->figure_count + 1);
+        size_t column = columns_find(&self->columns, WEIGHT_COLUMN);
+        self->sampling = (frame_sampling){.weighted = column != NO_COLUMN, .weight_column = column};
+    }
+    double weight = frame_sampling_weight(&self->sampling, record);
     for (size_t i = 0; i < record->figure_count; i++)
         if (!isnan(record->figures[i]))
-            self->squares[i] += record->figures[i] * record->figures[i];
+            self->squares[i] += weight * record->figures[i] * weight * record->figures[i];
     uint64_t index = self->rows++ / self->period_frames;
     period *now = &self->periods[index < PERIODS ? index : PERIODS - 1];
     if (!now->frames++)
         now->first_frame = record->frame;
-    now->outages += record->reason.cause != CAUSE_NONE;
-    if (record->reason.cause == CAUSE_NONE && !isnan(record->latency_ms)) {
+    now->outages += record->reason.cause != CAUSE_NONE ? weight : 0;
+    if (record->reason.cause == CAUSE_NONE && !isnan(record->latency_ms) &&
+        !self->sampling.weighted) {
         histogram_add(self->latency, record->latency_ms);
         self->timed++;
     }
@@ -66,8 +74,10 @@ static json_t *squares_json(const survey *self) {
 static json_t *periods_json(const survey *self) {
     json_t *list = json_array();
     for (const period *at = self->periods; at < self->periods + PERIODS && at->frames; at++)
-        json_array_append_new(list, json_pack("[III]", (json_int_t)at->first_frame,
-                                              (json_int_t)at->frames, (json_int_t)at->outages));
+        json_array_append_new(
+            list, json_pack("[IIo]", (json_int_t)at->first_frame, (json_int_t)at->frames,
+                            self->sampling.weighted ? json_figure(at->outages)
+                                                    : json_integer((json_int_t)at->outages)));
     return list;
 }
 

@@ -4,7 +4,7 @@
 #include "base/memory.h"
 #include "cli/experiment/fields.h"
 #include "network/scheme.h"
-#include "network/theory/margin.h"
+#include "network/theory/finite_length.h"
 #include "network/theory/snr_threshold.h"
 #include "radio/capacity.h"
 #include "radio/modem/modem.h"
@@ -60,8 +60,20 @@ static json_t *network_json(const topology *network) {
                      network->iterations, "nodes", nodes, "links", links);
 }
 
+// A run may end within its trace, or go round it and then through a part.
+static double outage_of_first_frames(radio_model radio, double rate, double frames) {
+    double whole = capacity_outage(&radio, rate, 0);
+    if (!radio.trace || !(frames >= 1))
+        return whole;
+    snr_trace part = *radio.trace;
+    part.count = (size_t)fmod(frames, (double)part.count);
+    radio.trace = &part;
+    double share = (double)part.count / frames;
+    return part.count ? share * capacity_outage(&radio, rate, 0) + (1 - share) * whole : whole;
+}
+
 // With ideal codes and the source's links alone. NaN where there is no relay to leave out.
-static double outage_without_relays(const topology *network) {
+static double outage_without_relays(const topology *network, double frames) {
     double needed = bin_set_needed_capacity(0, network->nodes[0].code), delivered = 1;
     bool has_relay = false;
     for (int i = 1; i < network->node_count; i++) {
@@ -71,7 +83,7 @@ static double outage_without_relays(const topology *network) {
         const topology_link *link = topology_find_link(network, 0, i);
         if (!link || link->digital || (link->radio.trace && i != network->recorder))
             return NAN; // traces move together, so their probabilities do not multiply
-        delivered *= link->down ? 0 : 1 - capacity_outage(&link->radio, needed, 0);
+        delivered *= link->down ? 0 : 1 - outage_of_first_frames(link->radio, needed, frames);
     }
     return has_relay ? 1 - delivered : NAN;
 }
@@ -130,10 +142,13 @@ static json_t *marks_json(const topology *network, const json_t *axes, const jso
 void point_add_network(json_t *point, timeline *history, const json_t *axes) {
     const topology *network = timeline_at(history, 0);
     json_object_set_new(point, "network", network_json(network));
-    if ((double)timeline_next_change(history, 0) >= field_number(point, "frames.sent"))
+    double frames = field_number(point, "frames.sent");
+    if ((double)timeline_next_change(history, 0) >= frames)
         json_object_set_new(point, "theory",
-                            json_pack("{so so}", "no_relay_outage",
-                                      json_figure(outage_without_relays(network)), "marks",
+                            json_pack("{so so so}", "no_relay_outage",
+                                      json_figure(outage_without_relays(network, frames)),
+                                      "normal_approximation",
+                                      json_figure(theory_outage_at_length(network)), "marks",
                                       marks_json(network, axes, field_at(point, "values"))));
     topology_release(network);
 }

@@ -2,6 +2,7 @@
 
 #include "base/file.h"
 #include "base/json.h"
+#include "base/log.h"
 #include "base/memory.h"
 #include "cli/experiment/fields.h"
 #include "dest/recorder/results_folder.h"
@@ -58,9 +59,54 @@ static bool agree_on_all(const json_t *stored, const json_t *given, failure *why
     return true;
 }
 
+// Whether the sweep sets or varies such a key. Events are only in the topology's text.
+static bool has_key(const json_t *plan, const char *key) {
+    bool events = strcmp(field_text(plan, "network.events"), "none") != 0;
+    json_t *places =
+        json_pack("[O? O? O? s]", field_at(plan, "network"), field_at(plan, "axes"),
+                  field_at(plan, "points"), events ? field_text(plan, "topology") : "");
+    char *text = json_dumps(places, 0);
+    bool found = !text || strstr(text, key);
+    free(text);
+    json_decref(places);
+    return found;
+}
+
+// What makes a sweep's outcomes differ between releases, or NULL. Within a major version a seed
+// gives each frame the same outcome, except where that rests on a model that may be corrected.
+static const char *bound_to_release(const json_t *plan) {
+    bool queues = has_key(plan, "frames_per_second") &&
+                  (has_key(plan, "rate_mbps") || has_key(plan, "window"));
+    if (strcmp(field_text(plan, "mode"), "simulated") == 0 &&
+        (has_key(plan, "deadline_ms") || queues))
+        return "simulated times decide which frames are late";
+    if (has_key(plan, "on_demand") && has_key(plan, "loss"))
+        return "requests for help can be lost";
+    return json_is_true(field_at(plan, "rare")) ? "--rare chooses the fades" : NULL;
+}
+
+static bool agree_on_version(const json_t *stored, const json_t *plan, failure *why) {
+    const char *then = field_text(stored, "bilayer_version"),
+               *now = field_text(plan, "bilayer_version");
+    if (strcmp(then, now) == 0)
+        return true;
+    if (strncmp(then, now, strcspn(now, ".") + 1) != 0)
+        return agree(stored, plan, "bilayer_version", why);
+    const char *reason = bound_to_release(stored);
+    if (reason)
+        return fail_input(why,
+                          "bilayer_version was %.20s and is now %.20s, which may change the "
+                          "outcomes, because %s",
+                          then, now, reason);
+    log_warning("this sweep has frames from bilayer %.20s and %.20s. Their outage is the same, but "
+                "times, bits asked on demand and decoders' error rates may differ",
+                then, now);
+    return true;
+}
+
 static bool check_same(const char *folder, const json_t *stored, const json_t *plan,
                        network_finder find, void *context, failure *why) {
-    static const char *const keys[] = {"bilayer_version", "mode", "axes", "errors"};
+    static const char *const keys[] = {"mode", "axes", "errors", "precision", "rare"};
     bool same = true;
     for (size_t i = 0; same && i < COUNT_OF(keys); i++)
         same = agree(stored, plan, keys[i], why);
@@ -72,6 +118,7 @@ static bool check_same(const char *folder, const json_t *stored, const json_t *p
     if (same && json_object_size(before) != json_object_size(now))
         same = fail_input(why, "its network has more nodes, links or settings");
     json_decref(now);
+    same = same && agree_on_version(stored, plan, why);
     return same || fail_within(why, "%s holds another sweep, so choose another folder", folder);
 }
 

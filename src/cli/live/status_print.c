@@ -10,14 +10,19 @@ static void print_figure(const char *format, int width, double value, FILE *out)
         fprintf(out, format, width, value);
 }
 
+static bool is_too_short(const json_t *period) {
+    return json_is_false(status_at(period, "outage.interval_reliable"));
+}
+
 static void print_period(const char *title, const json_t *period, FILE *out) {
     const json_t *bounds = status_at(period, "outage.ci95");
     char outage[64] = "-";
     if (!isnan(status_figure(period, "outage.rate")))
-        snprintf(outage, sizeof outage, "%.3g%% (%.3g to %.3g)",
+        snprintf(outage, sizeof outage, "%.3g%% (%.3g to %.3g)%s",
                  100 * status_figure(period, "outage.rate"),
                  100 * json_number_value(json_array_get(bounds, 0)),
-                 100 * json_number_value(json_array_get(bounds, 1)));
+                 100 * json_number_value(json_array_get(bounds, 1)),
+                 is_too_short(period) ? " *" : "");
     fprintf(out, "%-10s %9.0f  %-26s", title, status_figure(period, "frames.sent"), outage);
     print_figure(" %*.4g", 8, status_figure(period, "goodput_mbps"), out);
     print_figure(" %*.3f", 10, status_figure(period, "latency_ms.p50"), out);
@@ -32,6 +37,8 @@ static void print_periods(const json_t *status, FILE *out) {
             "Mb/s", "median ms", "p99 ms");
     print_period(title, status_at(status, "recent"), out);
     print_period("Whole run", status, out);
+    if (is_too_short(status) || is_too_short(status_at(status, "recent")))
+        fputs("* Too few frames for a reliable interval.\n", out);
     const char *cause, *lead = "Lately lost to ";
     json_t *count, *causes = status_at(status, "recent.outage.causes");
     json_object_foreach(causes, cause, count) {
@@ -89,7 +96,7 @@ static void print_links(const json_t *status, int width, FILE *out) {
     json_array_foreach(status_at(status, "network.links"), index, link) {
         fprintf(out, "%-*s  %-*s  %-6s", width, status_text(link, "from"), width,
                 status_text(link, "to"), status_text(link, "state"));
-        print_figure(" %+*.2f", 9, status_figure(link, "margin_db"), out);
+        print_figure(" %+*.2f", 9, status_figure(link, "margin_at_length_db"), out);
         fputs("  ", out);
         print_channel(link, out);
     }

@@ -14,14 +14,15 @@ static const struct {
     const char *name, *title, *caption;
 } MEASURE[MEASURES] = {
     {"outage", "Outage probability",
-     "The share of the frames that were not delivered, with exact 95% intervals."},
+     "The share of the frames that were not delivered, with 95% intervals."},
     {"fer", "Frame error rate",
-     "Decodes with a wrong information bit before the outer code, with exact 95% intervals."},
+     "Decodes with a wrong information bit before the outer code, with 95% intervals."},
     {"ber", "Bit error rate",
      "Wrong information bits before the outer code. The approximate 95% intervals allow for "
      "errors coming in bursts. A point without errors is not drawn."},
     {"goodput", "Goodput", "Users' data delivered."},
-    {"latency-percentiles", "Latency", "The median and the 99th percentile of delivered frames."},
+    {"latency-percentiles", "Latency",
+     "The median of delivered frames, with 95% intervals, and their 99th percentile."},
     {"iterations", "Mean iterations", "Of all attempts at a frame, failed ones included."},
 };
 
@@ -31,10 +32,11 @@ static chart_point measure_at(const report_data *data, measure what, const sampl
         return estimate_outage(at);
     if (what == FER || what == BER)
         return (what == FER ? estimate_fer : estimate_ber)(at, decode);
-    const char *path = what == GOODPUT ? "goodput_mbps" : "latency_ms.p50";
+    if (what == LATENCY)
+        return estimate_latency(at, "p50");
     return (chart_point){at->x,
                          what == ITERATIONS ? estimate_iterations(at, decode)
-                                            : field_number(sample_first(at), path),
+                                            : field_number(sample_first(at), "goodput_mbps"),
                          NAN, NAN};
 }
 
@@ -90,8 +92,26 @@ static void add_marks(chart *made, const curve *line, int style, const char *nod
                  LINE_DOTTED, isnan(threshold) ? alone : threshold);
 }
 
+// Under fading the length hardly counts, and the line would lie on that of ideal codes.
+static bool length_matters(const curve *line) {
+    for (const sample *at = line->samples; at < line->samples + line->count; at++) {
+        double ideal = field_number(sample_first(at), "outage.theory");
+        double at_length = field_number(sample_first(at), "theory.normal_approximation");
+        if (at_length > 0 && !(at_length < 1.2 * ideal))
+            return true;
+    }
+    return false;
+}
+
 static void add_theory(chart *made, const curve *line, int style) {
-    if (isnan(field_number(sample_first(line->samples), "outage.theory")) || line->count < 2)
+    if (line->count < 2)
+        return;
+    if (length_matters(line))
+        add_field(made, line,
+                  (chart_series){string_copy(line->label), "Normal approximation", style,
+                                 .line = LINE_SHORT_DASHED},
+                  "theory.normal_approximation");
+    if (isnan(field_number(sample_first(line->samples), "outage.theory")))
         return;
     add_field(made, line,
               (chart_series){string_copy(line->label), "Shannon limit: ideal codes", style,
@@ -119,11 +139,12 @@ static void add_curve(chart *made, const report_data *data, measure what, const 
     if (what <= BER)
         add_marks(made, line, style,
                   what == OUTAGE ? NULL : sample_goal(line->samples, data->node).node);
-    if (what == LATENCY)
-        add_field(
-            made, line,
-            (chart_series){string_copy(line->label), "99th percentile", style, .line = LINE_DASHED},
-            "latency_ms.p99");
+    if (what != LATENCY)
+        return;
+    chart_series tail = {string_copy(line->label), "99th percentile", style, .line = LINE_DASHED};
+    for (size_t i = 0; i < line->count; i++)
+        series_add(&tail, estimate_latency(&line->samples[i], "p99"));
+    chart_add(made, tail);
 }
 
 // "SNR from src to dst (dB)", in full only as far as it is true of the curve.

@@ -53,25 +53,61 @@ double sample_decode_total(const sample *self, decode_name decode, const char *f
     return total;
 }
 
-chart_point estimate_share(double x, double hits, double trials) {
-    if (!(hits >= 0 && hits <= trials && trials >= 1 && trials < MAX_TRIALS))
+bool sample_is_weighted(const sample *self) {
+    return strcmp(field_text(sample_first(self), "outage.interval"), "weighted") == 0;
+}
+
+bool sample_is_reliable(const sample *self) {
+    for (size_t i = 0; i < json_array_size(self->runs); i++)
+        if (json_is_false(field_at(json_array_get(self->runs, i), "outage.interval_reliable")))
+            return false;
+    return true;
+}
+
+static chart_point estimate_share(double x, double hits, double trials, double effective) {
+    if (!(hits >= 0 && hits <= trials && trials > 0 && trials < MAX_TRIALS))
         return (chart_point){x, NAN, NAN, NAN};
-    interval bounds = interval_binomial((uint64_t)hits, (uint64_t)trials);
+    interval bounds = interval_effective(hits / trials, effective);
     return (chart_point){x, hits / trials, bounds.low, bounds.high};
 }
 
+// Runs are independent of each other, so the variances of their counts add. Each is in proportion
+// to frames^2 / effective frames; a run that does not state the latter counts as independent.
+static double spread_of(double frames, double effective) {
+    return effective > 0 ? frames * (frames / effective) : frames;
+}
+
 chart_point estimate_outage(const sample *self) {
-    return estimate_share(self->x, sample_total(self, "frames.outage"),
-                          sample_total(self, "frames.sent"));
+    double frames = sample_total(self, "frames.sent"), outages = 0, spread = 0;
+    for (size_t i = 0; i < json_array_size(self->runs); i++) {
+        const json_t *run = json_array_get(self->runs, i);
+        double sent = field_number(run, "frames.sent");
+        outages += sample_is_weighted(self) ? field_number(run, "outage.rate") * sent
+                                            : field_number(run, "frames.outage");
+        spread += spread_of(sent, field_number(run, "outage.effective_frames"));
+    }
+    return estimate_share(self->x, outages, frames, frames * (frames / spread));
+}
+
+static double effective_decodes(const sample *self, decode_name decode) {
+    double frames = sample_decode_total(self, decode, "frames"), spread = 0;
+    for (size_t i = 0; i < json_array_size(self->runs); i++) {
+        const json_t *run = json_array_get(self->runs, i);
+        spread += spread_of(decode_field(run, decode, "frames"),
+                            decode_field(run, decode, "effective_frames"));
+    }
+    return frames * (frames / spread);
 }
 
 chart_point estimate_fer(const sample *self, decode_name decode) {
     return estimate_share(self->x, sample_decode_total(self, decode, "frame_errors"),
-                          sample_decode_total(self, decode, "frames"));
+                          sample_decode_total(self, decode, "frames"),
+                          effective_decodes(self, decode));
 }
 
 // Wrong bits come in bursts, so frames are the trials. The rate varies as much as it would if
 // (sum of errors)^2 / (sum of squares) frames had equally many errors, and borrows their interval.
+// Weights are already in both sums; dependence between frames widens it as it does the FER's.
 chart_point estimate_ber(const sample *self, decode_name decode) {
     column_name column = column_of_decode(decode.node, decode.sender, "bit_errors");
     double errors = sample_decode_total(self, decode, "bit_errors"), squares = 0;
@@ -80,8 +116,17 @@ chart_point estimate_ber(const sample *self, decode_name decode) {
         squares += value_number(json_object_get(
             field_at(json_array_get(self->runs, i), "distributions.squares"), column.text));
     double rate = errors / frames / decode_field(sample_first(self), decode, "information_bits");
-    chart_point even = estimate_share(0, floor(errors * errors / squares + 1e-6), frames);
+    chart_point even =
+        estimate_share(0, floor(errors * errors / squares + 1e-6), frames,
+                       sample_is_weighted(self) ? frames : effective_decodes(self, decode));
     return (chart_point){self->x, rate, rate * even.low / even.y, rate * even.high / even.y};
+}
+
+chart_point estimate_latency(const sample *self, const char *figure) {
+    const json_t *run = sample_first(self);
+    const json_t *bounds = json_object_get(field_at(run, "latency_ci95_ms"), figure);
+    return (chart_point){self->x, field_number(field_at(run, "latency_ms"), figure),
+                         field_number(bounds, "0"), field_number(bounds, "1")};
 }
 
 double estimate_iterations(const sample *self, decode_name decode) {

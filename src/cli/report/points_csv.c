@@ -48,6 +48,15 @@ static void put_row(FILE *out, const report_data *data, const curve *line, const
     put_csv_number(out, estimate_iterations(at, decode));
     for (size_t i = 0; i < COUNT_OF(fields); i++)
         put_csv_number(out, field_number(run, fields[i]));
+    put_text(out, field_text(run, "outage.interval"));
+    fprintf(out, ",%d", sample_is_reliable(at));
+    static const char *const latencies[] = {"p50", "p99"};
+    for (size_t i = 0; i < COUNT_OF(latencies); i++) {
+        put_csv_number(out, estimate_latency(at, latencies[i]).low);
+        put_csv_number(out, estimate_latency(at, latencies[i]).high);
+    }
+    put_csv_number(out, field_number(run, "outage.unseen_floor"));
+    put_csv_number(out, field_number(run, "theory.normal_approximation"));
     fputc('\n', out);
 }
 
@@ -56,7 +65,9 @@ char *points_csv(const report_data *data) {
     FILE *out = draft_open(&table);
     fputs("curve,key,x,mode,seeds,frames,outages,wrong,outage,outage_low,outage_high,node,fer,"
           "fer_low,fer_high,ber,ber_low,ber_high,mean_iterations,ideal_outage,"
-          "ideal_no_relay_outage,goodput_mbps,p50_ms,p99_ms,p999_ms,max_ms\n",
+          "ideal_no_relay_outage,goodput_mbps,p50_ms,p99_ms,p999_ms,max_ms,interval,"
+          "interval_reliable,p50_low_ms,p50_high_ms,p99_low_ms,p99_high_ms,unseen_floor,"
+          "normal_approximation\n",
           out);
     for (const curve *line = data->curves; line < data->curves + data->curve_count; line++)
         for (size_t i = 0; i < line->count; i++)

@@ -47,6 +47,7 @@ void sweep_print(const json_t *outcome, FILE *out) {
             "theory", "Mb/s", "p99 ms");
     size_t index;
     json_t *point;
+    bool any_short = false, weighted = false;
     json_array_foreach(points, index, point) {
         print_axes(outcome, point, out);
         fprintf(out, "%10.0f %8.0f %9.3g  %-9.3g to %-9.3g", field_number(point, "frames.sent"),
@@ -56,11 +57,20 @@ void sweep_print(const json_t *outcome, FILE *out) {
         print_figure(out, 10, field_number(point, "goodput_mbps"));
         print_figure(out, 10, field_number(point, "latency_ms.p99"));
         const char *folder = field_text(point, "folder");
-        fprintf(out, "%s%s\n", *folder ? "  " : "", folder);
+        bool short_run = json_is_false(field_at(point, "outage.interval_reliable"));
+        fprintf(out, "%s%s%s\n", *folder ? "  " : "", folder, short_run ? " *" : "");
+        any_short |= short_run;
+        weighted |= strcmp(field_text(point, "outage.interval"), "weighted") == 0;
     }
+    if (any_short)
+        fputs("* This point is too short for a reliable interval; send more frames.\n", out);
+    if (weighted)
+        fputs(
+            "Deep fades were drawn more often, so the rate is weighted and the outages are many.\n",
+            out);
     if (!json_is_true(field_at(outcome, "complete")))
         fprintf(out, "%zu of %.0f points are complete.\n", json_array_size(points),
                 field_number(outcome, "planned"));
-    if (strcmp(field_text(outcome, "mode"), "simulated") == 0)
+    if (strcmp(field_text(outcome, "mode"), "simulated") == 0 && !weighted)
         fputs("Simulated: Mb/s and ms are those of a nominal machine.\n", out);
 }

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "cli/experiment/fields.h"
+#include "cli/experiment/sampling_options.h"
 #include "cli/experiment/store.h"
 #include "cli/sweep/axes.h"
 
@@ -16,7 +17,7 @@ static bool check_traffic(timeline *history, const arguments *given, failure *wh
     topology_release(last);
     if (traffic.kind != TRAFFIC_RANDOM)
         return fail_input(why, "a sweep sends random data; add --set traffic=null --frames N");
-    return traffic.frames || arguments_has(given, "errors") ||
+    return traffic.frames || arguments_has(given, "errors") || arguments_has(given, "precision") ||
            fail_input(why, "the traffic is endless, so no point would end; add --frames N");
 }
 
@@ -86,7 +87,7 @@ json_t *plan_find_network(void *given, const json_t *values, failure *why) {
 
 // The options that repeat the sweep from its stored topology, which has the others applied.
 static json_t *command_words(const arguments *given) {
-    static const char *const names[] = {"vary", "together", "errors", "live"};
+    static const char *const names[] = {"vary", "together", "errors", "live", "precision"};
     json_t *words = json_array();
     for (size_t i = 0; i < COUNT_OF(names); i++) {
         const char *value;
@@ -123,12 +124,16 @@ static bool list_snr_links(const arguments *given, json_t *links, failure *why) 
 
 json_t *plan_create(const arguments *given, failure *why) {
     uint64_t errors = 0;
-    if (!arguments_count(given, "errors", 1, UINT64_C(1) << 53, &errors, why))
+    simulation_setup asked = {0};
+    if (!arguments_count(given, "errors", 1, UINT64_C(1) << 53, &errors, why) ||
+        !sampling_options_read(given, &asked, why))
         return NULL;
     json_t *plan = json_pack(
         "{si ss ss so s[o]}", "version", SWEEP_VERSION, "bilayer_version", BILAYER_VERSION, "mode",
         arguments_has(given, "live") ? "live" : "simulated", "errors",
         errors ? json_count(errors) : json_null(), "commands", command_words(given));
+    if (asked.precision > 0)
+        json_object_set_new(plan, "precision", json_real(asked.precision));
     json_t *links = json_array();
     timeline *first = list_snr_links(given, links, why) && axes_plan(plan, given, links, why)
                           ? plan_load_point(given, field_at(plan, "points.0"), why)

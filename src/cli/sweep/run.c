@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "cli/experiment/fields.h"
 #include "cli/experiment/point.h"
+#include "cli/experiment/sampling_options.h"
 #include "cli/experiment/store.h"
 #include "cli/interrupt.h"
 #include "cli/sweep/plan.h"
@@ -90,9 +91,10 @@ static bool measure(const sweep *self, timeline *history, const char *folder, co
         return testbed_run(
             &(testbed_setup){history, folder, threads, errors, self->interrupt, .label = label},
             summary, why);
-    return simulation_run(&(simulation_setup){history, folder, threads ? threads : cpu_count(),
-                                              errors, self->interrupt, label, .resume = true},
-                          summary, why);
+    simulation_setup setup = {history,       folder,          threads ? threads : cpu_count(),
+                              errors,        self->interrupt, label,
+                              .resume = true};
+    return sampling_options_read(self->given, &setup, why) && simulation_run(&setup, summary, why);
 }
 
 static bool refuse_interrupted(const sweep *self, failure *why) {

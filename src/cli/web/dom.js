@@ -99,5 +99,14 @@ export function verdictOf(link) {
   if (link.state === "absent") return "not connected";
   if (link.kind === "digital") return "digital";
   if (link.kind === "erasure") return `limit ${figure(link.erasure_limit)}`;
-  return typeof link.margin_db === "number" ? `margin ${decibels(link.margin_db, true)} dB` : "";
+  return marginOf(link) && `margin ${marginOf(link)} dB`;
+}
+
+/**
+ * The margin in dB, allowing for the code's length; or "".
+ * @param {Link} link
+ */
+export function marginOf(link) {
+  const margin = link.margin_at_length_db ?? link.margin_db;
+  return typeof margin === "number" ? decibels(margin, true) : "";
 }

@@ -8,8 +8,14 @@ const STAGES = { queue: "Queue", encode: "Encoder", links: "Links", relays: "Rel
 let listed = "";
 
 /** @param {Period["outage"]} outage */
-function intervalOf({ rate, ci95 }) {
-  return rate === null ? "" : `${percent(ci95[0])} to ${percent(ci95[1])}`;
+function intervalOf({ rate, ci95, interval_reliable: reliable }) {
+  const caution = reliable === false ? ", too short to be reliable" : "";
+  return rate === null ? "" : `${percent(ci95[0])} to ${percent(ci95[1])}${caution}`;
+}
+
+/** @param {number[] | null | undefined} bounds */
+function rangeOf(bounds) {
+  return bounds ? ` (${figure(bounds[0])} to ${figure(bounds[1])})` : "";
 }
 
 /** @param {Status} status */
@@ -17,8 +23,9 @@ function showOutage({ recent, outage, frames }) {
   write(byId("outage"), percent(recent.outage.rate));
   byId("outage").classList.toggle("bad", recent.frames.outage > 0);
   const sent = recent.frames.sent;
+  const kind = recent.outage.interval === "batch-means" ? "dependent frames" : "frames";
   write(byId("outage-interval"),
-    sent ? `95% interval ${intervalOf(recent.outage)}, ${count(sent)} frames` : "no frames");
+    sent ? `95% interval ${intervalOf(recent.outage)}, ${count(sent)} ${kind}` : "no frames");
   const causes = Object.entries(recent.outage.causes).sort((a, b) => b[1] - a[1])
     .map(([cause, lost]) => `${cause.replace("_", " ")} (${count(lost)})`).join(", ");
   const whole = frames.sent ? `Whole run ${percent(outage.rate)} (${intervalOf(outage)})` : "";
@@ -26,13 +33,15 @@ function showOutage({ recent, outage, frames }) {
 }
 
 /** @param {Status} status */
-function showSpeed({ recent, latency_ms: whole, goodput_mbps: goodput, frames }) {
+function showSpeed({ recent, latency_ms: whole, latency_ci95_ms: bounds, goodput_mbps: goodput,
+  frames }) {
   const lately = recent.latency_ms;
   write(byId("latency"), figure(lately.p50, " ms"));
   write(byId("latency-tail"), lately.p50 === null
     ? "nothing delivered" : `median; p99 ${figure(lately.p99, " ms")}`);
-  write(byId("latency-note"), whole.p50 === null ? "" : `Whole run median ${figure(whole.p50)}, ` +
-    `p99 ${figure(whole.p99)}, p99.9 ${figure(whole.p999)}, max ${figure(whole.max)} ms`);
+  write(byId("latency-note"), whole.p50 === null ? "" : `Whole run median ${figure(whole.p50)}` +
+    `${rangeOf(bounds?.p50)}, p99 ${figure(whole.p99)}${rangeOf(bounds?.p99)}, ` +
+    `p99.9 ${figure(whole.p999)}, max ${figure(whole.max)} ms`);
   write(byId("goodput"), figure(recent.goodput_mbps, " Mb/s"));
   write(byId("goodput-pace"), `at ${figure(recent.frames_per_second)} frames/s`);
   write(byId("goodput-note"), `Whole run ${figure(goodput, " Mb/s")}, ` +

@@ -1,5 +1,6 @@
 // The network as a graph.
-import { byId, decibels, figure, keyOf, nameOf, percent, svg, verdictOf, write } from "./dom.js";
+import { byId, decibels, figure, keyOf, marginOf, nameOf, percent, svg, verdictOf,
+  write } from "./dom.js";
 import { ROOMY_NODES, placeNodes, placeTag, rimOf } from "./layout.js";
 
 /** @typedef {import("./layout.js").Box} Box */
@@ -23,7 +24,7 @@ function widthOf(text, size) {
 function shortTagOf(link) {
   if (link.state === "down" || link.state === "absent") return "";
   if (link.kind === "erasure") return percent(link.erasure || 0);
-  return typeof link.margin_db === "number" ? decibels(link.margin_db, true) : "";
+  return marginOf(link);
 }
 
 /** @param {Link} link */

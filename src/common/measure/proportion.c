@@ -66,6 +66,13 @@ interval proportion_interval(proportion_estimate estimate) {
     return interval_effective(estimate.share, estimate.effective_frames);
 }
 
+double proportion_precision(proportion_estimate estimate) {
+    interval bounds = proportion_interval(estimate);
+    if (!(estimate.share > 0))
+        return INFINITY;
+    return fmax(bounds.high / estimate.share - 1, 1 - bounds.low / estimate.share);
+}
+
 const char *interval_method_name(interval_method method) {
     static const char *const names[] = {"exact", "batch-means", "weighted"};
     return names[method];

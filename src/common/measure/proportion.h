@@ -29,4 +29,6 @@ typedef struct {
 void proportion_add(proportion *self, double hit, double trial);
 proportion_estimate proportion_estimate_of(const proportion *self, const frame_sampling *sampling);
 interval proportion_interval(proportion_estimate estimate);
+// How far the interval reaches from the share, as a part of it. Infinite without a hit.
+double proportion_precision(proportion_estimate estimate);
 const char *interval_method_name(interval_method method);

@@ -7,7 +7,14 @@
 
 enum { SHARED_STYLE = -1 }; // of a reference that holds for several curves
 
-typedef enum { LINE_SOLID, LINE_DASHED, LINE_DASH_DOT, LINE_DOTTED, LINE_KINDS } line_kind;
+typedef enum {
+    LINE_SOLID,
+    LINE_DASHED,
+    LINE_DASH_DOT,
+    LINE_DOTTED,
+    LINE_SHORT_DASHED,
+    LINE_KINDS
+} line_kind;
 
 // What is not known is NaN. On a log axis, a `y` of 0 is drawn as the upper bound `high`.
 typedef struct {

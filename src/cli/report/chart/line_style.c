@@ -10,7 +10,7 @@ const char *line_style_colour(int style) {
 }
 
 void line_style_put_stroke(FILE *out, int style, line_kind line) {
-    static const char *const dashes[LINE_KINDS] = {"none", "7 4", "9 3 2 3", "1.5 3"};
+    static const char *const dashes[LINE_KINDS] = {"none", "7 4", "9 3 2 3", "1.5 3", "3.5 2.5"};
     fprintf(out, " fill=\"none\" stroke=\"%s\" stroke-width=\"%s\" stroke-dasharray=\"%s\"",
             line_style_colour(style), line == LINE_SOLID || line == LINE_DOTTED ? "1.7" : "1.2",
             dashes[line]);

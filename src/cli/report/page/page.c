@@ -5,6 +5,7 @@
 #include "cli/experiment/fields.h"
 #include "cli/report/escape.h"
 
+#include <math.h>
 #include <string.h>
 
 static void put_element(FILE *out, const char *tag, const char *text) {
@@ -130,26 +131,53 @@ static bool has_dependent_frames(const json_t *point) {
     return field_at(point, "network") && !field_at(point, "theory");
 }
 
-static void put_cautions(FILE *out, const experiment *source) {
-    bool dependent = false;
-    double wrong = 0;
+typedef struct {
+    bool dependent;      // and the intervals allow for it
+    bool overlooked;     // dependent, in a folder from a version whose intervals do not
+    size_t too_short;    // points
+    double unseen_floor; // the highest; NaN unless frames are weighted
+    double wrong;
+} cautions;
+
+static cautions find_cautions(const experiment *source) {
+    cautions found = {.unseen_floor = NAN};
     size_t index;
     json_t *point;
     json_array_foreach(source->points, index, point) {
-        dependent |= has_dependent_frames(point);
-        wrong += field_number(point, "frames.wrong");
+        const char *method = field_text(point, "outage.interval");
+        found.dependent |= strcmp(method, "batch-means") == 0;
+        found.overlooked |= !*method && has_dependent_frames(point);
+        found.too_short += json_is_false(field_at(point, "outage.interval_reliable"));
+        found.unseen_floor = fmax(found.unseen_floor, field_number(point, "outage.unseen_floor"));
+        found.wrong += field_number(point, "frames.wrong");
     }
-    if (!dependent && !(wrong > 0))
+    return found;
+}
+
+static void put_cautions(FILE *out, const experiment *source) {
+    cautions found = find_cautions(source);
+    if (!found.dependent && !found.overlooked && !found.too_short && isnan(found.unseen_floor) &&
+        !(found.wrong > 0))
         return;
     fputs("<p class=\"caution\">", out);
     put_element(out, "b", source->label);
-    if (dependent)
+    if (found.overlooked)
         fputs("has correlated fading, a trace or changes during the run. Its intervals assume "
               "independent frames of one kind, so they may be too narrow. ",
               out);
-    if (wrong > 0)
+    if (found.dependent)
+        fputs("Its frames depend on each other, so its intervals come from batch means. ", out);
+    if (!isnan(found.unseen_floor))
+        fprintf(
+            out,
+            "Deep fades were drawn more often, and all rates are weighted. An error floor below "
+            "%.2g that needs no deep fade could have been missed. ",
+            found.unseen_floor);
+    if (found.too_short)
+        fprintf(out, "Points that are too short for a reliable interval: %zu. ", found.too_short);
+    if (found.wrong > 0)
         fprintf(out, "Frames delivered with wrong bytes: %.0f. They do not count as outage.",
-                wrong);
+                found.wrong);
     fputs("</p>\n", out);
 }
 
@@ -188,7 +216,9 @@ char *page_html(const report_data *data, const chart_list *figures, const char *
         put_figure(out, &figures->charts[i], i + 1);
     fputs("</div>\n<p class=\"note\">SNR is 1/σ² for ±1 symbols. The Shannon limit is that of "
           "binary input, for this network with the bits that its relays send. The threshold is "
-          "that of the code's ensemble, at infinite length under sum-product decoding. Virtual "
+          "that of the code's ensemble, at infinite length under sum-product decoding. The normal "
+          "approximation is the outage of the best codes of the "
+          "lengths in use. Virtual "
           "time is that of a nominal "
           "machine, and is not measured. All points:",
           out);

@@ -56,11 +56,22 @@ static void put_causes(FILE *out, const sample *at) {
         for (size_t i = 0; i < json_array_size(at->runs); i++)
             count += json_number_value(json_object_get(
                 field_at(json_array_get(at->runs, i), "outage.causes"), cause_name(cause)));
-        if (count > 0) {
-            fprintf(out, "%s%s&nbsp;%.0f", separator, cause_name(cause), count);
-            separator = ", ";
-        }
+        if (!(count > 0))
+            continue;
+        fprintf(out, "%s%s&nbsp;", separator, cause_name(cause));
+        // Weighted counts are fractions of a frame, so they are shown as rates.
+        put_number(out, sample_is_weighted(at) ? count / sample_total(at, "frames.sent") : count);
+        separator = ", ";
     }
+}
+
+static void put_interval_cell(FILE *out, chart_point estimate, bool reliable) {
+    put_number_cell(out, estimate.low);
+    if (!isfinite(estimate.low))
+        return;
+    fputs(" to ", out);
+    put_number(out, estimate.high);
+    fputs(reliable ? "" : " (run too short)", out);
 }
 
 static void put_rates(FILE *out, const report_data *data, const curve *line) {
@@ -78,9 +89,7 @@ static void put_rates(FILE *out, const report_data *data, const curve *line) {
         fprintf(out, "<td>%.0f<td>%.0f", sample_total(at, "frames.sent"),
                 sample_total(at, "frames.outage"));
         put_number_cell(out, outage.y);
-        put_number_cell(out, outage.low);
-        fputs(" to ", out);
-        put_number(out, outage.high);
+        put_interval_cell(out, outage, sample_is_reliable(at));
         if (ideal)
             put_number_cell(out, field_number(sample_first(at), "outage.theory"));
         put_number_cell(out, estimate_fer(at, decode).y);
@@ -101,6 +110,7 @@ static void put_times(FILE *out, const curve *line) {
     start_table(out, line, "<th>Mb/s<th>Median<th>p99<th>p99.9<th>Longest");
     for (stage s = 0; s < STAGE_COUNT; s++)
         fprintf(out, "<th>%s", stage_name(s));
+    fputs("<th>95% interval of the median<th>of p99", out);
     for (const sample *at = line->samples; at < line->samples + line->count; at++) {
         const json_t *run = sample_first(at), *stages = field_at(run, "latency_stages_ms");
         fputs("\n<tr>", out);
@@ -109,6 +119,9 @@ static void put_times(FILE *out, const curve *line) {
             put_number_cell(out, field_number(run, fields[i]));
         for (stage s = 0; s < STAGE_COUNT; s++)
             put_number_cell(out, field_number(json_object_get(stages, stage_name(s)), "mean"));
+        bool reliable = !json_is_false(field_at(run, "latency_ci95_reliable"));
+        put_interval_cell(out, estimate_latency(at, "p50"), reliable);
+        put_interval_cell(out, estimate_latency(at, "p99"), reliable);
     }
     fputs("</table></div></details>\n", out);
 }
@@ -186,5 +199,6 @@ void put_curve_tables(FILE *out, const report_data *data, const curve *line) {
                 seeds);
     put_rates(out, data, line);
     put_receivers(out, line);
-    put_times(out, line);
+    if (!sample_is_weighted(line->samples))
+        put_times(out, line);
 }

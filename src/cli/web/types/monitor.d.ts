@@ -10,10 +10,17 @@ interface Decode {
 
 interface Period {
   frames: Record<"sent" | "delivered" | "outage" | "wrong", number>;
-  outage: { rate: Figure; ci95: number[]; causes: Record<string, number> };
+  outage: {
+    rate: Figure;
+    ci95: number[];
+    interval?: "exact" | "batch-means" | "weighted";
+    interval_reliable?: boolean;
+    causes: Record<string, number>;
+  };
   goodput_mbps: Figure;
   frames_per_second: Figure;
   latency_ms: Times;
+  latency_ci95_ms?: Record<"mean" | "p50" | "p99", number[] | null>;
   latency_stages_ms: Record<string, Times>;
   nodes: Record<string, { decodes?: Record<string, Decode> }>;
 }
@@ -39,6 +46,7 @@ interface Link {
   threshold_db?: Figure;
   limit_db?: Figure;
   margin_db?: Figure;
+  margin_at_length_db?: Figure;
   erasure?: number;
   erasure_limit?: Figure;
   loss?: number;

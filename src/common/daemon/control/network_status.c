@@ -1,7 +1,7 @@
 #include "daemon/control/network_status.h"
 
 #include "base/json.h"
-#include "network/theory/margin.h"
+#include "network/theory/finite_length.h"
 
 #include <math.h>
 
@@ -30,15 +30,17 @@ static json_t *describe_channel(const topology *network, const topology_link *li
                          link->jitter_ms, "rate_mbps",
                          json_figure(link->rate_mbps > 0 ? link->rate_mbps : NAN));
     link_margin margin = margin_of_link(network, link);
+    length_margin at_length = margin_at_length(network, link, &margin);
     if (radio->erases)
         return json_pack("{ss sf so sb}", "kind", "erasure", "erasure", radio->erasure,
-                         "erasure_limit", json_figure(1 - margin.rate), "enough", margin.enough);
+                         "erasure_limit", json_figure(1 - margin.rate), "enough", at_length.enough);
     return json_pack(
-        "{ss sf sb ss so so so so sb}", "kind", "radio", "snr_db", radio->snr_db, "trace",
+        "{ss sf sb ss so so so so so sb}", "kind", "radio", "snr_db", radio->snr_db, "trace",
         radio->trace != NULL, "fading", fadings[radio->fading], "k_db",
         json_figure(radio->fading == FADING_RICIAN ? 10 * log10(radio->k_factor) : NAN),
         "threshold_db", json_figure(margin.threshold_db), "limit_db", json_figure(margin.limit_db),
-        "margin_db", json_figure(margin.margin_db), "enough", margin.enough);
+        "margin_db", json_figure(margin.margin_db), "margin_at_length_db",
+        json_figure(at_length.margin_db), "enough", at_length.enough);
 }
 
 static json_t *describe_link(const topology *network, const topology_link *link) {

@@ -1,0 +1,10 @@
+// The options that say how a simulation draws its frames and when it ends.
+#pragma once
+#include "base/options.h"
+#include "sim/simulation.h"
+
+#define PRECISION_OPTION \
+    { "precision", "P", "End when the 95% interval is within P of the rate: 0.1 is 10%" }
+
+// Fills in what --errors and --precision ask for.
+bool sampling_options_read(const arguments *given, simulation_setup *setup, failure *why);
