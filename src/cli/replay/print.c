@@ -29,6 +29,9 @@ static void print_channel(const json_t *channel, FILE *out) {
     else
         fprintf(out, "  SNR %.2f dB, %.0f of %.0f symbols wrong", snr_db,
                 field_number(channel, "wrong_symbols"), field_number(channel, "symbols"));
+    if (field_number(channel, "bits") > field_number(channel, "symbols"))
+        fprintf(out, " (%s, %.0f of %.0f bits)", field_text(channel, "modulation"),
+                field_number(channel, "wrong_bits"), field_number(channel, "bits"));
     fprintf(out, "; capacity %.4f, and the code needs %.4f\n", field_number(channel, "capacity"),
             field_number(channel, "needed_capacity"));
 }

@@ -1,9 +1,10 @@
-// One received signal as a SigMF recording: real 32-bit floats, one for each symbol.
+// One received signal as a SigMF recording: 32-bit floats, real or complex, for each symbol.
 #include "cli/replay/rerun.h"
 
 #include "base/file.h"
 #include "base/json.h"
 #include "base/memory.h"
+#include "radio/modem/modem.h"
 
 #include <endian.h>
 #include <inttypes.h>
@@ -11,17 +12,31 @@
 #include <string.h>
 
 // In units of the noise's standard deviation; on an erasure link, of a symbol.
-static uint32_t *make_samples(const job *attempt, size_t count) {
-    uint32_t *samples = NEW_ARRAY(uint32_t, count);
-    double step = channel_sample_step(attempt->heard.soft.channel);
-    for (size_t i = 0; i < count; i++) {
-        int16_t heard = attempt->heard.soft.samples[i];
-        float value = attempt->heard.soft.channel.erases ? (float)((heard > 0) - (heard < 0))
-                                                         : (float)(heard * step);
+static uint32_t *make_samples(const heard_symbol *symbols, size_t count, unsigned dimensions) {
+    uint32_t *samples = NEW_ARRAY(uint32_t, count * dimensions);
+    for (size_t i = 0; i < count * dimensions; i++) {
+        float value = (float)symbols[i / dimensions].parts[i % dimensions];
         memcpy(&samples[i], &value, sizeof value);
         samples[i] = htole32(samples[i]);
     }
     return samples;
+}
+
+// The whole frame, and then each stretch of symbols that has a gain of its own.
+static json_t *annotations_json(const radio_signal *heard, uint64_t frame,
+                                const heard_symbol *symbols, size_t count) {
+    json_t *annotations =
+        json_pack("[{si so so}]", "core:sample_start", 0, "core:sample_count", json_count(count),
+                  "core:label", json_sprintf("frame %" PRIu64, frame));
+    for (size_t first = 0, end = 0; heard->gains && first < count; first = end) {
+        while (end < count && symbols[end].amplitude == symbols[first].amplitude)
+            end++;
+        json_array_append_new(annotations, json_pack("{so so so}", "core:sample_start",
+                                                     json_count(first), "core:sample_count",
+                                                     json_count(end - first), "bilayer:amplitude",
+                                                     json_figure(symbols[first].amplitude)));
+    }
+    return annotations;
 }
 
 static json_t *checksum_json(const void *bytes, size_t size) {
@@ -37,35 +52,50 @@ static json_t *global_json(const job *attempt, json_t *checksum) {
     const topology *network = attempt->network;
     const topology_node *sender = &network->nodes[attempt->sender];
     const char *receiver = network->nodes[attempt->node].name;
-    channel_state channel = attempt->heard.soft.channel;
-    json_t *description =
-        json_sprintf("Frame %" PRIu64
-                     " from %s as %s heard it. BPSK, one sample a symbol; bit 0 is positive. %s",
-                     attempt->frame, sender->name, receiver,
-                     channel.erases ? "An erased symbol is 0." : "The noise has variance 1.");
+    const radio_signal *heard = &attempt->heard.soft;
+    channel_state channel = heard->channel;
+    const modem *used = modem_of(channel.modulation);
+    bool complex_samples = used->dimensions == 2;
+    json_t *description = json_sprintf(
+        "Frame %" PRIu64 " from %s as %s heard it. %s, one sample a symbol; %s. %s%s",
+        attempt->frame, sender->name, receiver, used->title,
+        complex_samples ? "mapped as in 3GPP TS 38.211, and interleaved as in TS 38.212"
+                        : "bit 0 is positive",
+        channel.erases    ? "An erased symbol is 0."
+        : complex_samples ? "The noise has variance 1 in each part."
+                          : "The noise has variance 1.",
+        heard->cell_bits ? " Each sample is the middle of a quantizer's cell." : "");
     json_t *global = json_pack(
-        "{ss ss so ss so s[{ss ss sb}] so so ss ss ss}", "core:datatype", "rf32_le", "core:version",
-        "1.2.0", "core:sha512", checksum, "core:recorder", "bilayer " BILAYER_VERSION,
-        "core:description", description, "core:extensions", "name", "bilayer", "version", "1.0.0",
-        "optional", true, "bilayer:seed", json_count(network->seed), "bilayer:frame",
-        json_count(attempt->frame), "bilayer:sender", sender->name, "bilayer:receiver", receiver,
-        "bilayer:code", code_describe(sender->code)->fingerprint);
+        "{ss ss so ss so s[{ss ss sb}] so so ss ss ss ss}", "core:datatype",
+        complex_samples ? "cf32_le" : "rf32_le", "core:version", "1.2.0", "core:sha512", checksum,
+        "core:recorder", "bilayer " BILAYER_VERSION, "core:description", description,
+        "core:extensions", "name", "bilayer", "version", "1.0.0", "optional", true, "bilayer:seed",
+        json_count(network->seed), "bilayer:frame", json_count(attempt->frame), "bilayer:sender",
+        sender->name, "bilayer:receiver", receiver, "bilayer:code",
+        code_describe(sender->code)->fingerprint, "bilayer:modulation", used->name);
     json_object_update_new(global, channel.erases
                                        ? json_pack("{sf}", "bilayer:erasure", channel.erasure)
                                        : json_pack("{so so}", "bilayer:snr_db",
                                                    json_figure(channel.snr_db), "bilayer:amplitude",
                                                    json_figure(channel_amplitude(channel))));
+    if (heard->gains) // the annotations have them
+        json_object_del(global, "bilayer:amplitude");
     return global;
 }
 
 bool attempt_export(const job *attempt, const char *stem, failure *why) {
-    uint32_t count = (uint32_t)radio_signal_samples(&attempt->heard.soft);
-    uint32_t *samples = make_samples(attempt, count);
-    size_t size = count * sizeof *samples;
-    json_t *meta = json_pack(
-        "{so s[{si}] s[{si si so}]}", "global", global_json(attempt, checksum_json(samples, size)),
-        "captures", "core:sample_start", 0, "annotations", "core:sample_start", 0,
-        "core:sample_count", count, "core:label", json_sprintf("frame %" PRIu64, attempt->frame));
+    const radio_signal *heard = &attempt->heard.soft;
+    size_t count = modem_symbols(heard->channel.modulation, heard->bits);
+    heard_symbol *symbols = NEW_ARRAY(heard_symbol, count);
+    radio_signal_view(heard, 0, count, symbols);
+    uint32_t *samples =
+        make_samples(symbols, count, modem_of(heard->channel.modulation)->dimensions);
+    size_t size = radio_signal_samples(heard) * sizeof *samples;
+    json_t *meta =
+        json_pack("{so s[{si}] so}", "global", global_json(attempt, checksum_json(samples, size)),
+                  "captures", "core:sample_start", 0, "annotations",
+                  annotations_json(heard, attempt->frame, symbols, count));
+    free(symbols);
     char *text = json_format(meta), *data_path = string_format("%s.sigmf-data", stem),
          *meta_path = string_format("%s.sigmf-meta", stem);
     bool written = file_write(data_path, samples, size, 0644, why) &&

@@ -4,7 +4,7 @@
 #include "base/json.h"
 #include "base/memory.h"
 #include "node/transmit/message.h"
-#include "radio/capacity.h"
+#include "radio/modem/modem.h"
 
 #include <math.h>
 
@@ -58,22 +58,19 @@ static json_t *bins_json(const job *attempt, const code *sent) {
 }
 
 static json_t *channel_json(const job *attempt, const code *sent, const uint8_t *symbols) {
-    uint32_t length = code_describe(sent)->length;
-    int wrong = 0, erased = 0;
-    for (size_t i = 0; i < length; i++) {
-        bool lost = attempt->heard.soft.channel.erases && attempt->heard.soft.samples[i] == 0;
-        erased += lost;
-        wrong += !lost && (attempt->heard.soft.samples[i] < 0) != bits_get(symbols, i);
-    }
+    const radio_signal *heard = &attempt->heard.soft;
+    symbol_errors errors = radio_signal_errors(heard, symbols);
     bin_kind kinds[MAX_LAYERS];
     for (size_t i = 0; i < attempt->heard.bin_count; i++)
         kinds[i] = attempt->heard.bins[i].kind;
-    return json_pack(
-        "{so so so si si si}", "snr_db",
-        json_figure(attempt->heard.soft.channel.erases ? NAN : attempt->heard.soft.channel.snr_db),
-        "capacity", json_figure(capacity_of_state(attempt->heard.soft.channel)), "needed_capacity",
-        json_figure(code_needed_capacity(sent, kinds, attempt->heard.bin_count)), "symbols", length,
-        "wrong_symbols", wrong, "erased_symbols", erased);
+    return json_pack("{so so so ss so so so so so}", "snr_db",
+                     json_figure(heard->channel.erases ? NAN : heard->channel.snr_db), "capacity",
+                     json_figure(radio_signal_capacity(heard)), "needed_capacity",
+                     json_figure(code_needed_capacity(sent, kinds, attempt->heard.bin_count)),
+                     "modulation", modem_of(heard->channel.modulation)->name, "symbols",
+                     json_count(errors.symbols), "wrong_symbols", json_count(errors.wrong_symbols),
+                     "erased_symbols", json_count(errors.erased_symbols), "bits",
+                     json_count(heard->bits), "wrong_bits", json_count(errors.wrong_bits));
 }
 
 json_t *attempt_trace(const rerun *self, const job *attempt) {

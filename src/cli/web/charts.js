@@ -126,6 +126,20 @@ const samples = new Chart(byId("samples-chart"), {
   } },
 });
 
+const constellation = new Chart(byId("constellation-chart"), {
+  type: "scatter",
+  data: { datasets: [
+    { label: "sent", data: [], pointStyle: "cross", pointRadius: 4, borderWidth: 1.5,
+      borderColor: () => colour("bad") },
+    { label: "received", data: [], pointRadius: 1.5, borderWidth: 0,
+      backgroundColor: () => colour("accent") },
+  ] },
+  options: { events: [], scales: {
+    x: axis({ type: "linear" }, { stepSize: 1, maxTicksLimit: 9, includeBounds: false }),
+    y: axis({}, { stepSize: 1, maxTicksLimit: 7, includeBounds: false }),
+  } },
+});
+
 /**
  * @param {Point[]} all oldest first
  * @param {number} span in seconds
@@ -165,8 +179,31 @@ export function showIterations(decoders) {
   iterations.update();
 }
 
+/**
+ * Both axes get one scale, so that the symbols lie on a square grid.
+ * @param {NonNullable<Samples["constellation"]>} symbols
+ * @param {number} reach
+ */
+function showConstellation({ points, levels }, reach) {
+  const [sent, received] = constellation.data.datasets;
+  sent.data = levels.flatMap((x) => levels.map((y) => ({ x, y })));
+  received.data = points.map(([x, y]) => ({ x, y }));
+  const { width, height } = constellation.chartArea || {};
+  const wide = reach * (width > 0 && height > 0 ? width / height : 1);
+  Object.assign(constellation.options.scales.x, { min: -wide, max: wide });
+  Object.assign(constellation.options.scales.y, { min: -reach, max: reach });
+  constellation.update();
+}
+
 /** @param {Samples | undefined} heard */
 export function showSamples(heard) {
+  const symbols = heard && heard.constellation;
+  byId("histogram").hidden = Boolean(symbols);
+  byId("constellation").hidden = !symbols;
+  if (symbols) {
+    showConstellation(symbols, heard.high);
+    return;
+  }
   const counts = heard ? heard.counts : [], { low, high } = heard || { low: -4, high: 4 };
   const total = counts.reduce((sum, one) => sum + one, 0);
   samples.data.datasets[0].data = counts.map(

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "network/scheme.h"
 #include "network/topology.h"
+#include "radio/modem/modem.h"
 
 #include <inttypes.h>
 #include <stdarg.h>
@@ -49,6 +50,11 @@ static void add_link(settings_list *self, const topology *network, const topolog
         settings_add(self, "fading", "%s", radio->fading == FADING_RICIAN ? "rician" : "rayleigh");
     settings_add_number(self, "fading.k_factor", radio->k_factor);
     settings_add_number(self, "fading.correlation", radio->correlation);
+    if (radio->blocks == FADING_EVERY_SYMBOL)
+        settings_add(self, "fading.blocks", "symbol");
+    else
+        settings_add_number(self, "fading.blocks", radio->blocks);
+    settings_add_number(self, "shadowing_db", radio->shadowing_db);
     settings_add_number(self, "down", link->down);
     settings_add_number(self, "delay_ms", link->delay_ms);
     settings_add_number(self, "jitter_ms", link->jitter_ms);
@@ -61,6 +67,10 @@ static void add_node(settings_list *self, const topology *network, const topolog
     settings_add(self, "role", "%s", topology_role_name(node->role));
     if (node->code)
         settings_add(self, "code", "%s", code_describe(node->code)->fingerprint);
+    if (node->modulation)
+        settings_add(self, "modulation", "%s", modem_of(node->modulation)->name);
+    if (node->has_position)
+        settings_add(self, "position", "[%.15g, %.15g]", node->position[0], node->position[1]);
     if (node->role == ROLE_SOURCE && network->access->list_settings)
         network->access->list_settings(network, self);
     if (node->role != ROLE_RELAY)

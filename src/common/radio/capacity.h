@@ -11,6 +11,10 @@ double capacity_limit_db(double rate);
 
 // For any modulation.
 double capacity_of_state(channel_state state);
+// For a link with a fade at every symbol: its capacity at its mean SNR, and the mean SNR at which
+// that is `rate`.
+double capacity_ergodic(const radio_model *model);
+double capacity_ergodic_limit_db(const radio_model *model, double rate);
 // The probability that a frame on this link sees a capacity below `rate`, with every SNR taken
 // `penalty_db` lower. With a fade for every symbol, the frame counts as endless. Asking about many
 // rates on one link is cheap.

@@ -22,7 +22,7 @@ static bool check_version(const document *tree, failure *why) {
 static bool compile_top(compiler *self) {
     const document *tree = self->network->tree;
     const char *const *keys =
-        KEYS("version", "seed", "codes", "nodes", "traffic", "decoder", "events");
+        KEYS("version", "seed", "codes", "nodes", "traffic", "decoder", "propagation", "events");
     if (tree->kind != DOC_MAP)
         return fail_at(tree, self->why,
                        "this is no topology: it needs 'codes' and 'nodes'; start from "

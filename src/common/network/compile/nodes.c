@@ -1,6 +1,8 @@
-// What a node has beside its place in the graph and its code: switches and an address.
+// What a node has beside its place in the graph and its code: switches, an address, a position
+// and a modulation.
 #include "base/random.h"
-#include "network/compile/compile.h"
+#include "network/compile/propagation.h"
+#include "radio/modem/modem.h"
 
 #include <string.h>
 
@@ -41,6 +43,17 @@ static endpoint default_address(const topology *network, const char *name) {
     return address;
 }
 
+static bool read_modulation(topology_node *node, failure *why) {
+    const char *names[MODEM_COUNT + 1] = {0};
+    for (modulation row = 0; row < MODEM_COUNT; row++)
+        names[row] = modem_of(row)->name;
+    int row = 0;
+    if (!document_choice(document_get(node->place, "modulation"), names, &row, why))
+        return false;
+    node->modulation = (modulation)row;
+    return true;
+}
+
 static int pick_recorder(const topology *network) {
     int first = NO_NODE;
     for (int i = 0; i < network->node_count; i++) {
@@ -60,7 +73,9 @@ bool compile_nodes(compiler *self) {
         topology_node *node = &self->nodes[i];
         if (!document_flag(document_get(node->place, "down"), &node->down, self->why) ||
             !document_flag(document_get(node->place, "on_demand"), &node->on_demand, self->why) ||
-            !read_address(self, node) || (node->role == ROLE_RELAY && !compile_forward(self, node)))
+            !read_address(self, node) || !read_position(node, self->why) ||
+            !read_modulation(node, self->why) ||
+            (node->role == ROLE_RELAY && !compile_forward(self, node)))
             return false;
     }
     for (int i = 0; i < self->network->node_count; i++)

@@ -42,12 +42,12 @@ static void add_source_keys(key_list *self) {
 }
 
 static void add_sender_keys(key_list *self) {
-    add_keys(self, KEYS("code"));
+    add_keys(self, KEYS("code", "modulation"));
 }
 
 bool check_node_keys(const document *place, failure *why) {
     key_list all = {0};
-    add_keys(&all, KEYS("role", "to", "address"));
+    add_keys(&all, KEYS("role", "to", "address", "position"));
     add_sender_keys(&all);
     add_relay_keys(&all);
     add_source_keys(&all);

@@ -34,9 +34,16 @@ link_margin margin_with_bins(const topology *self, const topology_link *link, bi
         margin.enough = margin.capacity >= margin.rate;
         return margin;
     }
-    find_threshold(sent, bins, &margin);
+    const modem *used = modem_of(channel.modulation);
     margin.snr_db = channel.snr_db;
-    margin.limit_db = modem_of(channel.modulation)->limit_db(margin.rate);
+    if (link->radio.blocks == FADING_EVERY_SYMBOL) {
+        margin.capacity = capacity_ergodic(&link->radio);
+        margin.limit_db = capacity_ergodic_limit_db(&link->radio, margin.rate);
+    } else {
+        margin.limit_db = used->limit_db(margin.rate);
+        if (modem_label_bits(used) == 1) // the channel that thresholds are stated for
+            find_threshold(sent, bins, &margin);
+    }
     margin.margin_db =
         margin.snr_db - (isnan(margin.threshold_db) ? margin.limit_db : margin.threshold_db);
     margin.enough = margin.margin_db >= 0;

@@ -32,6 +32,6 @@ double modem_peak(const modem *self) {
 }
 
 // The noise's variance in one dimension is N0 / 2, and the symbol's energy is spread over all.
-double modem_esn0_offset_db(const modem *self) {
-    return exact_to_db(2.0 / self->dimensions);
+double modem_snr_over_energy_db(const modem *self, double per_symbol) {
+    return exact_to_db(2 * per_symbol / self->dimensions);
 }

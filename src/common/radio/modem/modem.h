@@ -54,5 +54,6 @@ static inline size_t modem_row_start(const modem *self, size_t symbols, unsigned
 
 // The largest level.
 double modem_peak(const modem *self);
-// What to add to Es/N0 to get snr_db. Eb/N0 needs the information bits of a symbol as well.
-double modem_esn0_offset_db(const modem *self);
+// snr_db less E/N0, for an energy E of which a symbol has this many: 1 for Es/N0, and the
+// information bits of a symbol for Eb/N0.
+double modem_snr_over_energy_db(const modem *self, double per_symbol);

@@ -43,8 +43,14 @@ static double outage_at(const radio_model *model, double shortfall_db) {
                                    : shortfall_db > 0;
 }
 
-// The mean SNR at which the capacity, averaged over the fading, is `rate`.
-static double ergodic_limit_db(const radio_model *model, double rate) {
+double capacity_ergodic(const radio_model *model) {
+    return capacity_curve_ergodic(capacity_curve_of(model->modulation), model,
+                                  channel_amplitude((channel_state){.snr_db = model->snr_db}));
+}
+
+double capacity_ergodic_limit_db(const radio_model *model, double rate) {
+    if (!(rate > 0 && rate < 1))
+        return modem_of(model->modulation)->limit_db(rate);
     const capacity_curve *curve = capacity_curve_of(model->modulation);
     double low = -CHANNEL_SNR_LIMIT_DB, high = CHANNEL_SNR_LIMIT_DB;
     while (high - low > 1e-6) {
@@ -61,7 +67,7 @@ double capacity_outage(const radio_model *model, double rate, double penalty_db)
     bool in_blocks = model->fading != FADING_NONE && model->blocks > 1 && rate > 0 && rate < 1;
     if (in_blocks && model->blocks != FADING_EVERY_SYMBOL)
         return outage_of_blocks(model, rate, penalty_db);
-    double needed_db = penalty_db + (in_blocks ? ergodic_limit_db(model, rate)
+    double needed_db = penalty_db + (in_blocks ? capacity_ergodic_limit_db(model, rate)
                                                : modem_of(model->modulation)->limit_db(rate));
     if (!model->trace)
         return outage_at(model, needed_db - model->snr_db);
