@@ -1,107 +1,152 @@
+// The second word has two tasks. Alone, it must decode about as well as the first. Together, the
+// two should be a better code than one word heard twice. Fresh parity fails the first task, since
+// belief propagation cannot start from it, and plain repetition fails the second.
+//
+// So a bit v of low degree is replaced by the sum m of v and some other bits A of one of its
+// checks. If v has degree 2, its checks are
+//
+//     B + A + v = 0   and   v + C = 0.
+//
+// With m = A + v they become three shorter checks, as a code of lower rate should have:
+//
+//     B + m = 0,   m + A + v = 0   and   v + C = 0.
+//
+// A receiver that hears m but not v in effect joins the last two into m + A + C = 0. That is the
+// first code again, with the edges of A moved to the next check. Every bit has kept its degree. The
+// checks keep theirs too if each gets as many edges as it gives. So edges move along trails through
+// the bits of degree 2, and only the checks at the two ends of a trail change their degree.
+//
+// A code with few bits of degree 2, such as a regular one, also replaces its next lightest bits.
+// Each of those makes the word alone a little worse, so their A is a single bit.
+//
+// All this is done on whole circulants, so the longer code is quasi-cyclic too.
 #include "coding/codec/second_word.h"
 
 #include "base/memory.h"
 #include "coding/matrix/column_index.h"
 
+// Moving more edges gains nothing, and harms the word alone.
+enum { ROW_EDGES_PER_MOVED_EDGE = 3, ROWS_PER_SUM_WHEN_FEW = 4 };
+
+typedef enum {
+    COLUMN_UNSENT,   // has punctured or shortened bits, and is left as it is
+    COLUMN_FREE,     // may become either of the last two
+    COLUMN_WAITING,  // has degree 2, and no trail has passed it yet
+    COLUMN_REPEATED, // is in some A
+    COLUMN_REPLACED,
+} column_use;
+
 typedef struct {
-    const code_graph *graph;
+    const qc_matrix *matrix;
     column_index index;
-    bool *replaced; // per column
-    bool *pending;  // per column: to be replaced, and not yet given a row
-    bool *taken;    // per edge: part of a sum
+    column_use *use;
+    bool *moved; // per edge
     second_word made;
-} splitter;
+} builder;
 
-static uint32_t degree_of(const splitter *self, uint32_t edge) {
-    return column_index_degree(&self->index, self->graph->matrix->edges[edge].column);
+static const uint32_t *edges_of(const builder *self, uint32_t column) {
+    return self->index.edges + self->index.start[column];
 }
 
-static uint32_t edges_to_move(uint32_t row_degree) {
-    return row_degree / 3;
-}
-
-// The row's free edge with the column of highest degree, or UINT32_MAX.
-static uint32_t best_free_edge(const splitter *self, uint32_t row) {
-    const qc_matrix *matrix = self->graph->matrix;
-    uint32_t best = UINT32_MAX;
-    for (uint32_t e = matrix->row_start[row]; e < matrix->row_start[row + 1]; e++)
-        if (!self->taken[e] && !self->replaced[matrix->edges[e].column] &&
-            (best == UINT32_MAX || degree_of(self, e) > degree_of(self, best)))
-            best = e;
-    return best;
-}
-
-static void add_sum(splitter *self, uint32_t edge) {
-    const qc_matrix *matrix = self->graph->matrix;
+// Makes a sum of `edge` and up to `most` other edges of its row. False when none is left.
+static bool add_sum(builder *self, uint32_t edge, uint32_t most) {
+    const qc_matrix *matrix = self->matrix;
     qc_matrix *sums = self->made.sums;
-    uint32_t row = self->index.row_of[edge], first = sums->row_start[sums->rows], count = 0;
-    while (count < edges_to_move(qc_matrix_degree(matrix, row))) {
-        uint32_t moved = best_free_edge(self, row);
-        if (moved == UINT32_MAX)
-            break;
-        self->taken[moved] = true;
-        sums->edges[first + count++] = matrix->edges[moved];
+    uint32_t row = self->index.row_of[edge], own = matrix->edges[edge].column, count = 0;
+    qc_edge *sum = sums->edges + sums->row_start[sums->rows];
+    for (uint32_t e = matrix->row_start[row]; e < matrix->row_start[row + 1] && count < most; e++) {
+        column_use *use = &self->use[matrix->edges[e].column];
+        if (self->moved[e] || matrix->edges[e].column == own ||
+            (*use != COLUMN_FREE && *use != COLUMN_REPEATED))
+            continue;
+        self->moved[e] = true;
+        *use = COLUMN_REPEATED;
+        sum[count++] = matrix->edges[e];
     }
     if (!count)
-        return;
-    sums->edges[first + count++] = matrix->edges[edge];
+        return false;
+    sum[count++] = matrix->edges[edge];
+    self->use[own] = COLUMN_REPLACED;
     self->made.row[sums->rows] = row;
-    self->made.column[sums->rows] = matrix->edges[edge].column;
-    sums->row_start[++sums->rows] = first + count;
+    self->made.column[sums->rows] = own;
+    sums->row_start[sums->rows + 1] = sums->row_start[sums->rows] + count;
+    sums->rows++;
+    return true;
 }
 
-static uint32_t pending_edges(const splitter *self, uint32_t row, uint32_t *last) {
-    const qc_matrix *matrix = self->graph->matrix;
+// Returns their number, and one of them in `edge`.
+static uint32_t waiting_edges(const builder *self, uint32_t row, uint32_t *edge) {
     uint32_t count = 0;
-    for (uint32_t e = matrix->row_start[row]; e < matrix->row_start[row + 1]; e++)
-        if (self->pending[matrix->edges[e].column]) {
-            *last = e;
+    for (uint32_t e = self->matrix->row_start[row]; e < self->matrix->row_start[row + 1]; e++)
+        if (self->use[self->matrix->edges[e].column] == COLUMN_WAITING) {
+            *edge = e;
             count++;
         }
     return count;
 }
 
-static void follow_trail(splitter *self, uint32_t row) {
-    for (uint32_t edge = 0; pending_edges(self, row, &edge);) {
-        uint32_t column = self->graph->matrix->edges[edge].column;
-        const uint32_t *ends = self->index.edges + self->index.start[column];
-        self->pending[column] = false;
-        add_sum(self, edge);
-        row = self->index.row_of[ends[0] == edge ? ends[1] : ends[0]];
+// A trail of one step is nothing but its two ends, so it moves a single edge.
+static void follow_trail(builder *self, uint32_t row) {
+    for (uint32_t edge = 0, steps = 0, unused; waiting_edges(self, row, &edge); steps++) {
+        uint32_t column = self->matrix->edges[edge].column;
+        const uint32_t *ends = edges_of(self, column);
+        uint32_t next = self->index.row_of[ends[0] == edge ? ends[1] : ends[0]];
+        uint32_t share = qc_matrix_degree(self->matrix, row) / ROW_EDGES_PER_MOVED_EDGE;
+        self->use[column] = COLUMN_REPLACED;
+        add_sum(self, edge, steps || waiting_edges(self, next, &unused) ? share : 1);
+        row = next;
     }
 }
 
-static void mark_links(splitter *self) {
-    const code_graph *graph = self->graph;
-    for (uint32_t column = 0; column < graph->matrix->columns; column++) {
-        const uint32_t *ends = self->index.edges + self->index.start[column];
-        self->replaced[column] = self->pending[column] =
-            column_index_degree(&self->index, column) == 2 &&
-            self->index.row_of[ends[0]] != self->index.row_of[ends[1]] &&
-            code_graph_count(graph, BIT_SENT, code_graph_column(graph, column)) == graph->matrix->z;
+// A trail that starts at a row with an odd count ends at another such row. The rest are closed.
+static void replace_degree_2(builder *self, uint32_t rows) {
+    uint32_t edge;
+    for (uint32_t row = 0; row < rows; row++)
+        if (waiting_edges(self, row, &edge) % 2)
+            follow_trail(self, row);
+    for (uint32_t row = 0; row < rows; row++)
+        follow_trail(self, row);
+}
+
+static void replace_next_lightest(builder *self) {
+    uint32_t columns = self->matrix->columns, lightest = UINT32_MAX;
+    for (uint32_t column = 0; column < columns; column++) {
+        uint32_t degree = column_index_degree(&self->index, column);
+        if (self->use[column] == COLUMN_FREE && degree > 2 && degree < lightest)
+            lightest = degree;
     }
+    for (uint32_t column = 0; column < columns; column++)
+        if (column_index_degree(&self->index, column) == lightest)
+            for (uint32_t i = 0; i < lightest && self->use[column] == COLUMN_FREE; i++)
+                add_sum(self, edges_of(self, column)[i], 1);
+}
+
+static column_use first_use(const builder *self, const code_graph *graph, uint32_t column) {
+    if (code_graph_count(graph, BIT_SENT, code_graph_column(graph, column)) < graph->matrix->z)
+        return COLUMN_UNSENT;
+    const uint32_t *ends = edges_of(self, column), *row_of = self->index.row_of;
+    bool joins_two_rows =
+        column_index_degree(&self->index, column) == 2 && row_of[ends[0]] != row_of[ends[1]];
+    return joins_two_rows ? COLUMN_WAITING : COLUMN_FREE;
 }
 
 second_word second_word_create(const code_graph *graph) {
     const qc_matrix *matrix = graph->matrix;
-    uint32_t edges = matrix->row_start[graph->base_rows], columns = matrix->columns, last;
-    splitter self = {.graph = graph,
-                     .index = column_index_create(matrix, graph->base_rows),
-                     .replaced = NEW_ARRAY(bool, columns),
-                     .pending = NEW_ARRAY(bool, columns),
-                     .taken = NEW_ARRAY(bool, edges),
-                     .made = {qc_matrix_create(matrix->z, columns, columns, edges),
-                              NEW_ARRAY(uint32_t, columns), NEW_ARRAY(uint32_t, columns)}};
+    uint32_t edges = matrix->row_start[graph->base_rows], columns = matrix->columns;
+    builder self = {.matrix = matrix,
+                    .index = column_index_create(matrix, graph->base_rows),
+                    .use = NEW_ARRAY(column_use, columns),
+                    .moved = NEW_ARRAY(bool, edges),
+                    .made = {qc_matrix_create(matrix->z, columns, columns, edges),
+                             NEW_ARRAY(uint32_t, columns), NEW_ARRAY(uint32_t, columns)}};
     self.made.sums->rows = 0;
-    mark_links(&self);
-    for (uint32_t row = 0; row < graph->base_rows; row++)
-        if (pending_edges(&self, row, &last) % 2)
-            follow_trail(&self, row);
-    for (uint32_t row = 0; row < graph->base_rows; row++)
-        follow_trail(&self, row);
-    free(self.replaced);
-    free(self.pending);
-    free(self.taken);
+    for (uint32_t column = 0; column < columns; column++)
+        self.use[column] = first_use(&self, graph, column);
+    replace_degree_2(&self, graph->base_rows);
+    if (self.made.sums->rows * ROWS_PER_SUM_WHEN_FEW < graph->base_rows)
+        replace_next_lightest(&self);
+    free(self.use);
+    free(self.moved);
     column_index_release(&self.index);
     return self.made;
 }

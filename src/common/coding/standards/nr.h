@@ -16,7 +16,7 @@
 #include "coding/matrix/code_graph.h"
 
 enum {
-    NR_LEAST_INFORMATION_BITS = 12,
+    NR_LEAST_INFORMATION_BITS = 5, // one more than the punctured columns hold
     NR_MOST_INFORMATION_BITS = 8448,
     NR_MOST_BITS = 1000000, // in one transmission
     NR_LAST_RV = 3,
