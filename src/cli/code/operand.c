@@ -9,11 +9,13 @@
 #include <strings.h>
 
 enum { DEFAULT_LENGTH = 100000, DEFAULT_SEED = 1 };
-enum { ENSEMBLE = 1, MATRIX = 2, NR = 4, WIFI = 8, BUILT = 16 };
+enum { ENSEMBLE = 1, MATRIX = 2, NR = 4, WIFI = 8, BUILT = 16, UNCODED = 32 };
 
 static unsigned kind_of(const code_spec *spec) {
     if (spec->standard)
-        return spec->standard == STANDARD_NR ? NR : WIFI;
+        return spec->standard == STANDARD_NR     ? NR
+               : spec->standard == STANDARD_WIFI ? WIFI
+                                                 : UNCODED;
     return spec->ensemble ? ENSEMBLE : spec->matrix ? MATRIX : BUILT;
 }
 
@@ -24,7 +26,7 @@ static bool check_options(const char *operand, const arguments *given, unsigned 
         unsigned allowed, needed; // by these kinds of code
         const char *otherwise;
     } options[] = {
-        {"length", ENSEMBLE | NR | WIFI, NR | WIFI, "has a length of its own"},
+        {"length", ENSEMBLE | NR | WIFI | UNCODED, NR | WIFI | UNCODED, "has a length of its own"},
         {"extra-parity", MATRIX | NR | WIFI, 0, "is no .alist or .qc file, and no standard"},
         {"information-bits", NR, NR, "is no NR code"},
         {"base-graph", NR, 0, "is no NR code"},
@@ -34,7 +36,7 @@ static bool check_options(const char *operand, const arguments *given, unsigned 
         {"variable", MATRIX, 0, "is no matrix file"},
         {"punctured", MATRIX | WIFI, 0, "is no matrix or Wi-Fi code"},
         {"shortened", MATRIX | WIFI, 0, "is no matrix or Wi-Fi code"},
-        {"crc", MATRIX | NR | WIFI, 0, "is no matrix or standard"},
+        {"crc", MATRIX | NR | WIFI | UNCODED, 0, "is no matrix or standard"},
     };
     for (size_t i = 0; i < COUNT_OF(options); i++) {
         bool has = arguments_has(given, options[i].name);
@@ -43,8 +45,9 @@ static bool check_options(const char *operand, const arguments *given, unsigned 
                               options[i].name);
         if (!has && options[i].needed & kind)
             return fail_input(why, "%s needs --%s, as in: %s", operand, options[i].name,
-                              kind == NR ? "nr --information-bits 500 --length 1000"
-                                         : "wifi --length 648 --rate 5/6");
+                              kind == NR     ? "nr --information-bits 500 --length 1000"
+                              : kind == WIFI ? "wifi --length 648 --rate 5/6"
+                                             : "uncoded --length 12000");
     }
     bool has_choice = kind == ENSEMBLE || (kind != NR && arguments_has(given, "extra-parity"));
     if (!has_choice && arguments_has(given, "seed"))
@@ -78,7 +81,7 @@ bool code_name_read(const char *operand, const arguments *given, code_spec *spec
     if (standard && arguments_operand_count(given))
         return fail_input(why, "--standard takes the place of %s; leave one out", operand);
     if (standard && !code_standard_read(standard, &spec->standard))
-        return fail_input(why, "--standard takes nr or wifi, not '%s'", standard);
+        return fail_input(why, "--standard takes nr, wifi or uncoded, not '%s'", standard);
     if (!standard)
         code_spec_classify(operand, spec);
     spec->length = spec->ensemble ? DEFAULT_LENGTH : 0;

@@ -6,6 +6,7 @@
 #include "coding/matrix/bit_list.h"
 #include "coding/matrix/formats/matrix_file.h"
 #include "coding/standards/nr.h"
+#include "coding/standards/uncoded.h"
 #include "coding/standards/wifi.h"
 #include "coding/storage/cache.h"
 #include "coding/storage/code_file.h"
@@ -98,6 +99,14 @@ static code *open_nr(const code_spec *spec, payload_check check, failure *why) {
                : NULL;
 }
 
+static code *open_uncoded(const code_spec *spec, payload_check check, failure *why) {
+    if (spec->length == 0 || spec->length > MATRIX_MAX_SIDE / 2) {
+        fail_input(why, "uncoded frames need a length from 1 to %d", MATRIX_MAX_SIDE / 2);
+        return NULL;
+    }
+    return finish_graph(uncoded_graph(spec->length), check, spec, "uncoded", why);
+}
+
 code *code_open(const code_spec *spec, failure *why) {
     if (spec->fountain)
         return open_fountain(spec, why);
@@ -109,6 +118,8 @@ code *code_open(const code_spec *spec, failure *why) {
         return open_nr(spec, check, why);
     if (spec->standard == STANDARD_WIFI)
         return finish_graph(wifi_graph(spec->length, spec->rate, why), check, spec, "wifi", why);
+    if (spec->standard == STANDARD_UNCODED)
+        return open_uncoded(spec, check, why);
     if (spec->graph)
         return finish_graph(spec->graph, check, spec, "the matrix", why);
     if (spec->matrix)

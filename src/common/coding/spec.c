@@ -16,7 +16,7 @@
 
 enum { MAX_LENGTH = 1 << 24 };
 
-static const char *const STANDARD_NAMES[] = {"nr", "wifi", NULL}; // from STANDARD_NR on
+static const char *const STANDARD_NAMES[] = {"nr", "wifi", "uncoded", NULL}; // from STANDARD_NR on
 
 #define KINDS "ensemble", "matrix", "standard", "file", "fountain"
 #define NR_KEYS "information_bits", "base_graph", "rv"
@@ -131,6 +131,14 @@ static bool read_wifi(const document *map, code_spec *spec, failure *why) {
             fail_at(rate, why, "'%.40s' is no rate; write 1/2, 2/3, 3/4 or 5/6", text));
 }
 
+static bool read_uncoded(const document *map, failure *why) {
+    return forbid_keys(
+               map,
+               KEYS(NR_KEYS, "rate", "lifting", "punctured", "shortened", "seed", "extra_parity"),
+               "is not for uncoded frames, which have only a length", why) &&
+           require(map, "length", "12000", why);
+}
+
 static bool read_standard(const document *map, const document *kind, code_spec *spec,
                           failure *why) {
     int choice = 0;
@@ -138,7 +146,9 @@ static bool read_standard(const document *map, const document *kind, code_spec *
         return false;
     spec->standard = (code_standard)(STANDARD_NR + choice);
     return forbid_keys(map, KEYS("variable"), "is only for a matrix file", why) &&
-           (spec->standard == STANDARD_NR ? read_nr : read_wifi)(map, spec, why) &&
+           (spec->standard == STANDARD_NR     ? read_nr(map, spec, why)
+            : spec->standard == STANDARD_WIFI ? read_wifi(map, spec, why)
+                                              : read_uncoded(map, why)) &&
            read_count(map, "length", 1, MAX_LENGTH, &spec->length, why) &&
            read_matrix_keys(map, spec, why);
 }

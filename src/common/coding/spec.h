@@ -10,7 +10,7 @@ void code_spec_release(code_spec *spec);
 void code_spec_classify(const char *name, code_spec *spec);
 // A text that is equal for equal specs. The caller frees it.
 char *code_spec_label(const code_spec *spec);
-// "nr" or "wifi"; NULL for STANDARD_NONE.
+// "nr", "wifi" or "uncoded"; NULL for STANDARD_NONE.
 const char *code_standard_name(code_standard standard);
 bool code_standard_read(const char *name, code_standard *standard);
 // A rate as a fraction or a number: "5/6" or "0.5".

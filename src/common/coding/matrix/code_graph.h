@@ -16,7 +16,7 @@ typedef struct {
 // A punctured bit is not sent, so the receiver knows nothing of it. A shortened bit is not sent
 // either, but it is 0 in every word. Code files store the values of both enums.
 typedef enum { BIT_SENT, BIT_PUNCTURED, BIT_SHORTENED } bit_role;
-typedef enum { STANDARD_NONE, STANDARD_NR, STANDARD_WIFI } code_standard;
+typedef enum { STANDARD_NONE, STANDARD_NR, STANDARD_WIFI, STANDARD_UNCODED } code_standard;
 
 typedef struct {
     uint32_t first, count; // bits, from 0

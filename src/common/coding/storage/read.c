@@ -215,7 +215,7 @@ static code_graph *take_code(input *in, payload_check *check) {
     uint32_t number, standard = STANDARD_NONE;
     if (!take_number(in, "the flag for an outer code", 0, is_first ? CHECK_CRC_AND_BCH : CHECK_NONE,
                      &number) ||
-        (!is_first && !take_number(in, "the standard", 0, STANDARD_WIFI, &standard)))
+        (!is_first && !take_number(in, "the standard", 0, STANDARD_UNCODED, &standard)))
         return NULL;
     *check = (payload_check)number;
     if (standard == STANDARD_NR)
