@@ -34,7 +34,8 @@ def test_a_shipped_network_delivers_live_near_its_thresholds(name, tmp_path):
     for link in report["links"]:
         if link["kind"] == "radio":
             length = report["codes"][report["nodes"][link["from"]]["code"]]["length"]
-            assert link["threshold_db"] is not None
+            # A standard states no threshold, so its margin is over the limit.
+            assert (link["threshold_db"] is None) == (name == "nr-relay")
             assert 0 <= link["margin_db"] <= (1.5 if length < 20000 else 1)
             margins.append(link["margin_db"])
     summary, _ = play_topology("run", shipped(name), tmp_path, ["--frames", 300])
