@@ -3,6 +3,7 @@
 #include "base/json.h"
 #include "base/memory.h"
 #include "cli/experiment/fields.h"
+#include "network/radio_json.h"
 #include "network/scheme.h"
 #include "network/theory/finite_length.h"
 #include "network/theory/snr_threshold.h"
@@ -26,7 +27,7 @@ static const char *channel_name(const topology_link *link) {
         return link->digital ? "digital" : "erasure";
     if (link->radio.fading)
         return link->radio.fading == FADING_RAYLEIGH ? "Rayleigh" : "Rician";
-    return link->radio.trace ? "trace" : "AWGN";
+    return link->radio.trace ? "trace" : link->radio.shadowing_db > 0 ? "shadowing" : "AWGN";
 }
 
 static json_t *link_json(const topology *network, const topology_link *link) {
@@ -54,7 +55,8 @@ static json_t *network_json(const topology *network) {
                                                goal == NO_NODE ? NULL : network->nodes[goal].name));
     }
     for (size_t i = 0; i < network->link_count; i++)
-        json_array_append_new(links, link_json(network, &network->links[i]));
+        json_array_append_new(links, radio_json_of_link(network, &network->links[i],
+                                                        link_json(network, &network->links[i])));
     return json_pack("{ss ss si so so}", "recorder", network->nodes[network->recorder].name,
                      "algorithm", decoder_algorithm_name(network->algorithm), "iterations",
                      network->iterations, "nodes", nodes, "links", links);
@@ -120,7 +122,7 @@ static json_t *marks_of_node(const topology *network, int node, const bool *movi
 static json_t *marks_json(const topology *network, const json_t *axes, const json_t *values) {
     json_t *marks = json_object();
     for (size_t i = 0; i < network->link_count; i++)
-        if (network->links[i].radio.fading || network->links[i].radio.trace)
+        if (channel_varies(&network->links[i].radio))
             return marks;
     for (size_t i = 0; i < json_array_size(axes); i++) {
         const json_t *keys = json_array_get(axes, i);

@@ -66,6 +66,11 @@ static void print_nodes(const json_t *status, int width, FILE *out) {
                     status_figure(decode, "mean_iterations"));
             gap = 1;
         }
+        const json_t *position = status_at(node, "position");
+        if (json_is_array(position))
+            fprintf(out, "%s%*sat [%g, %g] m", gap == 1 ? ";" : "", gap, "",
+                    json_number_value(json_array_get(position, 0)),
+                    json_number_value(json_array_get(position, 1)));
         fputc('\n', out);
     }
 }
@@ -81,7 +86,16 @@ static void print_channel(const json_t *link, FILE *out) {
         fprintf(out, " %g", status_figure(link, "erasure"));
     if (*fading && strcmp(fading, "none") != 0)
         fprintf(out, ", %s", fading);
-    static const char *const extras[] = {"rate_mbps", "delay_ms", "jitter_ms", "loss", NULL};
+    if (status_figure(link, "blocks") > 1)
+        fprintf(out, " in %.0f blocks", status_figure(link, "blocks"));
+    if (*status_text(link, "blocks"))
+        fputs(" at every symbol", out);
+    if (status_figure(link, "bits_per_symbol") > 1)
+        fprintf(out, ", %s", status_text(link, "modulation"));
+    if (status_figure(link, "distance_m") >= 0)
+        fprintf(out, ", %.4g m", status_figure(link, "distance_m"));
+    static const char *const extras[] = {"shadowing_db", "rate_mbps", "delay_ms",
+                                         "jitter_ms",    "loss",      NULL};
     for (const char *const *key = extras; *key; key++)
         if (status_figure(link, *key) > 0)
             fprintf(out, ", %s %g", *key, status_figure(link, *key));

@@ -147,6 +147,14 @@ static void add_curve(chart *made, const report_data *data, measure what, const 
     chart_add(made, tail);
 }
 
+// "Position of r1, x (m)" for a coordinate, else the key itself.
+static char *title_of_key(const char *key) {
+    char node[NAME_SIZE], axis[2];
+    if (sscanf(key, "nodes.%32[^.].position.%1[01xy]", node, axis) != 2)
+        return string_copy(key);
+    return string_format("Position of %s, %c (m)", node, strchr("0x", *axis) ? 'x' : 'y');
+}
+
 // "SNR from src to dst (dB)", in full only as far as it is true of the curve.
 static char *title_of_x(const curve *line, bool with_link) {
     const json_t *run = sample_first(line->samples);
@@ -154,7 +162,7 @@ static char *title_of_x(const curve *line, bool with_link) {
     snprintf(from, sizeof from, "%s", field_text(run, "network.nodes.0.name"));
     snprintf(to, sizeof to, "%s", field_text(run, "network.recorder"));
     if (line->keys && !key_is_snr(field_text(line->keys, "0"), from, to))
-        return string_copy(line->quantity);
+        return title_of_key(line->quantity);
     const char *ratio = !strcmp(line->quantity, "snr_db")    ? "SNR"
                         : !strcmp(line->quantity, "ebn0_db") ? "Eb/N0"
                                                              : "Es/N0";

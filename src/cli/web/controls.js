@@ -151,6 +151,20 @@ function buildRelay(name, actions) {
   return power.element;
 }
 
+/**
+ * @param {string} name
+ * @param {Actions} actions
+ */
+function buildPosition(name, actions) {
+  const fields = [{ text: `${name} at` }, { unit: "m" }].map((label, axis) => {
+    const key = `nodes.${name}.position.${axis}`;
+    const field = numberField(key, label, (value) => actions.send(setting(key, value)));
+    updates.push((network) => field.show((network.nodes[name].position || [])[axis]));
+    return field.element;
+  });
+  return html("div", { class: "row" }, ...fields);
+}
+
 /** @param {Actions} actions */
 function buildPace(actions) {
   const key = "traffic.frames_per_second";
@@ -177,7 +191,9 @@ export function orderedLinks(network) {
  * @param {Actions} actions
  */
 export function showControls(network, chosen, actions) {
-  const shape = JSON.stringify(network.links.map((link) => [keyOf(link), link.kind, link.trace]));
+  const placed = orderOf(network).filter((name) => network.nodes[name].position);
+  const shape = JSON.stringify(
+    [placed, network.links.map((link) => [keyOf(link), link.kind, link.trace])]);
   if (shape !== built) {
     built = shape;
     updates = [];
@@ -185,6 +201,7 @@ export function showControls(network, chosen, actions) {
     byId("general").replaceChildren(buildPace(actions));
     byId("relays").replaceChildren(...relays.length ? [html("span", {}, "Relays")] : [],
       ...relays.map((name) => buildRelay(name, actions)));
+    byId("positions").replaceChildren(...placed.map((name) => buildPosition(name, actions)));
     byId("links").replaceChildren(...orderedLinks(network).map((link) => buildLink(link, actions)));
   }
   for (const update of updates) update(network, chosen);

@@ -4,6 +4,7 @@
 #include "cli/experiment/fields.h"
 #include "cli/report/chart/line_style.h"
 #include "cli/report/escape.h"
+#include "radio/modem/modem.h"
 
 #include <math.h>
 #include <string.h>
@@ -113,6 +114,19 @@ static void put_range(FILE *out, const experiment *source, const json_t *link, c
     }
 }
 
+// Only what differs from BPSK with one fade a frame.
+static void put_channel_details(FILE *out, const json_t *link) {
+    if (field_number(link, "blocks") > 1)
+        fprintf(out, " in %.0f blocks", field_number(link, "blocks"));
+    if (json_is_string(field_at(link, "blocks")))
+        fputs(" at every symbol", out);
+    if (field_number(link, "shadowing_db") > 0)
+        fprintf(out, ", shadowed by %g dB", field_number(link, "shadowing_db"));
+    for (modulation row = 1; row < MODEM_COUNT; row++)
+        if (strcmp(field_text(link, "modulation"), modem_of(row)->name) == 0)
+            fprintf(out, ", %s", modem_of(row)->title);
+}
+
 static void put_links(FILE *out, const experiment *source, const json_t *links) {
     fprintf(out,
             "<details%s><summary>Links (%zu)</summary>\n<div class=\"wide\"><table>\n"
@@ -127,6 +141,7 @@ static void put_links(FILE *out, const experiment *source, const json_t *links) 
         put_text_cell(out, field_text(link, "from"));
         put_text_cell(out, field_text(link, "to"));
         put_text_cell(out, field_text(link, "channel"));
+        put_channel_details(out, link);
         fputs(json_is_true(field_at(link, "down")) ? ", down" : "", out);
         put_range(out, source, link, "snr_db", 2);
         put_range(out, source, link, "erasure", 0);

@@ -28,6 +28,7 @@ interface Period {
 interface NetworkNode {
   role: "source" | "relay" | "dest";
   state: "up" | "down" | "absent";
+  position?: number[] | null;
   down: boolean;
 }
 
@@ -84,6 +85,7 @@ interface Samples {
   low: number;
   high: number;
   counts: number[];
+  constellation?: { points: number[][]; levels: number[] };
 }
 
 interface Change {

@@ -1,6 +1,7 @@
 #include "daemon/control/network_status.h"
 
 #include "base/json.h"
+#include "network/radio_json.h"
 #include "network/theory/finite_length.h"
 
 #include <math.h>
@@ -16,10 +17,11 @@ uint64_t network_status_frame(timeline *history, uint64_t recorded) {
 }
 
 static json_t *describe_node(const topology *network, const topology_node *node) {
-    return json_pack("{ss ss? sb ss si sb}", "role", topology_role_name(node->role), "helps",
-                     node->role == ROLE_RELAY ? network->nodes[node->helps].name : NULL, "down",
-                     node->down, "host", node->address.host, "port", node->address.port,
-                     "has_address", node->has_address);
+    json_t *entry = json_pack(
+        "{ss ss? sb ss si sb}", "role", topology_role_name(node->role), "helps",
+        node->role == ROLE_RELAY ? network->nodes[node->helps].name : NULL, "down", node->down,
+        "host", node->address.host, "port", node->address.port, "has_address", node->has_address);
+    return radio_json_of_node(network, node, entry);
 }
 
 static json_t *describe_channel(const topology *network, const topology_link *link) {
@@ -48,7 +50,7 @@ static json_t *describe_link(const topology *network, const topology_link *link)
                               network->nodes[link->to].name, "down", link->down, "used",
                               topology_step_of(network, link) != NULL, "delay_ms", link->delay_ms);
     json_object_update_new(entry, describe_channel(network, link));
-    return entry;
+    return radio_json_of_link(network, link, entry);
 }
 
 static json_t *describe_network(const topology *network) {
