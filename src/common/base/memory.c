@@ -10,6 +10,19 @@
 
 enum { VECTOR_BYTES = 64 };
 
+static _Thread_local jmp_buf *return_place;
+
+void exhaustion_returns_to(jmp_buf *place) {
+    return_place = place;
+}
+
+void exhaustion_raise(void) {
+    if (return_place)
+        longjmp(*return_place, 1);
+    fputs("bilayer: out of memory\n", stderr);
+    _Exit(STATUS_FAILED);
+}
+
 static void *checked(void *block) {
     if (!block)
         exhaustion_raise();

@@ -37,6 +37,9 @@ typedef struct {
     // Leaves the CRC and the outer code out, if the code has them: `decoded` is then `converged`,
     // `payload` is not used, and `word` gets the decoder's decisions even after a failure.
     bool bare;
+    // These two are for a bare frame of an LDPC code, with no rungs and no further bits.
+    const uint8_t *syndrome; // the sums of the base checks over the word; NULL for zeros
+    int16_t *posterior;      // out, unless NULL: an LLR for each of the word's bits
     // When set, it is called after each iteration, though never for a fountain code. It is slow.
     void (*observe)(void *context, const codec_progress *state);
     void *context;

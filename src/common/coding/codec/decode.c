@@ -173,8 +173,12 @@ static stage_job start_job(codec *self, const joint_code *joint, frame_slot *slo
     }
     for (const known_bin *bin = frame->bins; bin < frame->bins + frame->bin_count; bin++) {
         const graph_layer *layer = &graph->layers[bin->kind.layer];
-        if (bin->kind.form == BIN_UPPER_BITS)
-            bits_copy(slot->word, layer->first * z, bin->bits, 0, layer->count * z);
+        if (bin->kind.form != BIN_UPPER_BITS)
+            continue;
+        bits_copy(slot->word, layer->first * z, bin->bits, 0, layer->count * z);
+        for (size_t i = 0; frame->posterior && i < layer->count * z; i++)
+            frame->posterior[layer->first * z + i] =
+                bits_get(bin->bits, i) ? -LLR_CERTAIN : LLR_CERTAIN;
     }
     return (stage_job){frame, word_llr(self, joint, frame, slot), slot->word, false};
 }

@@ -13,7 +13,7 @@ enum { KEPT_VIEWS = MAX_LAYERS + 2 };
 
 // Each is made when first needed, with room for any view.
 typedef struct {
-    int16_t *llr;
+    int16_t *llr, *posterior;
     uint8_t *syndrome, *ladder_syndrome, *decisions;
 } frame_buffers;
 
@@ -46,6 +46,7 @@ void stage_runner_destroy(stage_runner *self) {
         codec_view_destroy(self->views[i]);
     for (size_t i = 0; i < STAGE_MAX_FRAMES; i++) {
         free(self->buffers[i].llr);
+        free(self->buffers[i].posterior);
         free(self->buffers[i].syndrome);
         free(self->buffers[i].ladder_syndrome);
         free(self->buffers[i].decisions);
@@ -105,7 +106,7 @@ static const uint8_t *gather_syndrome(const stage_runner *self, const codec_view
                                       const stage_job *job, frame_buffers *buffers) {
     if (view->shape.ladder)
         return ladder_syndrome(view, job, buffers);
-    if (!view->known && view->shape.checks == GROUP_BASE)
+    if (!view->known && view->shape.checks == GROUP_BASE && !job->frame->syndrome)
         return NULL;
     if (!buffers->syndrome)
         buffers->syndrome = bits_create(self->check_bits);
@@ -114,6 +115,8 @@ static const uint8_t *gather_syndrome(const stage_runner *self, const codec_view
         qc_matrix_syndrome(view->known, 0, view->known->rows, job->word, buffers->syndrome);
     else
         memset(buffers->syndrome, 0, bits_bytes(view->matrix->rows * z));
+    if (job->frame->syndrome && view->shape.checks & GROUP_BASE)
+        bits_xor(buffers->syndrome, 0, job->frame->syndrome, 0, self->graph->base_rows * z);
     for (size_t i = 0; i < job->frame->bin_count; i++) {
         const known_bin *bin = &job->frame->bins[i];
         const graph_layer *layer = &self->graph->layers[bin->kind.layer];
@@ -134,11 +137,22 @@ static uint8_t *place_for_decisions(const stage_runner *self, const codec_view *
     return buffers->decisions;
 }
 
+static int16_t *place_for_posterior(const stage_runner *self, const stage_job *job,
+                                    frame_buffers *buffers) {
+    if (job->frame->posterior && !buffers->posterior)
+        buffers->posterior = memory_aligned(self->word_bits, sizeof *buffers->posterior);
+    return job->frame->posterior ? buffers->posterior : NULL;
+}
+
 static void take_result(const codec_view *view, const decoder_frame *result, stage_job *job) {
     const qc_matrix *matrix = view->matrix;
     if (result->word != job->word)
         for (const bit_run *run = view->runs; run < view->runs + view->run_count; run++)
             bits_copy(job->word, run->in_word, result->word, run->in_view, run->count);
+    if (result->posterior)
+        for (const bit_run *run = view->runs; run < view->runs + view->run_count; run++)
+            memcpy(job->frame->posterior + run->in_word, result->posterior + run->in_view,
+                   run->count * sizeof *result->posterior);
     job->converged = result->converged;
     job->frame->iterations += result->iterations;
     job->frame->edge_updates +=
@@ -156,6 +170,7 @@ void stage_run(stage_runner *self, view_shape shape, stage_job *const *jobs, siz
         frames[i] = (decoder_frame){.llr = gather_llr(self, view, jobs[i]->llr, buffers),
                                     .syndrome = gather_syndrome(self, view, jobs[i], buffers),
                                     .word = place_for_decisions(self, view, jobs[i], buffers),
+                                    .posterior = place_for_posterior(self, jobs[i], buffers),
                                     .max_iterations = jobs[i]->frame->max_iterations};
     }
     stage_observer watches[STAGE_MAX_FRAMES];
