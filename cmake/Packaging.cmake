@@ -1,5 +1,7 @@
 # `cmake --install`, the .deb (`cpack`), and the manual that is made from the option tables.
 include(GNUInstallDirs)
+include(cmake/Library.cmake)
+include(cmake/Python.cmake)
 set(programs bilayer bilayer-source bilayer-relay bilayer-dest)
 set(data_folder ${CMAKE_INSTALL_DATADIR}/bilayer)
 
@@ -7,16 +9,22 @@ install(TARGETS ${programs})
 install(DIRECTORY deploy/topologies deploy/ensembles DESTINATION ${data_folder})
 install(DIRECTORY docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR}/docs OPTIONAL)
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} OPTIONAL)
+install(DIRECTORY examples/ DESTINATION ${CMAKE_INSTALL_DOCDIR}/examples OPTIONAL
+        FILES_MATCHING REGEX "(\\.c|\\.py|CMakeLists\\.txt)$")
 
 # `bilayer compose` builds its image from these, so that it works without a checkout.
 install(FILES CMakeLists.txt .dockerignore DESTINATION ${data_folder}/image)
 install(FILES scripts/packages/build.txt DESTINATION ${data_folder}/image/scripts/packages)
-install(DIRECTORY cmake deploy proto src DESTINATION ${data_folder}/image
+install(DIRECTORY cmake deploy include proto src DESTINATION ${data_folder}/image
         REGEX "/deploy/results$" EXCLUDE)
 file(RELATIVE_PATH installed_sources ${CMAKE_INSTALL_FULL_BINDIR}
      ${CMAKE_INSTALL_FULL_DATADIR}/bilayer/image)
 set_source_files_properties(src/cli/commands/compose.c PROPERTIES COMPILE_DEFINITIONS
   "BILAYER_INSTALLED_SOURCES=\"${installed_sources}\";BILAYER_CHECKOUT=\"${CMAKE_SOURCE_DIR}\"")
+
+if(SKBUILD) # a wheel has no place for the rest
+  return()
+endif()
 
 # The units name the programs without a path, so systemd finds them under /usr or /usr/local.
 file(READ deploy/systemd/sandbox.conf sandbox)
@@ -61,5 +69,7 @@ channels. One tool runs, simulates and monitors them, and designs their codes.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON) # and with them the call of ldconfig
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "bash-completion, docker-compose")
 include(CPack)

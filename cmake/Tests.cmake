@@ -17,3 +17,10 @@ foreach(file ${unit_tests})
   set_tests_properties(${name} PROPERTIES TIMEOUT 300
                        ENVIRONMENT BILAYER_CACHE=${CMAKE_BINARY_DIR}/cache)
 endforeach()
+target_link_libraries(test_library PRIVATE libbilayer)
+
+# tests/e2e/python builds it against the installed library; here it gets the warnings and linters.
+add_executable(example_codec examples/codec.c)
+target_link_libraries(example_codec PRIVATE libbilayer)
+set_target_properties(example_codec PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/tests)
+add_test(NAME example_codec COMMAND example_codec)

@@ -1,4 +1,5 @@
 import os
+import sys
 
 import pytest
 from daemons import Daemons
@@ -8,6 +9,7 @@ from live import Background
 
 def pytest_configure():
     os.environ.setdefault("BILAYER_CACHE", str(BIN.parent / "cache"))
+    sys.path.insert(0, str(BIN.parent / "python"))  # the package, over this build
 
 
 @pytest.fixture(autouse=True)

@@ -1,0 +1,16 @@
+# Lays the Python package out of links as the wheel has it, so that PYTHONPATH=build/python uses
+# the checkout's sources and this build. pyproject.toml says how the wheel itself is made.
+file(GLOB python_files CONFIGURE_DEPENDS python/bilayer/*.py python/bilayer/py.typed)
+if(SKBUILD OR NOT python_files)
+  return()
+endif()
+set(package ${CMAKE_BINARY_DIR}/python/bilayer)
+file(REMOVE_RECURSE ${package})
+file(MAKE_DIRECTORY ${package}/_native)
+foreach(file ${python_files})
+  get_filename_component(name ${file} NAME)
+  file(CREATE_LINK ${file} ${package}/${name} SYMBOLIC)
+endforeach()
+file(CREATE_LINK ${CMAKE_BINARY_DIR}/bin ${package}/_native/bin SYMBOLIC)
+file(CREATE_LINK ${CMAKE_BINARY_DIR}/lib ${package}/_native/lib SYMBOLIC)
+file(CREATE_LINK ${CMAKE_SOURCE_DIR}/include ${package}/_native/include SYMBOLIC)

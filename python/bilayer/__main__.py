@@ -1,0 +1,5 @@
+"""`python -m bilayer` is the `bilayer` command."""
+
+from ._native_files import bilayer
+
+bilayer()
