@@ -88,10 +88,10 @@ def test_a_textbook_code_runs_without_a_crc(link):
     summary = bilayer_json("simulate", path, "--frames", 4000)
     assert summary["codes"]["main"]["payload_bits"] == 4
     # No decoder beats the chance of one nearest word, Q(sqrt(2 * 3 * R * Eb/N0)) = 0.0045, and
-    # hard decisions lose 0.072. Most of the losses are wrong words that meet the checks.
-    frames = summary["frames"]
-    assert 0.0045 < (frames["wrong"] + frames["outage"]) / 4000 < 0.072
-    assert frames["wrong"] > 20
+    # hard decisions lose 0.072. Many of the losses are wrong words that meet the checks.
+    fer = summary["nodes"]["dst"]["decodes"]["src"]["fer"]
+    assert 0.0045 < fer < 0.072
+    assert 0.01 < summary["frames"]["wrong"] / 4000 <= fer
 
 
 def test_nr_relay_needs_its_relay_and_runs_live_as_simulated(tmp_path):
