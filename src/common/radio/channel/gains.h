@@ -28,11 +28,11 @@ static inline gain_code gain_code_of(float amplitude) {
 
 // The first symbol of a block; that of block `blocks` is `symbols`.
 static inline size_t gains_block_start(size_t block, size_t blocks, size_t symbols) {
-    return (size_t)((uint64_t)block * symbols / blocks);
+    return blocks == symbols ? block : (size_t)((uint64_t)block * symbols / blocks);
 }
 
 static inline size_t gains_block_of(size_t symbol, size_t blocks, size_t symbols) {
-    return (size_t)((((uint64_t)symbol + 1) * blocks - 1) / symbols);
+    return blocks == symbols ? symbol : (size_t)((((uint64_t)symbol + 1) * blocks - 1) / symbols);
 }
 
 // How many gains a frame of `symbols` has on this link; 0 when one SNR holds for all of it.
