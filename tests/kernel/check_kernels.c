@@ -1,10 +1,14 @@
-// Checks every kernel that runs here against the plain twin, belief for belief, and the reference
-// decoder's kernels against each other. Prints digests for scripts/test-arm to compare across CPUs.
-// It needs only the C library, so that it cross-builds.
+// Checks every kernel that runs here against the plain twin, in every way of filling the lanes, and
+// the reference decoder's kernels against each other. Prints digests for scripts/test-arm to
+// compare across CPUs. It needs only the C library, so that it cross-builds.
 #include "base/bits.h"
 #include "base/memory.h"
 #include "base/random.h"
-#include "coding/decode/kernels/kernels.h"
+#include "coding/decode/batch.h"
+#include "coding/decode/belief_map.h"
+#include "coding/decode/circulant.h"
+#include "coding/decode/independent.h"
+#include "coding/decode/reference.h"
 #include "kernel/plain_twin.h"
 #include "radio/channel/channel.h"
 #include "support/decoder_cases.h"
@@ -14,6 +18,7 @@
 #include <string.h>
 
 enum { ITERATIONS = 7 };
+enum { LARGEST_SHARED_Z = 33 }; // of the matrices that also go by levels and in batches
 
 // Mean and deviation of the LLRs: decodable, hopeless, nearly erased, saturated, and saturated
 // with contradictions.
@@ -37,9 +42,12 @@ static struct {
 } seen;
 
 static void watch_iterate(const schedule *plan, const decoder_memory *work, uint32_t *violations) {
-    seen.kernel->iterate(plan, work, violations);
-    for (size_t lane = 0; lane < (seen.matrix->z == 1 ? 1 : seen.kernel->lanes); lane++)
-        seen.violations += violations[lane];
+    uint32_t added[MAX_LANES] = {0};
+    seen.kernel->iterate(plan, work, added);
+    for (size_t lane = 0; lane < MAX_LANES; lane++) {
+        violations[lane] += added[lane];
+        seen.violations += added[lane];
+    }
 }
 
 static void watch_signs(const uint8_t *beliefs, const uint32_t *offsets, size_t count,
@@ -59,19 +67,23 @@ static void watch_renewal(size_t count, const float *channel, double *products, 
     seen.digest = random_digest(seen.digest, beliefs, count * sizeof *beliefs);
 }
 
-static void watch_decode(const decoder_kernels *kernels, decoder_algorithm algorithm,
-                         decoder_frame *frame) {
-    decoder_kernels watched = *kernels;
-    watched.sum_product.iterate = watched.min_sum.iterate = watch_iterate;
-    watched.sum_product.signs = watched.min_sum.signs = watch_signs;
-    watched.renew_beliefs = watch_renewal;
-    seen.kernels = kernels;
+static layered_kernel watch_kernel(const decoder_kernels *kernels, decoder_algorithm algorithm) {
     seen.kernel = algorithm == ALGORITHM_MIN_SUM ? &kernels->min_sum : &kernels->sum_product;
     seen.violations = 0;
+    layered_kernel watched = *seen.kernel;
+    watched.iterate = watch_iterate;
+    watched.signs = watch_signs;
+    return watched;
+}
+
+static void watch_reference(const decoder_kernels *kernels, decoder_frame *frame) {
+    decoder_kernels watched = *kernels;
+    watched.renew_beliefs = watch_renewal;
+    seen.kernels = kernels;
     seen.digest = 0;
-    decoder *subject = decoder_create_with(seen.matrix, algorithm, &watched);
-    decoder_run(subject, frame, 1);
-    decoder_destroy(subject);
+    reference_decoder *subject = reference_decoder_create(seen.matrix, &watched);
+    reference_decoder_run(subject, frame);
+    reference_decoder_destroy(subject);
 }
 
 // Whether the word is the beliefs' signs, and `converged` tells the truth about it.
@@ -86,36 +98,98 @@ static bool outcome_follows(const test_frame *test, const int *beliefs) {
     return follows;
 }
 
-static bool expect(bool agrees, const named_kernels *subject, const char *algorithm) {
+static bool expect(bool agrees, const named_kernels *subject, const char *algorithm,
+                   const char *way) {
     if (!agrees)
-        fprintf(stderr, "%s differs in %s: z = %u, %u rows\n", subject->name, algorithm,
+        fprintf(stderr, "%s differs in %s, %s: z = %u, %u rows\n", subject->name, algorithm, way,
                 seen.matrix->z, seen.matrix->rows);
     return agrees;
 }
 
+// What the twin made of a frame.
+typedef struct {
+    int *beliefs;
+    uint32_t violations;
+} twin_result;
+
+// Clears the outputs too, so that the next decoder cannot pass on these.
+static bool outputs_agree(const test_frame *test, const int *beliefs) {
+    bool agree = outcome_follows(test, beliefs);
+    for (size_t i = 0; i < test->bits; i++) {
+        int16_t belief = (int16_t)beliefs[i], llr;
+        beliefs_to_llr(seen.kernel, (const uint8_t *)&belief, 1, &llr);
+        agree &= test->frame.posterior[i] == llr;
+    }
+    memset(test->frame.word, 0, bits_bytes(test->bits));
+    memset(test->frame.posterior, 0, test->bits * sizeof(int16_t));
+    return agree;
+}
+
+static bool agrees_by_circulants(const layered_kernel *kernel, test_frame *test, twin_result twin) {
+    circulant_decoder *subject = circulant_decoder_create(seen.matrix, NULL, kernel);
+    circulant_decoder_run(subject, &test->frame);
+    circulant_decoder_destroy(subject);
+    return outputs_agree(test, twin.beliefs) && seen.violations == twin.violations &&
+           memcmp(seen.beliefs, twin.beliefs, test->bits * sizeof(int)) == 0;
+}
+
+static bool agrees_by_levels(const layered_kernel *kernel, test_frame *test, twin_result twin) {
+    seen.violations = 0;
+    independent_decoder *subject = independent_decoder_create(seen.matrix, kernel);
+    independent_decoder_run(subject, &test->frame);
+    independent_decoder_destroy(subject);
+    return outputs_agree(test, twin.beliefs) && seen.violations == twin.violations;
+}
+
+// The frame takes the place of another, beside one that is under way.
+static bool agrees_in_a_batch(const layered_kernel *kernel, test_frame *test, twin_result twin) {
+    uint32_t width = 2;
+    while (width * seen.matrix->z < kernel->lanes)
+        width *= 2;
+    test_frame other = test_frame_create(seen.matrix, 50, 57, UINT32_MAX);
+    decoder_frame frames[MAX_LANES + 1];
+    for (size_t i = 0; i < width; i++) {
+        frames[i] = other.frame;
+        frames[i].max_iterations = i == width / 2 - 1 ? 3 : 1;
+    }
+    frames[width] = test->frame;
+    batch_decoder *subject = batch_decoder_create(seen.matrix, kernel, width);
+    batch_decoder_run(subject, frames, width + 1, 0, NULL);
+    batch_decoder_destroy(subject);
+    test_frame_destroy(&other);
+    test->frame = frames[width];
+    return outputs_agree(test, twin.beliefs);
+}
+
 static bool check_layered(const named_kernels *all, decoder_algorithm algorithm, test_frame *test,
                           uint64_t *digest) {
-    bool good = true;
-    int *beliefs = NEW_ARRAY(int, test->bits);
-    uint32_t violations = plain_twin_decode(seen.matrix, algorithm, &test->frame, beliefs);
+    bool good = true, shares = seen.matrix->z <= LARGEST_SHARED_Z;
+    const char *name = decoder_algorithm_name(algorithm);
+    twin_result twin = {.beliefs = NEW_ARRAY(int, test->bits)};
+    twin.violations = plain_twin_decode(seen.matrix, algorithm, &test->frame, twin.beliefs);
+    test->frame.posterior = NEW_ARRAY(int16_t, test->bits);
     for (const named_kernels *each = all; each->name; each++) {
-        watch_decode(each->kernels, algorithm, &test->frame);
-        good &= expect(seen.violations == violations && outcome_follows(test, beliefs) &&
-                           memcmp(seen.beliefs, beliefs, test->bits * sizeof *beliefs) == 0,
-                       each, decoder_algorithm_name(algorithm));
+        layered_kernel kernel = watch_kernel(each->kernels, algorithm);
+        good &= expect(agrees_by_circulants(&kernel, test, twin), each, name, "by circulants");
+        if (shares && independent_level_count(seen.matrix))
+            good &= expect(agrees_by_levels(&kernel, test, twin), each, name, "by levels");
+        if (shares)
+            good &= expect(agrees_in_a_batch(&kernel, test, twin), each, name, "in a batch");
     }
-    *digest = random_digest(*digest, beliefs, test->bits * sizeof *beliefs);
-    free(beliefs);
+    *digest = random_digest(*digest, twin.beliefs, test->bits * sizeof(int));
+    free(twin.beliefs);
+    free(test->frame.posterior);
+    test->frame.posterior = NULL;
     return good;
 }
 
 static bool check_reference(const named_kernels *all, test_frame *test, uint64_t *digest) {
     bool good = true;
-    watch_decode(all->kernels, ALGORITHM_REFERENCE, &test->frame);
+    watch_reference(all->kernels, &test->frame);
     uint64_t first = seen.digest;
     for (const named_kernels *each = all + 1; each->name; each++) {
-        watch_decode(each->kernels, ALGORITHM_REFERENCE, &test->frame);
-        good &= expect(seen.digest == first, each, "reference");
+        watch_reference(each->kernels, &test->frame);
+        good &= expect(seen.digest == first, each, "reference", "flooding");
     }
     *digest = random_at(*digest, first);
     return good;

@@ -12,10 +12,11 @@
 
 enum {
     ITERATION_LIMIT = 200, // as in a topology
-    BATCHES_A_ROUND = 4,   // for a matrix with fewer than FEW_EDGES; else one
+    BATCHES_A_ROUND = 4,   // at least, for a matrix with fewer than FEW_EDGES
     FEW_EDGES = 100000,
     EDGES_A_ROUND = 800000, // over all its frames, unless batches need more
     MOST_FRAMES_A_ROUND = 1024,
+    ALONE_SHARE = 8, // one in this many of a round's frames is also decoded alone
     MOST_ENTRIES = (ALGORITHM_REFERENCE + 1) * KERNEL_COUNT,
 };
 
@@ -24,6 +25,7 @@ typedef struct {
     kernel_level kernel;
     size_t batch_size;
     double fixed_ns[BENCH_MAX_ROUNDS];              // for one frame
+    double alone_ns[BENCH_MAX_ROUNDS];              // likewise, with one frame a call
     double converging_ns, iterations, frame_errors; // totals
 } entry;
 
@@ -70,14 +72,26 @@ static double time_decodes(contest *self, decoder *subject, size_t count, unsign
     return (double)(clock_thread_ns() - started);
 }
 
+// As a daemon decodes.
+static double time_alone(contest *self, decoder *subject) {
+    size_t count = (self->frame_count + ALONE_SHARE - 1) / ALONE_SHARE;
+    time_decodes(self, subject, 1, self->setup->iterations, STOP_AT_LIMIT);
+    int64_t started = clock_thread_ns();
+    for (size_t i = 0; i < count; i++)
+        decoder_run(subject, self->frames + i, 1);
+    return (double)(clock_thread_ns() - started) / (double)count;
+}
+
 // A decoder lives for one turn: all nine at once could outgrow the memory.
 static void take_turn(contest *self, entry *each, unsigned round) {
     decoder *subject = decoder_create(self->matrix, each->algorithm, each->kernel);
     size_t count = self->frame_count;
     each->batch_size = decoder_batch_size(subject);
-    time_decodes(self, subject, 1, 2, STOP_AT_LIMIT); // fills the caches
+    time_decodes(self, subject, each->batch_size, 2, STOP_AT_LIMIT); // fills the caches
     each->fixed_ns[round] =
         time_decodes(self, subject, count, self->setup->iterations, STOP_AT_LIMIT) / (double)count;
+    each->alone_ns[round] =
+        each->batch_size > 1 ? time_alone(self, subject) : each->fixed_ns[round];
     each->converging_ns += time_decodes(self, subject, count, ITERATION_LIMIT, STOP_EARLY);
     for (size_t i = 0; i < count; i++) {
         each->iterations += self->frames[i].iterations;
@@ -91,9 +105,10 @@ static size_t frames_a_round(const contest *self) {
     size_t batch = decoder_batch_size(probe);
     decoder_destroy(probe);
     double edges = (double)code_describe(self->setup->subject)->edges;
-    if (batch > 1)
-        return edges < FEW_EDGES ? BATCHES_A_ROUND * batch : batch;
-    return (size_t)fmin(ceil(EDGES_A_ROUND / edges), MOST_FRAMES_A_ROUND);
+    size_t batches = (size_t)ceil(fmin(EDGES_A_ROUND / edges, MOST_FRAMES_A_ROUND) / (double)batch);
+    if (batch > 1 && edges < FEW_EDGES && batches < BATCHES_A_ROUND)
+        batches = BATCHES_A_ROUND;
+    return batches * batch;
 }
 
 static contest *contest_create(const bench_setup *setup) {
@@ -132,15 +147,20 @@ static void contest_destroy(contest *self) {
     free(self);
 }
 
+static json_t *describe_fixed(const contest *self, double ns, double baseline_ns) {
+    double updates = (double)code_describe(self->setup->subject)->edges * self->setup->iterations;
+    return json_pack("{so so so}", "ms_per_frame", json_figure(ns / 1e6), "edge_updates_per_second",
+                     json_figure(1e9 * updates / ns), "times_reference",
+                     json_figure(baseline_ns / ns));
+}
+
 static json_t *describe_entry(contest *self, entry *each, unsigned rounds) {
     const code_facts *facts = code_describe(self->setup->subject);
     entry *baseline = &self->entries[self->entry_count - 1];
-    double fixed_ns = median_of(each->fixed_ns, rounds),
+    double baseline_ns = median_of(baseline->fixed_ns, rounds),
            frames = (double)self->frame_count * rounds;
-    json_t *fixed = json_pack(
-        "{so so so}", "ms_per_frame", json_figure(fixed_ns / 1e6), "edge_updates_per_second",
-        json_figure(1e9 * (double)facts->edges * self->setup->iterations / fixed_ns),
-        "times_reference", json_figure(median_of(baseline->fixed_ns, rounds) / fixed_ns));
+    json_t *fixed = describe_fixed(self, median_of(each->fixed_ns, rounds), baseline_ns);
+    json_t *alone = describe_fixed(self, median_of(each->alone_ns, rounds), baseline_ns);
     json_t *converging =
         json_pack("{so so so sf sI}", "ms_per_frame",
                   json_figure(each->converging_ns / frames / 1e6), "information_mbps",
@@ -148,9 +168,10 @@ static json_t *describe_entry(contest *self, entry *each, unsigned rounds) {
                   "times_reference", json_figure(baseline->converging_ns / each->converging_ns),
                   "mean_iterations", each->iterations / frames, "frame_errors",
                   (json_int_t)each->frame_errors);
-    return json_pack("{ss ss sI so so}", "algorithm", decoder_algorithm_name(each->algorithm),
+    return json_pack("{ss ss sI so so so}", "algorithm", decoder_algorithm_name(each->algorithm),
                      "kernel", cpu_kernel_name(each->kernel), "batch_size",
-                     (json_int_t)each->batch_size, "fixed", fixed, "to_convergence", converging);
+                     (json_int_t)each->batch_size, "fixed", fixed, "fixed_alone", alone,
+                     "to_convergence", converging);
 }
 
 json_t *bench_decoder(const bench_setup *setup, failure *why) {

@@ -11,17 +11,19 @@ static const char *text_at(const json_t *object, const char *key) {
 static void print_decoder(const json_t *figures) {
     printf("\nDecoder, on one thread: %.0f frames at %.2f dB\n", figure_at(figures, "frames"),
            figure_at(figures, "snr_db"));
-    printf("%29s %4.0f iterations %11s to convergence\n", "",
+    printf("%29s %4.0f iterations %18s to convergence\n", "",
            figure_at(figures, "fixed_iterations"), "");
-    puts("  algorithm    kernel    batch  G edges/s  x reference    ms/frame     Mb/s  x reference "
+    puts("  algorithm    kernel    batch  G edges/s  alone  x reference    ms/frame     Mb/s  x "
+         "reference "
          " iterations  errors");
     const json_t *results = json_object_get(figures, "results");
     for (size_t i = 0; i < json_array_size(results); i++) {
         const json_t *row = json_array_get(results, i),
                      *converging = json_object_get(row, "to_convergence");
-        printf("  %-12s %-9s %5.0f %10.2f %12.1f %11.3f %8.1f %12.1f %11.1f %7.0f\n",
+        printf("  %-12s %-9s %5.0f %10.2f %6.2f %12.1f %11.3f %8.1f %12.1f %11.1f %7.0f\n",
                text_at(row, "algorithm"), text_at(row, "kernel"), figure_at(row, "batch_size"),
                figure_at(row, "fixed.edge_updates_per_second") / 1e9,
+               figure_at(row, "fixed_alone.edge_updates_per_second") / 1e9,
                figure_at(row, "fixed.times_reference"), figure_at(converging, "ms_per_frame"),
                figure_at(converging, "information_mbps"), figure_at(converging, "times_reference"),
                figure_at(converging, "mean_iterations"), figure_at(converging, "frame_errors"));

@@ -2,6 +2,7 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "coding/decode/decoder.h"
+#include "coding/decode/find_circulants.h"
 #include "coding/matrix/formats/matrix_file.h"
 #include "support/decoder_cases.h"
 #include "support/testing.h"
@@ -121,38 +122,60 @@ static void giving_up_loses_no_frame_in_the_waterfall(void **state) {
     qc_matrix_destroy(matrix);
 }
 
+// Frames of all kinds end at different times: at once, on convergence, at rest and at their limit.
 static void check_batch(const qc_matrix *matrix, decoder_algorithm algorithm, kernel_level kernel) {
-    enum { COUNT = 150 };
+    enum { COUNT = 100 };
+    decoder *subject = decoder_create(matrix, algorithm, kernel);
+    size_t count = 2 * decoder_batch_size(subject) + 9, bits = (size_t)matrix->columns * matrix->z;
+    count = count < COUNT ? count : COUNT;
+    assert_true(decoder_batch_size(subject) > 1);
     test_frame tests[COUNT];
     decoder_frame frames[COUNT];
-    for (size_t i = 0; i < COUNT; i++) {
-        tests[i] = frame_at(matrix, i % 7 ? 1 + (double)(i % 4) : 20, i);
-        tests[i].frame.max_iterations = i % 11 ? 12 : i % 3;
+    int16_t *posteriors = NEW_ARRAY(int16_t, (count + 1) * bits);
+    for (size_t i = 0; i < count; i++) {
+        tests[i] = frame_at(matrix,
+                            i == 3        ? -20
+                            : i % 10 == 3 ? -2
+                            : i % 7       ? 1 + (double)(i % 4)
+                                          : 20,
+                            i);
+        tests[i].frame.max_iterations = i % 10 == 3 ? 100 : i % 11 ? 12 : i % 3;
+        tests[i].frame.stop = i % 13 == 5 ? STOP_AT_LIMIT : STOP_EARLY;
+        tests[i].frame.posterior = posteriors + count * bits;
         frames[i] = tests[i].frame;
-        frames[i].word = bits_create(tests[i].bits);
+        frames[i].word = bits_create(bits);
+        frames[i].posterior = i % 2 ? posteriors + i * bits : NULL;
     }
-    decoder *subject = decoder_create(matrix, algorithm, kernel);
-    assert_true(decoder_batch_size(subject) >= 8);
-    decoder_run(subject, frames, COUNT);
-    for (size_t i = 0; i < COUNT; i++) {
+    decoder_run(subject, frames, count);
+    assert_true(!frames[3].converged && frames[3].iterations < 100);
+    for (size_t i = 0; i < count; i++) {
         decoder_run(subject, &tests[i].frame, 1);
         assert_int_equal(frames[i].iterations, tests[i].frame.iterations);
         assert_int_equal(frames[i].converged, tests[i].frame.converged);
-        assert_memory_equal(frames[i].word, tests[i].frame.word, bits_bytes(tests[i].bits));
+        assert_memory_equal(frames[i].word, tests[i].frame.word, bits_bytes(bits));
+        if (frames[i].posterior)
+            assert_memory_equal(frames[i].posterior, tests[i].frame.posterior,
+                                bits * sizeof(int16_t));
         free(frames[i].word);
         test_frame_destroy(tests + i);
     }
+    free(posteriors);
     decoder_destroy(subject);
 }
 
 static void a_batch_gives_what_its_frames_give_alone(void **state) {
     (void)state;
-    qc_matrix *matrix = test_matrix_create(plain, 1);
-    for (kernel_level kernel = 0; kernel < KERNEL_COUNT && cpu_supports(kernel); kernel++) {
-        check_batch(matrix, ALGORITHM_SUM_PRODUCT, kernel);
-        check_batch(matrix, ALGORITHM_MIN_SUM, kernel);
+    // The first is large enough to be prefetched, and the last too large for a frame in each lane.
+    const matrix_shape shapes[] = {
+        {1, 1201, 2403, 3, false}, plain, {7, 20, 41, 3, false}, {5, 400, 800, 3, false}};
+    for (size_t i = 0; i < COUNT_OF(shapes); i++) {
+        qc_matrix *matrix = test_matrix_create(shapes[i], 1);
+        for (kernel_level kernel = 0; kernel < KERNEL_COUNT && cpu_supports(kernel); kernel++) {
+            check_batch(matrix, ALGORITHM_SUM_PRODUCT, kernel);
+            check_batch(matrix, ALGORITHM_MIN_SUM, kernel);
+        }
+        qc_matrix_destroy(matrix);
     }
-    qc_matrix_destroy(matrix);
 }
 
 typedef struct {
@@ -186,12 +209,27 @@ static void check_posterior(decoder *subject, test_frame *test) {
     free(posterior);
 }
 
+static void check_observed_in_a_batch(decoder *subject, const test_frame *test,
+                                      unsigned iterations) {
+    enum { MOST = 64 };
+    size_t count = decoder_batch_size(subject);
+    assert_true(count <= MOST);
+    decoder_frame frames[MOST];
+    observations seen[MOST];
+    for (size_t i = 0; i < count; i++) {
+        seen[i] = (observations){.test = test};
+        frames[i] = test->frame;
+        frames[i].context = seen + i;
+    }
+    decoder_run(subject, frames, count);
+    for (size_t i = 0; i < count; i++)
+        assert_true(seen[i].calls == iterations && seen[i].first_errors && !seen[i].last_errors);
+}
+
 // Every bit of the word and of the syndrome must find its place, also for an observer.
-static void check_layout(const qc_matrix *matrix, double snr_db, bool batches) {
+static void check_layout(const qc_matrix *matrix, double snr_db) {
     for (decoder_algorithm algorithm = 0; algorithm <= ALGORITHM_REFERENCE; algorithm++) {
         decoder *subject = decoder_create(matrix, algorithm, cpu_kernel());
-        assert_int_equal(decoder_batch_size(subject) > 1,
-                         batches && algorithm != ALGORITHM_REFERENCE);
         for (unsigned seed = 0; seed < 4; seed++) {
             test_frame test = frame_at(matrix, snr_db, seed);
             assert_true(decodes(subject, &test));
@@ -203,6 +241,7 @@ static void check_layout(const qc_matrix *matrix, double snr_db, bool batches) {
             assert_int_equal(seen.calls, iterations);
             assert_true(seen.first_errors > 0 && seen.last_errors == 0);
             check_posterior(subject, &test);
+            check_observed_in_a_batch(subject, &test, iterations);
             test_frame_destroy(&test);
         }
         decoder_destroy(subject);
@@ -244,8 +283,11 @@ static void circulants_are_found_in_a_plain_matrix(void **state) {
     (void)state;
     qc_matrix *folded = test_matrix_create((matrix_shape){27, 12, 24, 3, false}, 1);
     qc_matrix *expanded = qc_matrix_expand(folded), *unstructured = test_matrix_create(plain, 1);
-    check_layout(expanded, 3, false);
-    check_layout(unstructured, 3, true);
+    qc_matrix *found = find_circulants(expanded);
+    assert_true(found && found->z == 27 && !find_circulants(unstructured));
+    check_layout(expanded, 3);
+    check_layout(unstructured, 3);
+    qc_matrix_destroy(found);
     qc_matrix_destroy(folded);
     qc_matrix_destroy(expanded);
     qc_matrix_destroy(unstructured);
@@ -274,7 +316,10 @@ static qc_matrix *dvb_like_matrix(void) {
 static void the_dvb_structure_is_recognised(void **state) {
     (void)state;
     qc_matrix *matrix = dvb_like_matrix();
-    check_layout(matrix, 3, false);
+    decoder *subject = decoder_create(matrix, ALGORITHM_MIN_SUM, cpu_kernel());
+    assert_int_equal(decoder_batch_size(subject), 1);
+    decoder_destroy(subject);
+    check_layout(matrix, 3);
     qc_matrix_destroy(matrix);
 }
 

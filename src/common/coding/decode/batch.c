@@ -2,40 +2,61 @@
 
 #include "base/bits.h"
 #include "base/memory.h"
+#include "coding/decode/belief_map.h"
+#include "coding/decode/independent.h"
 #include "coding/decode/progress.h"
 
+#include <assert.h>
 #include <string.h>
 
-enum {
-    COLUMNS_AT_ONCE = 64, // of the frames' LLRs, interleaved within the first-level cache
-    REFILL_SHARE = 4,     // a refill passes over all memory, so it waits for 1 lane in this many
-    BLOCK_WORDS = MAX_VECTOR_BYTES / sizeof(uint64_t),
-};
+enum { REFILL_SHARE = 8 }; // a refill passes over all memory, so it waits for 1 place in this many
 
-// All ones in the bytes of some lanes, for as many vectors as fill the widest one.
-typedef struct {
-    uint64_t words[BLOCK_WORDS];
-} lane_pattern;
-
+// A frame's place is its f. Masks of places have bit f set.
 struct batch_decoder {
     const layered_kernel *kernel;
-    size_t columns, edges;
+    size_t z, width, columns, edges; // of the matrix as given; `width` is F
     layout *memory;
-    lane_mask *signs; // by column
+    belief_map map;
     lane_mask busy;
-    frame_progress lanes[MAX_LANES];
+    decoder_frame *frames[MAX_LANES];
+    frame_progress progress[MAX_LANES];
 };
 
-batch_decoder *batch_decoder_create(const qc_matrix *matrix, const layered_kernel *kernel) {
+static layout *widened_layout(const qc_matrix *matrix, const layered_kernel *kernel,
+                              uint32_t width) {
+    qc_matrix *widened = qc_matrix_select(matrix, NULL, matrix->rows, 0, matrix->columns);
+    widened->z *= width;
+    for (size_t e = 0; e < widened->row_start[widened->rows]; e++)
+        widened->edges[e].shift *= width;
+    layout *memory = layout_create(widened, NULL, kernel);
+    memory->plan.frames = width;
+    qc_matrix_destroy(widened);
+    return memory;
+}
+
+batch_decoder *batch_decoder_create(const qc_matrix *matrix, const layered_kernel *kernel,
+                                    uint32_t width) {
+    assert(kernel->lanes % width == 0 && matrix->z * width >= kernel->lanes);
     batch_decoder *self = NEW(batch_decoder);
-    // Frames side by side are one frame of a matrix whose circulants are all unshifted.
-    qc_matrix widened = *matrix;
-    widened.z = kernel->lanes;
-    self->kernel = kernel;
-    self->columns = matrix->columns;
-    self->edges = matrix->row_start[matrix->rows];
-    self->memory = layout_create(&widened, NULL, kernel);
-    self->signs = NEW_ARRAY(lane_mask, 8 * bits_bytes(matrix->columns));
+    // With a frame in each lane, a circulant is only z checks in a row, which need no rotation.
+    bool expands = width == kernel->lanes && independent_level_count(matrix) > 0;
+    qc_matrix *plain = expands ? qc_matrix_expand(matrix) : NULL;
+    matrix = plain ? plain : matrix;
+    layout *memory = widened_layout(matrix, kernel, width);
+    size_t z = matrix->z, bits = matrix->columns * z;
+    *self = (batch_decoder){.kernel = kernel,
+                            .z = z,
+                            .width = width,
+                            .columns = matrix->columns,
+                            .edges = matrix->row_start[matrix->rows],
+                            .memory = memory,
+                            .map = {kernel, bits, memory->work.beliefs, NEW_ARRAY(uint32_t, bits),
+                                    z == 1 && !memory->plan.staged_edges}};
+    for (size_t bit = 0; bit < bits; bit++) {
+        size_t lane = ((bit % z + z) * width - memory->rotation[bit / z]) % (z * width);
+        self->map.offsets[bit] = bit / z * memory->plan.slot_bytes + lane * kernel->lane_bytes;
+    }
+    qc_matrix_destroy(plain);
     return self;
 }
 
@@ -43,153 +64,135 @@ void batch_decoder_destroy(batch_decoder *self) {
     if (!self)
         return;
     layout_destroy(self->memory);
-    free(self->signs);
+    free(self->map.offsets);
     free(self);
 }
 
-#define EACH_LANE_OF(mask, lane)                                                           \
-    for (lane_mask left_ = (mask), lane; left_ && ((lane) = __builtin_ctzll(left_), true); \
-         left_ &= left_ - 1)
-
-static lane_pattern pattern_of(const layered_kernel *kernel, lane_mask lanes) {
-    uint8_t bytes[MAX_VECTOR_BYTES];
-    for (size_t i = 0; i < sizeof bytes; i++)
-        bytes[i] = lanes >> (i / kernel->lane_bytes % kernel->lanes) & 1 ? UINT8_MAX : 0;
-    lane_pattern pattern;
-    memcpy(&pattern, bytes, sizeof pattern);
-    return pattern;
-}
-
-// `step` is 0 to take the same block each time. Both sides have room up to a whole block.
-static void replace_lanes(uint8_t *restrict to, const uint8_t *restrict from, size_t step,
-                          size_t size, lane_pattern lanes) {
-    for (size_t at = 0; at < size; at += MAX_VECTOR_BYTES, from += step) {
-#pragma GCC unroll 8
-        for (size_t i = 0; i < BLOCK_WORDS; i++) {
-            uint64_t old, fresh;
-            memcpy(&old, to + at + i * sizeof old, sizeof old);
-            memcpy(&fresh, from + i * sizeof old, sizeof old);
-            old = (old & ~lanes.words[i]) | (fresh & lanes.words[i]);
-            memcpy(to + at + i * sizeof old, &old, sizeof old);
-        }
-    }
+static lane_mask lanes_of(const batch_decoder *self, lane_mask places) {
+    for (size_t filled = self->width; filled < self->kernel->lanes; filled *= 2)
+        places |= places << filled;
+    return places;
 }
 
 static void load_beliefs(batch_decoder *self, lane_mask fresh) {
-    size_t lanes = self->kernel->lanes, slot = self->memory->plan.slot_bytes;
-    lane_pattern pattern = pattern_of(self->kernel, fresh);
-    int16_t interleaved[COLUMNS_AT_ONCE * MAX_LANES] = {0};
-    uint8_t quantised[(COLUMNS_AT_ONCE + 1) * MAX_VECTOR_BYTES] = {0};
-    for (size_t first = 0; first < self->columns; first += COLUMNS_AT_ONCE) {
-        size_t left = self->columns - first;
-        size_t width = left < COLUMNS_AT_ONCE ? left : COLUMNS_AT_ONCE;
-        EACH_LANE_OF(fresh, lane) {
-            const int16_t *llr = self->lanes[lane].frame->llr + first;
-#pragma GCC unroll 8
-            for (size_t i = 0; i < width; i++)
-                interleaved[i * lanes + lane] = llr[i];
-        }
-        self->kernel->quantise(interleaved, width * lanes, quantised);
-        replace_lanes(self->memory->work.beliefs + first * slot, quantised, MAX_VECTOR_BYTES,
-                      width * slot, pattern);
+    const schedule *plan = &self->memory->plan;
+    belief_map_load(&self->map, self->frames, fresh);
+    size_t size = self->kernel->lane_bytes;
+    uint8_t *slot = self->map.beliefs;
+    for (size_t column = 0; plan->rotates && column < self->columns; column++) {
+        memcpy(slot + plan->z * size, slot, self->kernel->lanes * size);
+        slot += plan->slot_bytes;
     }
 }
 
 static void load_syndromes(batch_decoder *self, lane_mask fresh) {
-    lane_mask *masks = self->memory->work.syndrome;
-    size_t rows = self->memory->plan.layer_count;
-    for (size_t row = 0; row < rows; row++)
-        masks[row] &= ~fresh;
-    EACH_LANE_OF(fresh, lane) {
-        const uint8_t *syndrome = self->lanes[lane].frame->syndrome;
-        for (size_t row = 0; syndrome && row < rows; row++)
-            masks[row] |= (lane_mask)bits_get(syndrome, row) << lane;
+    const schedule *plan = &self->memory->plan;
+    lane_mask *masks = self->memory->work.syndrome, kept = ~lanes_of(self, fresh);
+    size_t lanes = self->kernel->lanes, lane_bits = (size_t)__builtin_ctzll(lanes);
+    for (size_t i = 0; i < (size_t)plan->layer_count * plan->chunks; i++)
+        masks[i] &= kept;
+    EACH_LANE_OF(fresh, place) {
+        const uint8_t *syndrome = self->frames[place]->syndrome;
+        for (size_t row = 0, check = 0; syndrome && row < plan->layer_count; row++)
+            for (size_t lane = place; lane < plan->z; lane += self->width)
+                masks[row * plan->chunks + (lane >> lane_bits)] |=
+                    (lane_mask)bits_get(syndrome, check++) << (lane & (lanes - 1));
     }
 }
 
-// Puts frames in the idle lanes, and returns how many.
+// Puts frames in the idle places, and returns how many.
 static size_t refill(batch_decoder *self, decoder_frame *frames, size_t count) {
-    static const uint8_t zeros[MAX_VECTOR_BYTES];
     layout *memory = self->memory;
     lane_mask fresh = 0;
     size_t taken = 0;
-    for (size_t lane = 0; lane < self->kernel->lanes && taken < count; lane++) {
-        if (self->busy >> lane & 1)
+    for (size_t place = 0; place < self->width && taken < count; place++) {
+        if (self->busy >> place & 1)
             continue;
-        self->lanes[lane] = frame_progress_start(frames + taken++, self->kernel->restless);
-        fresh |= (lane_mask)1 << lane;
+        self->frames[place] = frames + taken++;
+        self->progress[place] = frame_progress_start(self->frames[place], self->kernel->restless);
+        fresh |= (lane_mask)1 << place;
     }
     load_beliefs(self, fresh);
     load_syndromes(self, fresh);
     if (!self->busy)
         memory->work.zeros = memory->zeros;
     else if (!memory->work.zeros)
-        replace_lanes(memory->work.messages, zeros, 0, self->edges * memory->plan.slot_bytes,
-                      pattern_of(self->kernel, fresh));
+        self->kernel->clear(memory->work.messages, self->edges * memory->plan.chunks,
+                            lanes_of(self, fresh));
     self->busy |= fresh;
     return taken;
 }
 
-static void store_words(batch_decoder *self, lane_mask lanes) {
+static void retire(batch_decoder *self, lane_mask places, uint32_t *cursor) {
     const layout *memory = self->memory;
-    self->kernel->signs(memory->work.beliefs, memory->natural, self->columns, self->signs);
-    EACH_LANE_OF(lanes, lane) {
-        uint8_t *word = self->lanes[lane].frame->word;
-        for (size_t first = 0; first < self->columns; first += 8) {
-            unsigned byte = 0;
-#pragma GCC unroll 8
-            for (size_t i = 8; i-- > 0;)
-                byte = 2 * byte + (self->signs[first + i] >> lane & 1);
-            word[first / 8] = (uint8_t)byte;
-        }
-    }
-}
-
-static void retire(batch_decoder *self, lane_mask lanes, uint32_t *cursor) {
-    const layout *memory = self->memory;
-    lane_mask broken = self->kernel->verify(&memory->plan, &memory->work, lanes, cursor);
+    lane_mask broken = self->kernel->verify(&memory->plan, &memory->work, places, cursor);
     lane_mask finished = 0;
-    EACH_LANE_OF(lanes, lane) {
-        if (!frame_progress_continues(self->lanes + lane, !(broken >> lane & 1)))
-            finished |= (lane_mask)1 << lane;
+    EACH_LANE_OF(places, place) {
+        bool continues = frame_progress_continues(self->progress + place, !(broken >> place & 1));
+        finished |= (lane_mask)!continues << place;
     }
     if (finished)
-        store_words(self, finished);
-    EACH_LANE_OF(finished, lane) {
-        int16_t *posterior = self->lanes[lane].frame->posterior;
-        if (posterior)
-            beliefs_to_llr(self->kernel, memory->work.beliefs + lane * self->kernel->lane_bytes,
-                           self->kernel->lanes, self->columns, posterior);
-    }
+        belief_map_store(&self->map, self->frames, finished, true);
     self->busy &= ~finished;
 }
 
-static void iterate(batch_decoder *self) {
+// Returns the places whose frames may end now.
+static lane_mask iterate(batch_decoder *self) {
+    lane_mask asking = 0;
     uint32_t violations[MAX_LANES] = {0};
     self->kernel->iterate(&self->memory->plan, &self->memory->work, violations);
     self->memory->work.zeros = NULL;
-    EACH_LANE_OF(self->busy, lane) {
-        const decoder_frame *frame = self->lanes[lane].frame;
-        frame_progress_record(self->lanes + lane, violations[lane]);
+    for (size_t lane = self->kernel->lanes; lane-- > self->width;)
+        violations[lane - self->width] += violations[lane];
+    EACH_LANE_OF(self->busy, place) {
+        const decoder_frame *frame = self->frames[place];
+        frame_progress_record(self->progress + place, violations[place]);
+        asking |= (lane_mask)frame_progress_asks(self->progress + place) << place;
         if (frame->observe) {
-            store_words(self, (lane_mask)1 << lane);
+            belief_map_store(&self->map, self->frames, (lane_mask)1 << place, false);
             frame->observe(frame->context, frame);
         }
     }
+    return asking;
 }
 
-void batch_decoder_run(batch_decoder *self, decoder_frame *frames, size_t count) {
-    size_t lanes = self->kernel->lanes, started = 0;
+// The iterations that starting the busy frames again would repeat. An observer must see each once.
+static size_t cost_of_leaving(const batch_decoder *self) {
+    size_t cost = 0;
+    EACH_LANE_OF(self->busy, place) {
+        if (self->frames[place]->observe)
+            return SIZE_MAX;
+        cost += self->frames[place]->iterations;
+    }
+    return cost;
+}
+
+size_t batch_decoder_run(batch_decoder *self, decoder_frame *frames, size_t count,
+                         size_t break_even, decoder_frame **unfinished) {
+    size_t started = 0, wasted = 0, left = 0;
     uint32_t cursor = 0;
     while (started < count || self->busy) {
-        lane_mask settled = self->busy;
-        size_t idle = lanes - (size_t)__builtin_popcountll(self->busy);
-        if (started < count && (idle >= lanes / REFILL_SHARE || idle >= count - started)) {
-            started += refill(self, frames + started, count - started);
-        } else {
-            iterate(self);
-            settled = 0;
+        lane_mask asking = ~self->busy;
+        size_t busy = (size_t)__builtin_popcountll(self->busy), idle = self->width - busy;
+        // Nobody knows how long the last frames will take. Leaving once staying has wasted what
+        // leaving costs is at most twice as dear as the best choice.
+        if (started == count && busy < break_even) {
+            wasted += break_even - busy;
+            if (wasted > cost_of_leaving(self))
+                break;
         }
-        retire(self, self->busy & ~settled, &cursor);
+        if (started < count && (idle * REFILL_SHARE >= self->width || idle >= count - started)) {
+            started += refill(self, frames + started, count - started);
+            asking &= self->busy;
+        } else {
+            asking = iterate(self);
+        }
+        if (asking)
+            retire(self, asking, &cursor);
     }
+    EACH_LANE_OF(self->busy, place) {
+        unfinished[left++] = self->frames[place];
+    }
+    self->busy = 0;
+    return left;
 }

@@ -2,6 +2,7 @@
 
 #include "base/bits.h"
 #include "base/memory.h"
+#include "coding/decode/belief_map.h"
 #include "coding/decode/progress.h"
 
 #include <string.h>
@@ -38,7 +39,7 @@ circulant_decoder *circulant_decoder_create(const qc_matrix *matrix, const absen
     self->matrix = matrix;
     self->kernel = kernel;
     self->memory = layout_create(matrix, absent, kernel);
-    self->quantised = memory_aligned(matrix->z, kernel->lane_bytes);
+    self->quantised = memory_aligned(self->memory->plan.chunks, MAX_VECTOR_BYTES);
     self->signs = NEW_ARRAY(lane_mask, (size_t)matrix->columns * self->memory->plan.chunks);
     if (absent)
         locate_absent(self, *absent);
@@ -58,10 +59,13 @@ static void load_beliefs(circulant_decoder *self, const int16_t *llr) {
     const layout *memory = self->memory;
     size_t size = self->kernel->lane_bytes, z = memory->plan.z, bytes = z * size;
     size_t repeat = (z < self->kernel->lanes ? z : self->kernel->lanes) * size;
+    size_t whole = (size_t)memory->plan.chunks * self->kernel->lanes;
     for (size_t column = 0; column < self->matrix->columns; column++) {
         uint8_t *slot = memory->work.beliefs + column * memory->plan.slot_bytes;
         size_t skipped = memory->rotation[column] * size;
-        self->kernel->quantise(llr + column * z, z, self->quantised);
+        // Whole vectors are faster, so it runs on into the next column where there is one.
+        size_t left = (self->matrix->columns - column) * z;
+        self->kernel->quantise(llr + column * z, whole < left ? whole : left, self->quantised);
         memcpy(slot, self->quantised + skipped, bytes - skipped);
         memcpy(slot + bytes - skipped, self->quantised, skipped);
         if (memory->plan.rotates)
@@ -113,8 +117,8 @@ static void store_posterior(const circulant_decoder *self, int16_t *posterior) {
     const uint32_t *offset = memory->natural;
     for (size_t column = 0, z = memory->plan.z; column < self->matrix->columns; column++)
         for (size_t lane = 0; lane < z; lane += self->kernel->lanes)
-            beliefs_to_llr(self->kernel, memory->work.beliefs + *offset++, 1,
-                           chunk_width(self, lane), posterior + column * z + lane);
+            beliefs_to_llr(self->kernel, memory->work.beliefs + *offset++, chunk_width(self, lane),
+                           posterior + column * z + lane);
 }
 
 static bool has_converged(circulant_decoder *self, uint32_t *cursor) {
@@ -122,7 +126,7 @@ static bool has_converged(circulant_decoder *self, uint32_t *cursor) {
     // The kernel counts the absent bit in; the same bit in the syndrome cancels it.
     lane_mask cancel = self->absent_sign && *self->absent_sign >> 7 ? self->absent_lane : 0;
     work->syndrome[self->absent_chunk] ^= cancel;
-    lane_mask broken = self->kernel->verify(&self->memory->plan, work, 0, cursor);
+    lane_mask broken = self->kernel->verify(&self->memory->plan, work, 1, cursor);
     work->syndrome[self->absent_chunk] ^= cancel;
     return !broken;
 }
@@ -142,7 +146,8 @@ void circulant_decoder_run(circulant_decoder *self, decoder_frame *frame) {
     load_syndrome(self, frame->syndrome);
     frame_progress progress = frame_progress_start(frame, self->kernel->restless);
     uint32_t cursor = 0;
-    while (frame_progress_continues(&progress, has_converged(self, &cursor))) {
+    while (frame_progress_continues(&progress, frame_progress_asks(&progress) &&
+                                                   has_converged(self, &cursor))) {
         frame_progress_record(&progress, iterate(self, frame->iterations == 0));
         if (frame->observe) {
             store_word(self, frame->word);

@@ -3,16 +3,25 @@
 #include "base/memory.h"
 #include "coding/decode/batch.h"
 #include "coding/decode/circulant.h"
+#include "coding/decode/dvb.h"
 #include "coding/decode/find_circulants.h"
+#include "coding/decode/independent.h"
+#include "coding/decode/lane_plan.h"
 #include "coding/decode/reference.h"
 
 struct decoder {
-    size_t batch_size;
-    // Exactly one is set.
+    // When one of these is set, it takes every frame.
     reference_decoder *reference;
-    circulant_decoder *circulant;
-    found_circulants *folded;
+    dvb_decoder *dvb;
+
+    const qc_matrix *matrix;
+    qc_matrix *folded; // `matrix`, when its circulants were found here
+    const layered_kernel *kernel, *lone_kernel;
+    lane_plan plan;
+    // Each is made when first needed.
     batch_decoder *batch;
+    circulant_decoder *circulant;
+    independent_decoder *independent;
 };
 
 const char *decoder_algorithm_name(decoder_algorithm algorithm) {
@@ -29,52 +38,73 @@ const decoder_kernels *decoder_kernels_at(kernel_level level) {
     return &kernels_portable;
 }
 
-decoder *decoder_create_with(const qc_matrix *matrix, decoder_algorithm algorithm,
-                             const decoder_kernels *kernels) {
-    decoder *self = NEW(decoder);
-    const layered_kernel *kernel =
-        algorithm == ALGORITHM_MIN_SUM ? &kernels->min_sum : &kernels->sum_product;
-    if (algorithm == ALGORITHM_REFERENCE)
-        self->reference = reference_decoder_create(matrix, kernels);
-    else if (matrix->z > 1)
-        self->circulant = circulant_decoder_create(matrix, NULL, kernel);
-    else
-        self->folded = found_circulants_create(matrix, kernel);
-    if (!self->reference && !self->circulant && !self->folded)
-        self->batch = batch_decoder_create(matrix, kernel);
-    self->batch_size = self->batch ? kernel->lanes : 1;
-    return self;
+static const layered_kernel *layered_kernel_at(decoder_algorithm algorithm, kernel_level level) {
+    const decoder_kernels *kernels = decoder_kernels_at(level);
+    return algorithm == ALGORITHM_MIN_SUM ? &kernels->min_sum : &kernels->sum_product;
 }
 
 decoder *decoder_create(const qc_matrix *matrix, decoder_algorithm algorithm, kernel_level kernel) {
-    return decoder_create_with(matrix, algorithm, decoder_kernels_at(kernel));
+    decoder *self = NEW(decoder);
+    self->plan.batch_width = 1;
+    self->kernel = layered_kernel_at(algorithm, kernel);
+    if (algorithm == ALGORITHM_REFERENCE)
+        self->reference = reference_decoder_create(matrix, decoder_kernels_at(kernel));
+    else if (matrix->z == 1)
+        self->dvb = dvb_decoder_create(matrix, self->kernel);
+    if (self->reference || self->dvb)
+        return self;
+    self->folded = matrix->z == 1 ? find_circulants(matrix) : NULL;
+    self->matrix = self->folded ? self->folded : matrix;
+    self->plan = lane_plan_choose(self->matrix, self->kernel);
+    // A vector that is half empty costs more than a full one of half the size.
+    bool narrower = kernel == KERNEL_AVX512 && 2 * self->plan.lone_checks <= self->kernel->lanes;
+    self->lone_kernel = layered_kernel_at(algorithm, narrower ? KERNEL_AVX2 : kernel);
+    return self;
 }
 
 void decoder_destroy(decoder *self) {
     if (!self)
         return;
     reference_decoder_destroy(self->reference);
-    circulant_decoder_destroy(self->circulant);
-    found_circulants_destroy(self->folded);
+    dvb_decoder_destroy(self->dvb);
     batch_decoder_destroy(self->batch);
+    circulant_decoder_destroy(self->circulant);
+    independent_decoder_destroy(self->independent);
+    qc_matrix_destroy(self->folded);
     free(self);
 }
 
 size_t decoder_batch_size(const decoder *self) {
-    return self->batch_size;
+    return self->plan.batch_width;
+}
+
+static void run_alone(decoder *self, decoder_frame *frame) {
+    if (self->reference) {
+        reference_decoder_run(self->reference, frame);
+    } else if (self->dvb) {
+        dvb_decoder_run(self->dvb, frame);
+    } else if (self->plan.by_levels) {
+        if (!self->independent)
+            self->independent = independent_decoder_create(self->matrix, self->lone_kernel);
+        independent_decoder_run(self->independent, frame);
+    } else {
+        if (!self->circulant)
+            self->circulant = circulant_decoder_create(self->matrix, NULL, self->lone_kernel);
+        circulant_decoder_run(self->circulant, frame);
+    }
 }
 
 void decoder_run(decoder *self, decoder_frame *frames, size_t count) {
-    if (self->batch) {
-        batch_decoder_run(self->batch, frames, count);
+    if (self->plan.batch_width == 1 || count < self->plan.smallest_batch) {
+        for (size_t i = 0; i < count; i++)
+            run_alone(self, frames + i);
         return;
     }
-    for (decoder_frame *frame = frames; frame < frames + count; frame++) {
-        if (self->reference)
-            reference_decoder_run(self->reference, frame);
-        else if (self->circulant)
-            circulant_decoder_run(self->circulant, frame);
-        else
-            found_circulants_run(self->folded, frame);
-    }
+    if (!self->batch)
+        self->batch = batch_decoder_create(self->matrix, self->kernel, self->plan.batch_width);
+    decoder_frame *unfinished[MAX_LANES];
+    size_t left =
+        batch_decoder_run(self->batch, frames, count, self->plan.smallest_batch, unfinished);
+    for (size_t i = 0; i < left; i++)
+        run_alone(self, unfinished[i]);
 }

@@ -4,6 +4,8 @@
 
 #include <assert.h>
 
+enum { SPARE_SLOTS = 16 }; // a kernel's `pack` reads on past the last
+
 typedef struct {
     const qc_matrix *matrix;
     const layered_kernel *kernel;
@@ -90,13 +92,15 @@ static void settle(builder *self) {
 
 static schedule allocate_schedule(const qc_matrix *matrix, const layered_kernel *kernel) {
     size_t edges = matrix->row_start[matrix->rows];
-    schedule plan = {.z = matrix->z, .layer_count = matrix->rows};
+    schedule plan = {.z = matrix->z, .frames = 1, .layer_count = matrix->rows};
     plan.chunks = (matrix->z + kernel->lanes - 1) / kernel->lanes;
     for (size_t e = 0; e < edges; e++)
         plan.rotates |= matrix->edges[e].shift != 0;
     plan.slot_bytes = (plan.chunks + plan.rotates) * kernel->lanes * kernel->lane_bytes;
+    plan.prefetches = (edges + matrix->columns) * plan.slot_bytes > CACHE_BYTES;
     plan.layers = NEW_ARRAY(layer, matrix->rows);
-    plan.reads = NEW_ARRAY(uint32_t, (edges + qc_matrix_largest_degree(matrix)) * plan.chunks);
+    plan.reads = NEW_ARRAY(uint32_t, (edges + qc_matrix_largest_degree(matrix)) * plan.chunks +
+                                         PREFETCH_EDGES);
     plan.settled = NEW_ARRAY(uint32_t, edges * plan.chunks);
     plan.writes = NEW_ARRAY(uint32_t, edges);
     return plan;
@@ -109,7 +113,7 @@ static void allocate_workspace(const builder *self) {
     size_t edge_bytes = chunks * self->kernel->lanes * self->kernel->lane_bytes;
     size_t slots = matrix->columns + 2 * (size_t)self->max_staged;
     assert(slots * out->plan.slot_bytes <= UINT32_MAX);
-    out->work.beliefs = memory_aligned(slots, out->plan.slot_bytes);
+    out->work.beliefs = memory_aligned(slots + SPARE_SLOTS, out->plan.slot_bytes);
     out->work.messages = memory_aligned(matrix->row_start[matrix->rows] + degree, edge_bytes);
     out->work.scratch = memory_aligned(degree + 4, edge_bytes);
     out->work.syndrome = NEW_ARRAY(lane_mask, matrix->rows * chunks);
@@ -151,19 +155,4 @@ void layout_destroy(layout *self) {
     free(self->natural);
     free(self->zeros);
     free(self);
-}
-
-void beliefs_to_llr(const layered_kernel *kernel, const uint8_t *beliefs, size_t stride,
-                    size_t count, int16_t *llr) {
-    enum { SUM_PRODUCT_SCALE = 11357 }; // ln(2) / 128 * LLR_UNIT, in 16 fractional bits
-    for (size_t i = 0; i < count; i++) {
-        if (kernel->lane_bytes == 1) {
-            llr[i] = (int16_t)(((const int8_t *)beliefs)[i * stride] * (LLR_UNIT / 4));
-            continue;
-        }
-        int belief = ((const int16_t *)beliefs)[i * stride];
-        int magnitude = (abs(belief) * SUM_PRODUCT_SCALE + (1 << 15)) >> 16;
-        magnitude += belief && !magnitude; // rounding must not lose the sign
-        llr[i] = (int16_t)(belief < 0 ? -magnitude : magnitude);
-    }
 }

@@ -2,6 +2,9 @@
 #pragma once
 #include "coding/decode/kernels/kernels.h"
 
+// The memory up to which a decoder counts on its core's second-level cache.
+enum { CACHE_BYTES = 512 * 1024 };
+
 // One check that lacks the bit which its circulant would give it.
 typedef struct {
     uint32_t edge, lane; // `edge` indexes the matrix's edges
@@ -19,6 +22,3 @@ typedef struct {
 layout *layout_create(const qc_matrix *matrix, const absent_edge *absent,
                       const layered_kernel *kernel);
 void layout_destroy(layout *self);
-// Turns `count` beliefs, which lie `stride` lanes apart, into LLRs with the same signs.
-void beliefs_to_llr(const layered_kernel *kernel, const uint8_t *beliefs, size_t stride,
-                    size_t count, int16_t *llr);

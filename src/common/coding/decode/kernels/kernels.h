@@ -8,6 +8,7 @@
 #include <stdint.h>
 
 enum { MAX_VECTOR_BYTES = 64, MAX_LANES = 64 };
+enum { PREFETCH_EDGES = 16 }; // how far ahead layers of one chunk prefetch
 
 typedef uint64_t lane_mask; // bit i stands for lane i
 
@@ -32,10 +33,12 @@ typedef struct {
 // stores aligned; the next reader makes up for the rotation. Offsets and slots count bytes.
 typedef struct {
     uint32_t z, chunks, slot_bytes;
-    bool rotates; // false when no read wraps round, and slots have no repeat
+    uint32_t frames; // interleaved in the lanes, as batch.h describes
+    bool rotates;    // false when no read wraps round, and slots have no repeat
+    bool prefetches; // the memory is more than the caches hold
     uint32_t layer_count;
     layer *layers;
-    uint32_t *reads;           // by layer, edge and chunk, then a layer of zeros for prefetching
+    uint32_t *reads;           // by layer, edge and chunk, then zeros for prefetching
     uint32_t *settled;         // the same, between iterations
     uint32_t *writes;          // a slot per edge
     staged_edge *staged_edges; // in the order of their layers
@@ -52,17 +55,25 @@ typedef struct {
 
 typedef struct {
     unsigned lanes, lane_bytes;
-    bool restless; // rounding keeps even a hopeless frame from coming to rest
+    bool restless;        // rounding keeps even a hopeless frame from coming to rest
+    int16_t certain_zero; // the belief with which a bit leaves its check as it is without it
     // Turns channel LLRs into beliefs, in any alignment. Writes up to a vector past their end.
     void (*quantise)(const int16_t *llr, size_t count, uint8_t *beliefs);
     // One iteration. Adds to each lane's count of checks whose incoming messages violated them.
     void (*iterate)(const schedule *plan, const decoder_memory *work, uint32_t *violations);
-    // The lanes in which the beliefs' signs break a check. Starts at layer `*cursor`, and stops,
-    // leaving the cursor there, once it has found some lane and all of `wanted`.
+    // The frames in which the beliefs' signs break a check. Starts at layer `*cursor`, and stops,
+    // leaving the cursor there, once it has found all of `wanted`.
     lane_mask (*verify)(const schedule *plan, const decoder_memory *work, lane_mask wanted,
                         uint32_t *cursor);
     // The signs of the vectors at these offsets.
     void (*signs)(const uint8_t *beliefs, const uint32_t *offsets, size_t count, lane_mask *signs);
+    // The signs of beliefs that lie side by side, as packed bits. It works in whole vectors.
+    void (*decide)(const uint8_t *beliefs, size_t count, uint8_t *bits);
+    // Packs the signs of `count` vectors, so that each lane holds its own, from the lowest bit up.
+    // It reads vectors up to the next multiple of a lane's bits.
+    void (*pack)(const uint8_t *beliefs, size_t count, uint8_t *packed);
+    // Zeroes these lanes of `count` vectors.
+    void (*clear)(uint8_t *vectors, size_t count, lane_mask lanes);
 } layered_kernel;
 
 // Block rows of one degree, which the reference decoder updates side by side.
@@ -89,6 +100,3 @@ typedef struct {
 extern const decoder_kernels kernels_portable, kernels_avx2, kernels_avx512;
 
 const decoder_kernels *decoder_kernels_at(kernel_level level);
-// As decoder_create, with any table.
-decoder *decoder_create_with(const qc_matrix *matrix, decoder_algorithm algorithm,
-                             const decoder_kernels *kernels);

@@ -65,6 +65,10 @@ INLINE vector bytes_average(vector a, vector b) {
 INLINE vector bytes_flip(vector a, vector sign) {
     return _mm256_sign_epi8(a, sign | bytes_of(1));
 }
+INLINE vector bytes_where_equal(vector a, vector b, vector equal, vector other) {
+    return vector_select((vector)((bytes)a == (bytes)b), equal, other);
+}
+
 INLINE lane_mask bytes_signs(vector a) {
     return (uint32_t)_mm256_movemask_epi8(a);
 }

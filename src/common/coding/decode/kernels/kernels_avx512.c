@@ -67,6 +67,9 @@ INLINE vector bytes_average(vector a, vector b) {
 INLINE vector bytes_flip(vector a, vector sign) {
     return _mm512_mask_blend_epi8(_mm512_movepi8_mask(sign), a, bytes_subtract(bytes_of(0), a));
 }
+INLINE vector bytes_where_equal(vector a, vector b, vector equal, vector other) {
+    return _mm512_mask_blend_epi8(_mm512_cmpeq_epi8_mask(a, b), other, equal);
+}
 
 INLINE lane_mask bytes_signs(vector a) {
     return _mm512_movepi8_mask(a);

@@ -58,6 +58,10 @@ INLINE vector bytes_flip(vector a, vector sign) {
     return bytes_subtract(a ^ negative, negative);
 }
 
+INLINE vector bytes_where_equal(vector a, vector b, vector equal, vector other) {
+    return vector_select((vector)((bytes)a == (bytes)b), equal, other);
+}
+
 INLINE lane_mask bytes_signs(vector a) {
     const uint64_t gather = 0x0102040810204080;
     vector tops = a >> 7 & 0x0101010101010101;

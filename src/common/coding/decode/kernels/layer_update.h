@@ -12,6 +12,8 @@ typedef union {
 // The chunks that go through a loop together: as many as the registers hold.
 enum { WIDEST_GROUP = VECTOR_BYTES == 64 ? 4 : 2 };
 
+#define CERTAIN_ZERO(wide) ((wide) ? PHI_ORIGIN : INT8_MAX)
+
 INLINE uint32_t lane_bytes(bool wide) {
     return wide ? 2 : 1;
 }
@@ -37,11 +39,13 @@ typedef struct {
 // Sanitizing a copy for each width takes minutes to compile, so such a build has one for all.
 #ifdef __SANITIZE_ADDRESS__
 #define FOR_ONE_WIDTH static __attribute__((noinline, noclone))
-#define EACH_CHUNK(c) _Pragma("GCC unroll 1") for (size_t c = width; (c)-- > 0;)
+#define UNROLLED(times) PRAGMA(GCC unroll 1)
 #else
 #define FOR_ONE_WIDTH INLINE
-#define EACH_CHUNK(c) _Pragma("GCC unroll 4") for (size_t c = width; (c)-- > 0;)
+#define UNROLLED(times) PRAGMA(GCC unroll times)
 #endif
+#define PRAGMA(text) _Pragma(#text)
+#define EACH_CHUNK(c) UNROLLED(4) for (size_t c = width; (c)-- > 0;)
 
 // Takes in the inputs of `width` chunks from `first` on.
 INLINE void absorb_chunks(bool wide, size_t width, layer_view row, size_t first) {

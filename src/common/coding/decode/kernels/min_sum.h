@@ -53,8 +53,9 @@ INLINE min_sum_check min_sum_finish(min_sum_check check) {
 
 // Turns the input in `message` into the reply, and returns the new belief.
 INLINE vector min_sum_emit(const min_sum_check *check, vector *message) {
-    vector input = *message, is_least = bytes_equal(bytes_abs(input), check->least);
-    vector output = bytes_flip(vector_select(is_least, check->second, check->reply), input);
+    vector input = *message;
+    vector output = bytes_flip(
+        bytes_where_equal(bytes_abs(input), check->least, check->second, check->reply), input);
     vector belief = bytes_add_saturated(input, output);
     // Only what the belief took in may be taken out again, or saturation would erode it.
     *message = bytes_subtract(belief, input);

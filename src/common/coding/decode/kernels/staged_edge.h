@@ -12,8 +12,7 @@ INLINE void staged_edge_begin(bool wide, size_t z, uint8_t *beliefs, const stage
     for (size_t lane = 0; lane < z; lane += lane_count(wide))
         vector_store(copy + lane * lane_bytes(wide),
                      load_rotated(wide, beliefs + edge->column, z, lane + edge->skew_before));
-    // A certain zero leaves a check as it would be without that bit.
-    const int16_t certain = wide ? PHI_ORIGIN : INT8_MAX;
+    const int16_t certain = CERTAIN_ZERO(wide);
     if (edge->absent_lane != UINT32_MAX)
         memcpy(copy + edge->absent_lane * lane_bytes(wide), &certain, lane_bytes(wide));
 }

@@ -36,6 +36,7 @@ INLINE vector bytes_min(vector a, vector b);                // unsigned
 INLINE vector bytes_max(vector a, vector b);                // unsigned
 INLINE vector bytes_average(vector a, vector b);            // unsigned, rounded up
 INLINE vector bytes_flip(vector a, vector sign);            // negated where `sign` is negative
+INLINE vector bytes_where_equal(vector a, vector b, vector equal, vector other);
 INLINE lane_mask bytes_signs(vector a);
 INLINE vector bytes_from_mask(lane_mask mask);
 
@@ -66,9 +67,6 @@ INLINE vector bytes_add(vector a, vector b) {
 }
 INLINE vector bytes_subtract(vector a, vector b) {
     return (vector)((bytes)a - (bytes)b);
-}
-INLINE vector bytes_equal(vector a, vector b) {
-    return (vector)((bytes)a == (bytes)b);
 }
 INLINE vector bytes_negative(vector a) {
     return (vector)((signed_bytes)a < 0);
