@@ -188,8 +188,8 @@ function showConstellation({ points, levels }, reach) {
   const [sent, received] = constellation.data.datasets;
   sent.data = levels.flatMap((x) => levels.map((y) => ({ x, y })));
   received.data = points.map(([x, y]) => ({ x, y }));
-  const { width, height } = constellation.chartArea || {};
-  const wide = reach * (width > 0 && height > 0 ? width / height : 1);
+  const { left = 0, right = 0, top = 0, bottom = 0 } = constellation.chartArea || {};
+  const wide = reach * (right > left && bottom > top ? (right - left) / (bottom - top) : 1);
   Object.assign(constellation.options.scales.x, { min: -wide, max: wide });
   Object.assign(constellation.options.scales.y, { min: -reach, max: reach });
   constellation.update();
