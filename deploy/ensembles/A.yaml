@@ -18,3 +18,7 @@ layers:
       6: {0: 0.0831}
       7: {0: 0.0295, 1: 0.1332}
       20: {3: 0.2600, 4: 0.0928}
+ladder:
+  made_by: "bilayer code design --ladder A"
+  iterations: 200
+  corrections: [-0.0107, -0.0115, -0.0155, -0.0148, -0.0077]

@@ -31,3 +31,7 @@ layers:
       6: {1: 0.0086, 2: 0.0920}
       7: {2: 0.1725}
       20: {3: 0.0845, 4: 0.2463}
+ladder:
+  made_by: "bilayer code design --ladder AE"
+  iterations: 200
+  corrections: [-0.0102, -0.0131, -0.0143, -0.0151, -0.0087]

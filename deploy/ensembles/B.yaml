@@ -14,3 +14,7 @@ layers:
     threshold_db: -2.935
     check_degree: 33
     lambda: {2: 0.1655, 3: 0.2617, 5: 0.1505, 10: 0.2977, 11: 0.1246}
+ladder:
+  made_by: "bilayer code design --ladder B"
+  iterations: 200
+  corrections: [-0.0075, -0.0114, -0.0129, -0.0160, -0.0148]

@@ -19,3 +19,7 @@ layers:
       7: {0: 0.0056, 1: 0.1348}
       18: {1: 0.1573}
       19: {0: 0.0267, 1: 0.0458}
+ladder:
+  made_by: "bilayer code design --ladder C"
+  iterations: 200
+  corrections: [-0.0136, -0.0153, -0.0142, -0.0113, -0.0080]

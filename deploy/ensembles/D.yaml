@@ -13,3 +13,7 @@ layers:
     threshold_db: -2.935
     check_degree: 1
     lambda: {2: 0.1580, 3: 0.2045, 5: 0.0461, 6: 0.2171, 12: 0.0058, 13: 0.3685}
+ladder:
+  made_by: "bilayer code design --ladder D"
+  iterations: 200
+  corrections: [-0.0153, -0.0147, -0.0134, -0.0100, -0.0061]

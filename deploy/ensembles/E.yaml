@@ -19,3 +19,7 @@ layers:
       6: {1: 0.0086, 2: 0.0920}
       7: {2: 0.1725}
       20: {3: 0.0845, 4: 0.2463}
+ladder:
+  made_by: "bilayer code design --ladder E"
+  iterations: 200
+  corrections: [-0.0131, -0.0116, -0.0153, -0.0134, -0.0117]

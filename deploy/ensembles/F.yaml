@@ -13,3 +13,7 @@ layers:
     threshold_db: 0.182
     check_degree: 6
     lambda: {2: 0.1468, 3: 0.2331, 7: 0.3039, 8: 0.0298, 19: 0.2864}
+ladder:
+  made_by: "bilayer code design --ladder F"
+  iterations: 200
+  corrections: [-0.0095, -0.0146, -0.0164, -0.0164, -0.0110]

@@ -24,3 +24,7 @@ variables:
 checks:
   - {share: 0.5500000, degrees: [8, 0]}
   - {share: 0.3000000, degrees: [0, 4], layer: 'upper'}
+ladder:
+  made_by: "bilayer code design --ladder r15-45"
+  iterations: 200
+  corrections: [-0.0142, -0.0156, -0.0123, -0.0117, -0.0066]

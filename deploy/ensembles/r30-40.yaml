@@ -25,3 +25,7 @@ checks:
   - {share: 0.2459022, degrees: [7, 0]}
   - {share: 0.3540978, degrees: [8, 0]}
   - {share: 0.1000000, degrees: [0, 6], layer: 'upper'}
+ladder:
+  made_by: "bilayer code design --ladder r30-40"
+  iterations: 200
+  corrections: [-0.0130, -0.0131, -0.0148, -0.0114, -0.0051]

@@ -23,3 +23,7 @@ variables:
 checks:
   - {share: 0.1000000, degrees: [52, 0]}
   - {share: 0.6000000, degrees: [0, 6], layer: 'upper'}
+ladder:
+  made_by: "bilayer code design --ladder r30-90"
+  iterations: 200
+  corrections: [-0.0078, -0.0105, -0.0131, -0.0164, -0.0108]

@@ -12,3 +12,7 @@ variables:
 checks:
   - {share: 0.1791261, degrees: [5]}
   - {share: 0.5208739, degrees: [6]}
+ladder:
+  made_by: "bilayer code design --ladder r30"
+  iterations: 200
+  corrections: [-0.0158, -0.0119, -0.0121, -0.0114, -0.0063]

@@ -11,3 +11,7 @@ variables:
 checks:
   - {share: 0.0766807, degrees: [16]}
   - {share: 0.2233193, degrees: [17]}
+ladder:
+  made_by: "bilayer code design --ladder r70"
+  iterations: 200
+  corrections: [-0.0102, -0.0144, -0.0168, -0.0154, -0.0089]

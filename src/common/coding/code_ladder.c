@@ -2,9 +2,23 @@
 #include "base/memory.h"
 #include "coding/code_parts.h"
 #include "coding/ladder/parts.h"
+#include "coding/standards/nr.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
+
+static ladder *build(const code *self) {
+    const code_graph *graph = self->graph;
+    qc_matrix *later_rows = graph->standard == STANDARD_NR ? nr_later_rows(&graph->nr) : NULL;
+    ladder *made = ladder_create(&(ladder_base){.graph = graph,
+                                                .later_rows = later_rows,
+                                                .length = self->facts.length,
+                                                .information_bits = self->facts.information_bits,
+                                                .message_bits = self->facts.payload_bits,
+                                                .recipe = self->ladder_recipe});
+    qc_matrix_destroy(later_rows);
+    return made;
+}
 
 const ladder *code_ladder(const code *self, failure *why) {
     static pthread_mutex_t building = PTHREAD_MUTEX_INITIALIZER;
@@ -19,11 +33,7 @@ const ladder *code_ladder(const code *self, failure *why) {
     pthread_mutex_lock(&building);
     made = atomic_load(&self->ladder);
     if (!made) {
-        const code_facts *facts = &self->facts;
-        made = ladder_create(&(ladder_base){.graph = self->graph,
-                                            .length = facts->length,
-                                            .information_bits = facts->information_bits,
-                                            .message_bits = facts->payload_bits});
+        made = build(self);
         atomic_store(&((code *)self)->ladder, made);
     }
     pthread_mutex_unlock(&building);

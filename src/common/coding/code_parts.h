@@ -17,7 +17,8 @@ struct code {
     bit_range *sent, *shortened; // of a graph's word; the sent bits in the order sent
     size_t sent_count, shortened_count;
     fountain *fountain;
-    ladder *_Atomic ladder; // NULL until code_ladder builds it
+    ladder_recipe ladder_recipe; // its ensemble's
+    ladder *_Atomic ladder;      // NULL until code_ladder builds it
 };
 
 // Takes the graph, also when it fails.

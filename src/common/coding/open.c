@@ -33,7 +33,10 @@ static code *finish_graph(code_graph *graph, payload_check check, const code_spe
 static code *build(const ensemble *source, uint32_t length, const code_spec *spec, failure *why) {
     code_graph *graph = spec->uncached ? construct_code(source, length, spec->seed, why)
                                        : code_cache_construct(source, length, spec->seed, why);
-    return finish_graph(graph, CHECK_CRC_AND_BCH, spec, spec->ensemble, why);
+    code *self = finish_graph(graph, CHECK_CRC_AND_BCH, spec, spec->ensemble, why);
+    if (self)
+        self->ladder_recipe = source->ladder;
+    return self;
 }
 
 // The least length at which a code of exactly this rate would hold the payload.

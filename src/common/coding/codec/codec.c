@@ -104,5 +104,5 @@ void codec_bin(codec *self, const uint8_t *word, bin_kind kind, uint8_t *bin) {
 void codec_ladder(codec *self, const uint8_t *word, uint8_t *bits) {
     const ladder *whole = code_ladder(self->source, &(failure){0});
     assert(whole);
-    cuts_encode(&whole->cuts, whole->finest, word, bits);
+    ladder_encode(whole, word, bits);
 }

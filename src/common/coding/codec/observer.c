@@ -14,8 +14,9 @@ void stage_observer_iteration(void *context, const decoder_frame *state) {
     uint8_t *word = bits_create(self->word_bits), *in_stage = bits_create(self->word_bits);
     for (const bit_run *run = view->runs; run < view->runs + view->run_count; run++) {
         for (size_t i = 0; i < run->count && run->in_word + i < self->word_bits; i++) {
-            bits_set(word, run->in_word + i, bits_get(state->word, run->in_view + i));
-            bits_flip(in_stage, run->in_word + i);
+            size_t place = view->word_places ? view->word_places[i] : run->in_word + i;
+            bits_set(word, place, bits_get(state->word, run->in_view + i));
+            bits_flip(in_stage, place);
         }
     }
     self->frame->observe(

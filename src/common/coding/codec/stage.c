@@ -84,12 +84,16 @@ size_t stage_batch_size(stage_runner *self, view_shape shape) {
 
 static const int16_t *gather_llr(const stage_runner *self, const codec_view *view,
                                  const int16_t *llr, frame_buffers *buffers) {
-    if (view->run_count == 1)
+    if (view->run_count == 1 && !view->word_places)
         return llr + view->runs->in_word;
     if (!buffers->llr)
         buffers->llr = memory_aligned(self->word_bits, sizeof *llr);
-    for (const bit_run *run = view->runs; run < view->runs + view->run_count; run++)
-        memcpy(buffers->llr + run->in_view, llr + run->in_word, run->count * sizeof *llr);
+    if (view->word_places)
+        for (size_t i = 0; i < view->runs->count; i++)
+            buffers->llr[i] = llr[view->word_places[i]];
+    else
+        for (const bit_run *run = view->runs; run < view->runs + view->run_count; run++)
+            memcpy(buffers->llr + run->in_view, llr + run->in_word, run->count * sizeof *llr);
     return buffers->llr;
 }
 
@@ -144,8 +148,16 @@ static int16_t *place_for_posterior(const stage_runner *self, const stage_job *j
     return job->frame->posterior ? buffers->posterior : NULL;
 }
 
-static void take_result(const codec_view *view, const decoder_frame *result, stage_job *job) {
-    const qc_matrix *matrix = view->matrix;
+static void take_bits_one_by_one(const codec_view *view, const decoder_frame *result,
+                                 stage_job *job) {
+    for (size_t i = 0; i < view->runs->count; i++) {
+        bits_set(job->word, view->word_places[i], bits_get(result->word, i));
+        if (result->posterior)
+            job->frame->posterior[view->word_places[i]] = result->posterior[i];
+    }
+}
+
+static void take_runs(const codec_view *view, const decoder_frame *result, stage_job *job) {
     if (result->word != job->word)
         for (const bit_run *run = view->runs; run < view->runs + view->run_count; run++)
             bits_copy(job->word, run->in_word, result->word, run->in_view, run->count);
@@ -153,6 +165,11 @@ static void take_result(const codec_view *view, const decoder_frame *result, sta
         for (const bit_run *run = view->runs; run < view->runs + view->run_count; run++)
             memcpy(job->frame->posterior + run->in_word, result->posterior + run->in_view,
                    run->count * sizeof *result->posterior);
+}
+
+static void take_result(const codec_view *view, const decoder_frame *result, stage_job *job) {
+    const qc_matrix *matrix = view->matrix;
+    (view->word_places ? take_bits_one_by_one : take_runs)(view, result, job);
     job->converged = result->converged;
     job->frame->iterations += result->iterations;
     job->frame->edge_updates +=

@@ -116,6 +116,7 @@ codec_view *codec_view_create(const code_graph *graph, view_shape shape,
         view->matrix = cuts_checks(&shape.ladder->cuts, shape.ladder->rungs[shape.rungs].steps);
     else
         add_matrices(view, graph, groups, group_count);
+    view->word_places = shape.ladder ? shape.ladder->word_places : NULL;
     view->runs = find_runs(graph, shape.bits, &view->run_count);
     view->decoder = decoder_create(view->matrix, algorithm, cpu_kernel());
     return view;

@@ -32,6 +32,7 @@ typedef struct {
     decoder *decoder;
     bit_run *runs;
     size_t run_count;
+    const uint32_t *word_places; // when set, where each of the view's bits lies, in place of `runs`
     uint32_t layer_offset[MAX_LAYERS]; // where a layer's bin lies in the syndrome
 } codec_view;
 

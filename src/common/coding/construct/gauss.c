@@ -9,7 +9,7 @@ enum { STEPS_PER_SIGMA = 4, FIRST_STEP = -16 * STEPS_PER_SIGMA, STEP_COUNT = 24 
 
 static gauss_tables tables;
 
-static double knot(uint32_t index) {
+double gauss_knot(uint32_t index) {
     uint32_t bits = (GAUSS_FIRST_KNOT + index) << GAUSS_STEP_BITS;
     float snr;
     memcpy(&snr, &bits, sizeof snr);
@@ -31,7 +31,7 @@ static double entropy_at(double snr, const double *density) {
 // The SNR with this capacity. Below the first knot, the two are in proportion.
 static double snr_of_capacity(double capacity, const double *entropy) {
     if (capacity <= 1 - entropy[0])
-        return knot(0) * capacity / (1 - entropy[0]);
+        return gauss_knot(0) * capacity / (1 - entropy[0]);
     uint32_t low = 0, high = GAUSS_KNOTS;
     while (high - low > 1) {
         uint32_t middle = (low + high) / 2;
@@ -39,13 +39,13 @@ static double snr_of_capacity(double capacity, const double *entropy) {
     }
     double part =
         exact_log(entropy[low] / (1 - capacity)) / exact_log(entropy[low] / entropy[high]);
-    return knot(low) + part * (knot(high) - knot(low));
+    return gauss_knot(low) + part * (gauss_knot(high) - gauss_knot(low));
 }
 
-static void join_knots(gauss_piece *table, const double *values) {
+void gauss_join_knots(gauss_piece *table, const double *values) {
     for (uint32_t i = 0; i < GAUSS_KNOTS; i++) {
-        double slope = (values[i + 1] - values[i]) / (knot(i + 1) - knot(i));
-        table[i] = (gauss_piece){(float)(values[i] - slope * knot(i)), (float)slope};
+        double slope = (values[i + 1] - values[i]) / (gauss_knot(i + 1) - gauss_knot(i));
+        table[i] = (gauss_piece){(float)(values[i] - slope * gauss_knot(i)), (float)slope};
     }
 }
 
@@ -56,11 +56,11 @@ static void fill_tables(void) {
         density[i] = exact_exp(-noise * noise / 2);
     }
     for (uint32_t i = 0; i <= GAUSS_KNOTS; i++)
-        entropy[i] = entropy_at(knot(i), density);
+        entropy[i] = entropy_at(gauss_knot(i), density);
     for (uint32_t i = 0; i <= GAUSS_KNOTS; i++)
         reciprocal[i] = snr_of_capacity(entropy[i], entropy);
-    join_knots(tables.entropy, entropy);
-    join_knots(tables.reciprocal, reciprocal);
+    gauss_join_knots(tables.entropy, entropy);
+    gauss_join_knots(tables.reciprocal, reciprocal);
 }
 
 const gauss_tables *gauss_tables_get(void) {
@@ -73,6 +73,6 @@ float gauss_snr_of_entropy(float entropy) {
     const gauss_piece *table = gauss_tables_get()->entropy;
     float snr = GAUSS_LEAST_SNR;
     for (uint32_t i = 0; i < GAUSS_KNOTS - 1 && gauss_value(table, snr) > entropy; i++)
-        snr = (float)knot(i);
+        snr = (float)gauss_knot(i);
     return snr;
 }

@@ -20,6 +20,9 @@ typedef struct {
 } gauss_tables;
 
 const gauss_tables *gauss_tables_get(void);
+// For tables of other functions: `values` has one at each of the knots 0 to GAUSS_KNOTS.
+double gauss_knot(uint32_t index);
+void gauss_join_knots(gauss_piece *table, const double *values);
 // Within 3%.
 float gauss_snr_of_entropy(float entropy);
 

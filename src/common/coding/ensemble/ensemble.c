@@ -50,15 +50,22 @@ static void refuse_unknown(const char *name, failure *why) {
                 list);
 }
 
-ensemble *ensemble_open(const char *name_or_path, failure *why) {
+char *ensemble_text(const char *name_or_path, failure *why) {
     const embedded_file *built_in = find_built_in(name_or_path);
     if (built_in)
-        return parse_built_in(built_in);
+        return string_copy(built_in->contents);
     if (!file_exists(name_or_path)) {
         refuse_unknown(name_or_path, why);
         return NULL;
     }
-    char *text = text_read(name_or_path, DOCUMENT_MAX_BYTES, why);
+    return text_read(name_or_path, DOCUMENT_MAX_BYTES, why);
+}
+
+ensemble *ensemble_open(const char *name_or_path, failure *why) {
+    const embedded_file *built_in = find_built_in(name_or_path);
+    if (built_in)
+        return parse_built_in(built_in);
+    char *text = ensemble_text(name_or_path, why);
     ensemble *self = text ? ensemble_parse(name_or_path, text, why) : NULL;
     free(text);
     return self;

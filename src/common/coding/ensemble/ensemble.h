@@ -27,6 +27,21 @@ typedef struct {
     double threshold_db; // with this layer alone, as the file states it; NaN when it does not
 } ensemble_layer;
 
+enum { LADDER_CORRECTIONS = 5 };
+enum {
+    LADDER_FEWEST_ITERATIONS = 10,
+    LADDER_DEFAULT_ITERATIONS = 200,
+    LADDER_MOST_ITERATIONS = 1000
+};
+
+// How to fit a ladder (ladder/ladder.h) to a code of the ensemble. It does not change the code.
+typedef struct {
+    unsigned iterations; // of the decoder that it is for; 0 asks for the default ladder
+    // Bits a symbol, added to the capacity that the analysis expects a rung to need. They hold at
+    // the middles of equal parts of the ladder, from the first rung on.
+    double corrections[LADDER_CORRECTIONS];
+} ladder_recipe;
+
 typedef struct {
     char name[NAME_SIZE];
     char *description;
@@ -38,10 +53,13 @@ typedef struct {
     unsigned layer_count;
     double threshold_db; // of the base code, as the file states it; NaN when it does not
     double spare_checks; // per code bit: a built code's base may have this many beyond the shares
+    ladder_recipe ladder;
 } ensemble;
 
 // A built-in name in any letter case, else a file.
 ensemble *ensemble_open(const char *name_or_path, failure *why);
+// The text that ensemble_open would parse. The caller frees it.
+char *ensemble_text(const char *name_or_path, failure *why);
 bool ensemble_is_built_in(const char *name);
 // The built-ins in the order of their names; NULL past the last.
 ensemble *ensemble_open_built_in(size_t index);

@@ -7,9 +7,11 @@
 #include <strings.h>
 
 #define STATED_KEYS "rate", "threshold_db"
-#define TOP_KEYS "version", "description", "made_by", "spare_checks", "layers", STATED_KEYS
+#define TOP_KEYS \
+    "version", "description", "made_by", "spare_checks", "layers", "ladder", STATED_KEYS
 #define DISTRIBUTION_KEYS "lambda", "rho", "check_degree"
 #define MAX_SPARE_CHECKS 0.01
+#define MAX_CORRECTION 0.5
 
 static bool has_classes(const document *root) {
     return document_get(root, "variables") || document_get(root, "checks");
@@ -111,6 +113,31 @@ static bool read_layers(ensemble *self, const document *root, failure *why) {
     return true;
 }
 
+static bool read_ladder(ladder_recipe *self, const document *node, failure *why) {
+    static const char *const keys[] = {"made_by", "iterations", "corrections", NULL};
+    if (document_is_null(node))
+        return true;
+    const document *corrections = document_get(node, "corrections");
+    const char *made_by = NULL;
+    uint64_t iterations = LADDER_DEFAULT_ITERATIONS;
+    if (!document_check_keys(node, keys, why) ||
+        !document_text(document_get(node, "made_by"), &made_by, why) ||
+        !document_count(document_get(node, "iterations"), LADDER_FEWEST_ITERATIONS,
+                        LADDER_MOST_ITERATIONS, &iterations, why))
+        return false;
+    if (!corrections || corrections->kind != DOC_LIST || corrections->count != LADDER_CORRECTIONS)
+        return fail_at(corrections ? corrections : node, why,
+                       "a ladder needs 'corrections', a list of %d numbers; "
+                       "`bilayer code design --ladder` writes them",
+                       LADDER_CORRECTIONS);
+    for (size_t i = 0; i < LADDER_CORRECTIONS; i++)
+        if (!document_number(corrections->children[i], NULL, -MAX_CORRECTION, MAX_CORRECTION,
+                             &self->corrections[i], why))
+            return false;
+    self->iterations = iterations;
+    return true;
+}
+
 static bool check_rate(const document *map, double rate, failure *why) {
     const document *node = document_get(map, "rate");
     double stated = rate;
@@ -149,6 +176,7 @@ static bool read_ensemble(ensemble *self, const document *root, failure *why) {
            document_number(document_get(root, "spare_checks"), NULL, 0, MAX_SPARE_CHECKS,
                            &self->spare_checks, why) &&
            read_layers(self, root, why) &&
+           read_ladder(&self->ladder, document_get(root, "ladder"), why) &&
            (classes ? ensemble_read_classes : ensemble_read_distributions)(self, root, why) &&
            check_rates(self, root, why);
 }

@@ -1,8 +1,11 @@
+// From a plan's steps to rungs, each with the capacity at which a receiver asks for it.
 #include "base/memory.h"
-#include "coding/ladder/halving.h"
 #include "coding/ladder/parts.h"
 
 #include <math.h>
+
+// A real decoder has more iterations than the analysis, and so needs a little less.
+#define DEFAULT_CORRECTION (-0.008)
 
 static void take_fingerprint(ladder *self) {
     code_digest *digest = code_digest_start();
@@ -19,23 +22,62 @@ static void take_fingerprint(ladder *self) {
     code_digest_finish(digest, self->fingerprint);
 }
 
+// The standard deviation of what a frame's samples are worth, in bits a symbol. The variance for
+// one symbol of a binary Gaussian channel is near 2.6 C (1 - C).
+static double spread(uint32_t length, double capacity) {
+    capacity = fmin(fmax(capacity, 0), 1);
+    return sqrt(2.6 * capacity * (1 - capacity) / length);
+}
+
+// About 7 frames in 10 then decode at the first request.
+double ladder_safety(uint32_t length, double capacity) {
+    return spread(length, capacity) / 2;
+}
+
+// `share` is of the information bits.
+static double correction_at(const ladder_recipe *recipe, double share) {
+    if (!recipe->iterations)
+        return DEFAULT_CORRECTION;
+    double place = fmin(fmax(share * LADDER_CORRECTIONS - 0.5, 0), LADDER_CORRECTIONS - 1);
+    int below = place < LADDER_CORRECTIONS - 1 ? (int)place : LADDER_CORRECTIONS - 2;
+    const double *pair = recipe->corrections + below;
+    return pair[0] + (pair[1] - pair[0]) * (place - below);
+}
+
+// The analysis is of an endless code. A finite one needs more, by about 1.5 standard deviations.
+static double capacity_for(const ladder_base *base, uint32_t bits, double need) {
+    if (need == 0 || need == 1)
+        return need;
+    double share = (double)bits / base->information_bits;
+    double ideal = ((double)base->information_bits - bits) / base->length;
+    need += correction_at(&base->recipe, share) + 1.5 * spread(base->length, need);
+    return fmax(need, ideal) + ladder_safety(base->length, need);
+}
+
+static void group_steps(ladder *self, const ladder_base *base, const double *needs) {
+    uint32_t steps = self->cuts.steps;
+    self->rung_count = steps < LADDER_MAX_RUNGS ? steps : LADDER_MAX_RUNGS;
+    double above = 0;
+    for (unsigned i = self->rung_count + 1; i--;) {
+        ladder_rung *rung = &self->rungs[i];
+        rung->steps = i ? (uint64_t)i * steps / self->rung_count : 0;
+        above = rung->capacity =
+            fmax(above, capacity_for(base, ladder_bits(self, i), needs[rung->steps]));
+    }
+}
+
 ladder *ladder_create(const ladder_base *base) {
-    const code_graph *graph = base->graph;
+    ladder_plan plan = ladder_plan_create(base);
     ladder *self = NEW(ladder);
     self->length = base->length;
     self->message_bits = base->message_bits;
-    self->cuts = cuts_create(graph->matrix, graph->base_rows, graph->base_rows);
-    cuts_halve(&self->cuts, (base->information_bits + self->cuts.z - 1) / self->cuts.z);
-    uint32_t steps = self->cuts.steps;
-    self->rung_count = steps < LADDER_MAX_RUNGS ? steps : LADDER_MAX_RUNGS;
-    for (unsigned i = 0; i <= self->rung_count; i++) {
-        self->rungs[i].steps = i ? (uint64_t)i * steps / self->rung_count : 0;
-        double sent = ladder_bits(self, i), left = base->information_bits - sent;
-        self->rungs[i].capacity =
-            (left + 0.15 * sent) / base->length + 0.02 + 1 / sqrt(base->length);
-    }
-    self->finest = cuts_checks(&self->cuts, steps);
+    self->designed = base->recipe.iterations > 0;
+    self->cuts = plan.cuts;
+    self->word_places = plan.word_places;
+    self->finest = cuts_checks(&self->cuts, self->cuts.steps);
+    group_steps(self, base, plan.needs);
     take_fingerprint(self);
+    free(plan.needs);
     return self;
 }
 
@@ -43,6 +85,7 @@ void ladder_destroy(ladder *self) {
     if (!self)
         return;
     cuts_release(&self->cuts);
+    free(self->word_places);
     qc_matrix_destroy(self->finest);
     free(self);
 }

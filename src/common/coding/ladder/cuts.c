@@ -6,8 +6,8 @@
 #include <assert.h>
 #include <string.h>
 
-cut_list cuts_create(const qc_matrix *matrix, uint32_t base_rows, uint32_t rows) {
-    uint32_t count = matrix->row_start[rows];
+cut_list cuts_create(const qc_matrix *matrix) {
+    uint32_t count = matrix->row_start[matrix->rows];
     cut_list self = {.z = matrix->z,
                      .columns = matrix->columns,
                      .edge_count = count,
@@ -15,7 +15,7 @@ cut_list cuts_create(const qc_matrix *matrix, uint32_t base_rows, uint32_t rows)
                      .step_after = NEW_ARRAY(uint32_t, count)};
     for (uint32_t e = 0; e < count; e++)
         self.step_after[e] = NO_CUT;
-    for (uint32_t row = 0; row < base_rows; row++)
+    for (uint32_t row = 0; row < matrix->rows; row++)
         if (qc_matrix_degree(matrix, row))
             self.step_after[matrix->row_start[row + 1] - 1] = 0;
     return self;
@@ -29,6 +29,19 @@ void cuts_release(cut_list *self) {
 void cuts_add(cut_list *self, uint32_t position) {
     assert(self->step_after[position - 1] == NO_CUT);
     self->step_after[position - 1] = ++self->steps;
+}
+
+void cuts_add_row(cut_list *self, const qc_matrix *matrix, uint32_t row) {
+    uint32_t degree = qc_matrix_degree(matrix, row), count = self->edge_count + degree;
+    if (!degree)
+        return;
+    self->edges = memory_resize(self->edges, count, sizeof *self->edges);
+    self->step_after = memory_resize(self->step_after, count, sizeof *self->step_after);
+    for (uint32_t e = matrix->row_start[row]; self->edge_count < count; e++) {
+        self->edges[self->edge_count] = matrix->edges[e];
+        self->step_after[self->edge_count++] = NO_CUT;
+    }
+    cuts_add(self, count);
 }
 
 qc_matrix *cuts_checks(const cut_list *self, uint32_t steps) {

@@ -21,9 +21,11 @@ typedef struct {
     uint32_t steps;
 } cut_list;
 
-// The first `rows` block rows of the matrix, of which `base_rows` are in the graph from the start.
-cut_list cuts_create(const qc_matrix *matrix, uint32_t base_rows, uint32_t rows);
+// The graph starts as this matrix.
+cut_list cuts_create(const qc_matrix *matrix);
 void cuts_release(cut_list *self);
+// The next step adds this row of another matrix over the same columns, unless the row is empty.
+void cuts_add_row(cut_list *self, const qc_matrix *matrix, uint32_t row);
 // The next step cuts before edge number `position`.
 void cuts_add(cut_list *self, uint32_t position);
 

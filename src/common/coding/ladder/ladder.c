@@ -1,3 +1,5 @@
+#include "base/bits.h"
+#include "base/memory.h"
 #include "coding/ladder/parts.h"
 
 #include <assert.h>
@@ -17,8 +19,21 @@ double ladder_capacity(const ladder *self, unsigned rungs) {
     return self->rungs[rungs].capacity;
 }
 
+bool ladder_is_designed(const ladder *self) {
+    return self->designed;
+}
+
 const char *ladder_fingerprint(const ladder *self) {
     return self->fingerprint;
+}
+
+void ladder_encode(const ladder *self, const uint8_t *word, uint8_t *bits) {
+    size_t count = (size_t)self->cuts.columns * self->cuts.z;
+    uint8_t *sorted = self->word_places ? bits_create(count) : NULL;
+    for (size_t i = 0; sorted && i < count; i++)
+        bits_set(sorted, i, bits_get(word, self->word_places[i]));
+    cuts_encode(&self->cuts, self->finest, sorted ? sorted : word, bits);
+    free(sorted);
 }
 
 static unsigned first_request(const ladder *self, double capacity) {
@@ -29,8 +44,8 @@ static unsigned first_request(const ladder *self, double capacity) {
 }
 
 // What a frame needs strays from the mean by about 0.8 sqrt(length) bits. A further request adds
-// somewhat more than that, and also half of all that was added before, so that a poor decoder or a
-// wrong capacity costs few requests. IEEE 754 fixes every bit of a square root.
+// somewhat more than that, and as much again as all that was added before, so that a poor decoder
+// or a wrong capacity costs few requests. IEEE 754 fixes every bit of a square root.
 unsigned ladder_rungs_to_ask(const ladder *self, double capacity, unsigned held) {
     unsigned first = first_request(self, capacity), plain = self->rung_count + 1;
     if (held >= self->rung_count)
@@ -38,7 +53,7 @@ unsigned ladder_rungs_to_ask(const ladder *self, double capacity, unsigned held)
     if (held < first)
         return first < plain && ladder_bits(self, first) < self->message_bits ? first : plain;
     uint32_t bits = ladder_bits(self, held);
-    double wanted = bits + sqrt(self->length) + (bits - ladder_bits(self, first)) / 2.0;
+    double wanted = bits + sqrt(self->length) + (bits - ladder_bits(self, first));
     unsigned rungs = held + 1;
     while (rungs < self->rung_count && ladder_bits(self, rungs) < wanted)
         rungs++;

@@ -23,5 +23,7 @@ double ladder_capacity(const ladder *self, unsigned rungs);
 // request). `capacity` is this frame's, in bits per transmitted bit, and 0 for a dead link.
 // The result is above `held`. ladder_rungs() + 1 stands for the plain message.
 unsigned ladder_rungs_to_ask(const ladder *self, double capacity, unsigned held);
+// Whether it follows its ensemble's recipe, and not the default.
+bool ladder_is_designed(const ladder *self);
 // Hex; covers all that two peers must agree on.
 const char *ladder_fingerprint(const ladder *self);

@@ -1,8 +1,7 @@
-// What a ladder is made of: for this folder, the code that owns it, and codec/.
+// What a ladder is made of: for this folder, the code that owns it, codec/ and its design.
 #pragma once
-#include "coding/ladder/cuts.h"
 #include "coding/ladder/ladder.h"
-#include "coding/matrix/code_graph.h"
+#include "coding/ladder/plan.h"
 #include "coding/storage/digest.h"
 
 typedef struct {
@@ -12,19 +11,18 @@ typedef struct {
 
 struct ladder {
     cut_list cuts;
-    qc_matrix *finest; // the checks after all steps
+    uint32_t *word_places; // of the cuts' bits, as in lifting.h; NULL for the word's own order
+    qc_matrix *finest;     // the checks after all steps
     unsigned rung_count;
     ladder_rung rungs[LADDER_MAX_RUNGS + 1]; // entry 0 is the code alone
     uint32_t length, message_bits;
+    bool designed;
     char fingerprint[DIGEST_TEXT_SIZE];
 };
 
-// What a ladder is built on.
-typedef struct {
-    const code_graph *graph;
-    uint32_t length, information_bits; // as in code_facts
-    uint32_t message_bits;             // what the plain message costs
-} ladder_base;
-
 ladder *ladder_create(const ladder_base *base);
 void ladder_destroy(ladder *self);
+// All rungs' bits. Both vectors come from bits_create.
+void ladder_encode(const ladder *self, const uint8_t *word, uint8_t *bits);
+// The first request aims this many bits a symbol above what the average frame needs.
+double ladder_safety(uint32_t length, double capacity);
