@@ -1,8 +1,7 @@
 #include "design/design.h"
 
-#include "base/log.h"
 #include "base/memory.h"
-#include "design/evolution/parallel.h"
+#include "design/evolution/progress.h"
 #include "design/optimiser/joint_method.h"
 #include "design/optimiser/paper_method.h"
 #include "radio/capacity.h"
@@ -117,12 +116,11 @@ ensemble *design_run(const design_request *request, failure *why) {
     if (!check_targets(&request->problem, why) || !enter_kinds(&kinds, request, why))
         return NULL;
     if (request->method == METHOD_JOINT)
-        parallel_run((size_t)kinds.count * request->starts, request->threads, run_joint_start,
-                     &kinds);
+        progress_run("improving first drafts", (size_t)kinds.count * request->starts,
+                     request->threads, run_joint_start, &kinds);
     else
         for (unsigned i = 0; i < kinds.count; i++)
             kinds.results[i] = paper_design(&kinds.problems[i], request->threads);
-    log_progress_end();
     ensemble *best = result_keep_best(kinds.results, COUNT_OF(kinds.results)).draft;
     if (!best)
         failure_set(why, STATUS_BAD_INPUT,

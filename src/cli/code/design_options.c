@@ -3,12 +3,13 @@
 #include "base/cpu.h"
 #include "base/memory.h"
 #include "cli/commands/commands.h"
+#include "coding/construct/construct.h"
 
 #include <math.h>
 #include <string.h>
 #include <strings.h>
 
-enum { LARGEST_BIT_DEGREE = 200, KIND_UNSET = -1 };
+enum { LARGEST_BIT_DEGREE = 200, KIND_UNSET = -1, LADDER_LENGTH = 50000 };
 
 // Those before "out" shape the result.
 const option_spec design_options[] = {
@@ -16,6 +17,8 @@ const option_spec design_options[] = {
     {"rates", "LOW,HIGH", "The rates at the destination and at the relay"},
     {"snrs", "LOW,HIGH", "Or their SNRs in dB, for the highest rates"},
     {"base", "NAME-OR-FILE", "Keep this ensemble, and add a layer to it"},
+    {"ladder", "NAME-OR-FILE", "Keep this ensemble, and design its rateless ladder"},
+    {"length", "N", "With --ladder: measure on so many bits (default 50000)"},
     {"method", "METHOD", "joint (default), or paper for Razaghi and Yu's"},
     {"max-degree", "N", "The most checks of a bit in a layer (default 20)"},
     {"max-degree-2", "SHARE", "The largest share of bits of degree 2 (default 1)"},
@@ -90,6 +93,8 @@ bool design_options_read(const arguments *given, const ensemble *base, design_re
     int kind = KIND_UNSET, method = METHOD_JOINT;
     uint64_t starts = 2, threads = cpu_count();
     design_problem problem = {.base = base};
+    if (arguments_has(given, "length"))
+        return fail_input(why, "an ensemble has no length; --length goes only with --ladder");
     if (!read_choice(given, "kind", kinds, "conventional, expurgated or lengthened", &kind, why) ||
         !read_choice(given, "method", methods, "joint or paper", &method, why) ||
         !read_targets(given, &problem, why) || !read_limits(given, &problem, why) ||
@@ -102,6 +107,31 @@ bool design_options_read(const arguments *given, const ensemble *base, design_re
     *request =
         (design_request){problem, kind == KIND_UNSET, (design_method)method, starts, threads};
     return true;
+}
+
+static bool suits_ladder(const char *option) {
+    static const char *const names[] = {"ladder", "length", "iterations", "out", "threads", "json"};
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        if (strcmp(option, names[i]) == 0)
+            return true;
+    return false;
+}
+
+bool design_options_read_ladder(const arguments *given, ladder_request *request, failure *why) {
+    for (const option_spec *option = design_options; option->name; option++)
+        if (arguments_has(given, option->name) && !suits_ladder(option->name))
+            return fail_input(why,
+                              "--ladder keeps the ensemble as it is, so it takes no --%s; design "
+                              "the ensemble first, and then give its file to --ladder",
+                              option->name);
+    uint64_t length = LADDER_LENGTH, iterations = LADDER_DEFAULT_ITERATIONS, threads = cpu_count();
+    bool read = arguments_count(given, "length", CONSTRUCT_MIN_LENGTH, CONSTRUCT_MAX_LENGTH,
+                                &length, why) &&
+                arguments_count(given, "iterations", LADDER_FEWEST_ITERATIONS,
+                                LADDER_MOST_ITERATIONS, &iterations, why) &&
+                arguments_count(given, "threads", 1, 1024, &threads, why);
+    *request = (ladder_request){arguments_text(given, "ladder"), length, iterations, threads};
+    return read;
 }
 
 static void write_shell_word(FILE *out, const char *word) {

@@ -2,6 +2,7 @@
 #include "base/json.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "cli/code/design_ladder.h"
 #include "cli/code/design_options.h"
 #include "cli/commands/commands.h"
 #include "design/evolution/threshold.h"
@@ -93,7 +94,10 @@ static bool design_on(const arguments *given, const ensemble *base, failure *why
 }
 
 static bool run(const arguments *given, failure *why) {
-    const char *base_name = arguments_text(given, "base");
+    const char *base_name = arguments_text(given, "base"), *path = NULL;
+    if (arguments_has(given, "ladder"))
+        return arguments_require(given, "out", &path, why) && check_writable(path, why) &&
+               design_ladder(given, path, why);
     ensemble *base = base_name ? ensemble_open(base_name, why) : NULL;
     bool done = (base || !base_name) && design_on(given, base, why);
     ensemble_destroy(base);
@@ -102,10 +106,12 @@ static bool run(const arguments *given, failure *why) {
 
 const command command_code_design = {
     .name = "bilayer code design",
-    .summary = "Design an ensemble for given rates or SNRs",
+    .summary = "Design an ensemble for given rates or SNRs, or its ladder",
     .details = "Two targets give a bilayer code. One gives a conventional code, or a new layer on\n"
                "--base. An SNR (1/sigma^2) bounds the threshold, so give your link's SNR less a\n"
-               "margin: about 0.3 dB for 100,000 bits.",
+               "margin: about 0.3 dB for 100,000 bits.\n\n"
+               "--ladder writes the ensemble again, with a ladder for `forward: rateless`. There,\n"
+               "--iterations is the topology's decoder.iterations (default 200).",
     .example = "bilayer code design --rates 0.5,0.7 --out mine.yaml",
     .options = design_options,
     .run = run,

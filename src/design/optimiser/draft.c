@@ -13,6 +13,7 @@
 static ensemble *without_classes(const ensemble *source) {
     ensemble *copy = memory_copy(source, sizeof *source);
     copy->description = copy->made_by = NULL;
+    copy->ladder = (ladder_recipe){0};
     copy->variables = copy->checks = NULL;
     copy->variable_count = copy->check_count = 0;
     return copy;

@@ -1,7 +1,7 @@
 #include "design/optimiser/joint_method.h"
 
-#include "base/log.h"
 #include "base/memory.h"
+#include "design/evolution/progress.h"
 #include "design/optimiser/draft.h"
 #include "design/optimiser/first_draft.h"
 #include "design/optimiser/joint_step.h"
@@ -148,8 +148,7 @@ static void run_stage(search *self, unsigned iterations) {
         gained_db += gain_db;
         idle = gained_db < WORTH_GAINING_DB ? idle + 1 : 0;
         gained_db = idle ? gained_db : 0;
-        log_progress("%s: gap %.3f dB in %.0f iterations", ensemble_kind_name(self->best.draft),
-                     self->best.gap_db, self->best.iterations);
+        progress_note_gap(self->best.gap_db);
     }
 }
 

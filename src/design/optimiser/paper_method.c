@@ -1,8 +1,7 @@
 #include "design/optimiser/paper_method.h"
 
-#include "base/log.h"
 #include "base/memory.h"
-#include "design/evolution/parallel.h"
+#include "design/evolution/progress.h"
 #include "design/evolution/stability.h"
 #include "design/optimiser/draft.h"
 #include "design/optimiser/paper_step.h"
@@ -101,8 +100,7 @@ static design_result highest_rate(const design_problem *problem, unsigned check_
             best = draft_copy(self.draft);
             best_rate = rate;
         }
-        log_progress("%s, check degree %u: rate %.4f at %.3f dB", ensemble_kind_name(self.draft),
-                     check_degree, rate, snr_db);
+        progress_note_gap(snr_db - capacity_limit_db(rate));
     }
     ensemble_destroy(self.classes);
     ensemble_destroy(self.draft);
@@ -171,7 +169,8 @@ static size_t list_check_degrees(const design_problem *problem, unsigned *degree
 static design_result search_check_degrees(const design_problem *problem, unsigned threads) {
     degree_search search = {.problem = problem};
     size_t count = list_check_degrees(problem, search.degrees);
-    parallel_run(count, threads, try_degree, &search);
+    progress_run(problem->base ? "trying check degrees for the layer" : "trying check degrees",
+                 count, threads, try_degree, &search);
     return result_keep_best(search.results, count);
 }
 
