@@ -74,6 +74,15 @@ static void carry_frame(const code *source, codec *coder, bin_form forward) {
     trial_release(&trial);
 }
 
+// Where every bit of the word is sent, each new bit of the second word gives one of them back.
+static void carry_redundancy(const code *source) {
+    redundancy_plan plan;
+    assert_true(
+        code_plan_redundancy(source, (redundancy_request){-1, 0, -1}, &plan, &(failure){0}));
+    bool decodes = redundancy_decodes_alone(source, plan);
+    assert_true(decodes || code_describe(source)->punctured_bits);
+}
+
 void fuzz_use_graph(code_graph *graph, payload_check check) {
     if (!fuzz_graph_is_small(graph)) {
         code_graph_destroy(graph);
@@ -90,5 +99,6 @@ void fuzz_use_graph(code_graph *graph, payload_check check) {
     for (bin_form forward = BIN_PARITY; forward <= BIN_UPPER_SYNDROME; forward++)
         carry_frame(source, coder, forward);
     codec_destroy(coder);
+    carry_redundancy(source);
     code_destroy(source);
 }

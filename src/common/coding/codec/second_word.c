@@ -130,6 +130,28 @@ static column_use first_use(const builder *self, const code_graph *graph, uint32
     return joins_two_rows ? COLUMN_WAITING : COLUMN_FREE;
 }
 
+// A matrix may come with z = 1 and still be made of circulants, which the decoder then finds. In
+// the order of their columns, the sums are circulants too.
+static second_word sorted_by_column(second_word *made) {
+    const qc_matrix *sums = made->sums;
+    uint32_t *number = NEW_ARRAY(uint32_t, sums->columns); // of each column's sum, from 1
+    uint32_t *order = NEW_ARRAY(uint32_t, sums->rows);
+    second_word sorted = {NULL, NEW_ARRAY(uint32_t, sums->rows), NEW_ARRAY(uint32_t, sums->rows)};
+    for (uint32_t i = 0; i < sums->rows; i++)
+        number[made->column[i]] = i + 1;
+    for (uint32_t column = 0, count = 0; column < sums->columns; column++)
+        if (number[column]) {
+            order[count] = number[column] - 1;
+            sorted.row[count] = made->row[order[count]];
+            sorted.column[count++] = column;
+        }
+    sorted.sums = qc_matrix_select(sums, order, sums->rows, 0, sums->columns);
+    free(number);
+    free(order);
+    second_word_release(made);
+    return sorted;
+}
+
 second_word second_word_create(const code_graph *graph) {
     const qc_matrix *matrix = graph->matrix;
     uint32_t edges = matrix->row_start[graph->base_rows], columns = matrix->columns;
@@ -148,7 +170,7 @@ second_word second_word_create(const code_graph *graph) {
     free(self.use);
     free(self.moved);
     column_index_release(&self.index);
-    return self.made;
+    return matrix->z == 1 ? sorted_by_column(&self.made) : self.made;
 }
 
 void second_word_release(second_word *self) {
