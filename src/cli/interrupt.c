@@ -18,6 +18,11 @@ const atomic_bool *interrupt_catch(void) {
     struct sigaction action = {.sa_handler = note_signal, .sa_flags = SA_RESETHAND | SA_RESTART};
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
+    // A terminal that closes sends this twice. Under nohup it is ignored, and stays so.
+    action.sa_flags = SA_RESTART;
+    if (signal(SIGHUP, SIG_IGN) != SIG_IGN)
+        sigaction(SIGHUP, &action, NULL);
+    signal(SIGPIPE, SIG_IGN); // the reader of the log may go first
     return &interrupted;
 }
 

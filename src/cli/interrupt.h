@@ -1,4 +1,5 @@
-// Ctrl-C and SIGTERM, for commands that end in good order. A second signal ends the process.
+// Ctrl-C, SIGTERM and SIGHUP, for commands that end in good order. A second Ctrl-C or SIGTERM ends
+// the process.
 #pragma once
 #include <stdatomic.h>
 

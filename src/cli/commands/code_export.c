@@ -68,7 +68,7 @@ static bool write_matrix(const arguments *given, const code_graph *graph, matrix
                          failure *why) {
     const char *path = arguments_text(given, "out");
     char *text = matrix_file_format(graph, format, why);
-    bool written = text && (!path || file_write(path, text, strlen(text), 0644, why));
+    bool written = text && (!path || file_write(path, text, strlen(text), 0666, why));
     if (written && format == MATRIX_QC && strchr(text, '('))
         log_warning("some blocks hold several circulants, which other tools' .qc cannot; give them "
                     "an alist");

@@ -91,9 +91,12 @@ static bool copy_file(const char *folder, const bundled_file *file, const contai
     return done;
 }
 
-static bool write_text(const char *folder, const generated_file *file, failure *why) {
+static bool write_text(const char *folder, const generated_file *file, const container_setup *setup,
+                       failure *why) {
     char *path = string_format("%s/%s", folder, file->name);
-    bool done = file_write(path, file->text, strlen(file->text), 0644, why);
+    // The containers read the topology, whatever the umask denies to others.
+    bool done = file_write(path, file->text, strlen(file->text), 0666, why) &&
+                (strcmp(file->name, "topology.yaml") != 0 || hand_over(path, setup, why));
     free(path);
     return done;
 }
@@ -118,7 +121,7 @@ bool compose_folder_write(const char *folder, const bundle *testbed, const conta
     done = done && make_folder(folder, "results", setup, why) &&
            make_keys(folder, testbed, setup, why) && write_inputs(folder, testbed, setup, why);
     for (size_t i = 0; i < COUNT_OF(texts); i++) {
-        done = done && write_text(folder, &texts[i], why);
+        done = done && write_text(folder, &texts[i], setup, why);
         free(texts[i].text);
     }
     return done;

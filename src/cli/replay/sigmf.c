@@ -98,8 +98,8 @@ bool attempt_export(const job *attempt, const char *stem, failure *why) {
     free(symbols);
     char *text = json_format(meta), *data_path = string_format("%s.sigmf-data", stem),
          *meta_path = string_format("%s.sigmf-meta", stem);
-    bool written = file_write(data_path, samples, size, 0644, why) &&
-                   file_write(meta_path, text, strlen(text), 0644, why);
+    bool written = file_write(data_path, samples, size, 0666, why) &&
+                   file_write(meta_path, text, strlen(text), 0666, why);
     json_decref(meta);
     free(samples);
     free(text);

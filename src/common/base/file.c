@@ -1,9 +1,11 @@
 #include "base/file.h"
 
+#include "base/clock.h"
 #include "base/memory.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -53,22 +55,101 @@ bool file_write_all(int descriptor, const void *contents, size_t size) {
     return true;
 }
 
-bool file_write(const char *path, const void *contents, size_t size, mode_t mode, failure *why) {
-    struct stat old;
-    bool in_place =
-        (stat(path, &old) == 0 && !S_ISREG(old.st_mode)) || !strcmp(path, "/dev/stdout");
-    char *draft = string_format("%s.XXXXXX", path);
-    int file = in_place ? open(path, O_WRONLY | O_CLOEXEC) : mkostemp(draft, O_CLOEXEC);
+static int own_descriptor(const char *link) {
+    const char *slash = strrchr(link, '/');
+    char *folder = string_format("%.*s", (int)(slash - link), link), *end;
+    struct stat found, own;
+    bool listed = stat(folder, &found) == 0 && stat("/proc/self/fd", &own) == 0 &&
+                  found.st_dev == own.st_dev && found.st_ino == own.st_ino;
+    free(folder);
+    long number = strtol(slash + 1, &end, 10);
+    return listed && end > slash + 1 && !*end && number <= INT_MAX ? (int)number : -1;
+}
+
+// Where the symbolic links lead, which need not exist yet. It stops at one of our descriptors.
+static char *follow_links(const char *path, int *descriptor) {
+    enum { MAX_LINKS = 40 };
+    char *name = strchr(path, '/') ? string_copy(path) : string_format("./%s", path);
+    char target[PATH_MAX];
+    for (int links = 0; (*descriptor = own_descriptor(name)) < 0 && links < MAX_LINKS; links++) {
+        ssize_t length = readlink(name, target, sizeof target - 1);
+        if (length < 0)
+            break;
+        target[length] = '\0';
+        char *next = path_resolve(name, target);
+        free(name);
+        name = next;
+    }
+    return name;
+}
+
+int path_descriptor(const char *path) {
+    int descriptor;
+    free(follow_links(path, &descriptor));
+    return descriptor;
+}
+
+static bool write_in_place(const char *path, const void *contents, size_t size) {
+    int file = open(path, O_WRONLY | O_CLOEXEC);
+    bool done = file >= 0 && file_write_all(file, contents, size);
+    int problem = errno;
+    if (file >= 0)
+        close(file);
+    errno = problem;
+    return done;
+}
+
+// Not by mkstemp, whose mode heeds neither the umask nor a folder's default permissions.
+static int create_draft(const char *path, mode_t mode, char **draft) {
+    for (;;) {
+        *draft = string_format("%s.%d-%06x", path, getpid(), (unsigned)clock_now_ns() & 0xffffff);
+        int file = open(*draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
+        if (file >= 0 || errno != EEXIST)
+            return file;
+        free(*draft);
+    }
+}
+
+static bool replace(const char *path, const void *contents, size_t size, mode_t mode,
+                    bool exact_mode) {
+    char *draft;
+    int file = create_draft(path, mode, &draft);
     bool done = file >= 0 && file_write_all(file, contents, size) &&
-                (in_place || (!fchmod(file, mode) && !fsync(file) && !rename(draft, path)));
-    if (!done)
-        fail_run(why, "cannot write %s: %s", path, strerror(errno));
-    if (!done && file >= 0 && !in_place)
+                (!exact_mode || !fchmod(file, mode)) && !fsync(file) && !rename(draft, path);
+    int problem = errno;
+    if (file >= 0 && !done)
         unlink(draft);
     if (file >= 0)
         close(file);
     free(draft);
+    errno = problem;
     return done;
+}
+
+bool file_write(const char *path, const void *contents, size_t size, mode_t mode, failure *why) {
+    int descriptor;
+    char *target = follow_links(path, &descriptor);
+    struct stat old;
+    bool exists = stat(path, &old) == 0, done;
+    if (descriptor >= 0) // opening it again would start at the beginning of a log
+        done = fflush(stdout) == 0 && file_write_all(descriptor, contents, size);
+    else if (exists && !S_ISREG(old.st_mode))
+        done = write_in_place(path, contents, size);
+    else
+        done = replace(target, contents, size, exists ? mode & old.st_mode : mode, exists);
+    if (!done)
+        fail_run(why, "cannot write %s: %s", path, strerror(errno));
+    free(target);
+    return done;
+}
+
+void file_fill_standard_streams(void) {
+    int file;
+    do
+        file = open("/dev/null", O_RDWR); // the lowest number that is free
+    while (file >= 0 && file <= STDERR_FILENO);
+    if (file >= 0)
+        close(file);
 }
 
 bool file_exists(const char *path) {

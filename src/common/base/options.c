@@ -1,6 +1,7 @@
 #include "base/options.h"
 
 #include "base/cpu.h"
+#include "base/file.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
@@ -89,6 +90,7 @@ void command_print_help(const command *self, FILE *out) {
 }
 
 int command_main(const command *self, int count, char **words) {
+    file_fill_standard_streams();
     for (int i = 0; i < count && strcmp(words[i], "--") != 0; i++) {
         if (strcmp(words[i], "--help") == 0 || strcmp(words[i], "-h") == 0) {
             command_print_help(self, stdout);

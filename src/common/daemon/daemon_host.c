@@ -8,11 +8,12 @@
 #include "daemon/workers.h"
 #include "net/lookup.h"
 
+#include <math.h>
 #include <string.h>
 #include <unistd.h>
 
 enum { TICK_MS = 100 };
-static const int STOP_SIGNALS[] = {SIGTERM, SIGINT};
+static const int STOP_SIGNALS[] = {SIGTERM, SIGINT, SIGHUP};
 
 struct daemon_host {
     uv_loop_t loop;
@@ -100,6 +101,12 @@ static void on_signal(uv_signal_t *handle, int number) {
     node_session_stop(((daemon_host *)handle->data)->node);
 }
 
+static bool is_under_nohup(int number) {
+    struct sigaction present;
+    return number == SIGHUP && sigaction(number, NULL, &present) == 0 &&
+           present.sa_handler == SIG_IGN;
+}
+
 daemon_host *daemon_host_create(const daemon_options *plan, failure *why) {
     daemon_host *self = NEW(daemon_host);
     int status = uv_loop_init(&self->loop);
@@ -118,7 +125,8 @@ daemon_host *daemon_host_create(const daemon_options *plan, failure *why) {
     for (size_t i = 0; i < COUNT_OF(STOP_SIGNALS); i++) {
         uv_signal_init(&self->loop, &self->signals[i]);
         self->signals[i].data = self;
-        uv_signal_start(&self->signals[i], on_signal, STOP_SIGNALS[i]);
+        if (!is_under_nohup(STOP_SIGNALS[i]))
+            uv_signal_start(&self->signals[i], on_signal, STOP_SIGNALS[i]);
     }
     if ((self->wake = precise_timer_create(&self->loop, on_wake, self, why)) &&
         (self->links = peer_links_create(&self->loop, plan, why)))
@@ -163,7 +171,11 @@ bool daemon_host_run(daemon_host *self, node_session *node, failure *why) {
     log_info("listening on %s", address);
     free(address);
     peer_links_serve(self->links, node);
-    uv_timer_start(&self->tick, on_tick, TICK_MS, TICK_MS);
+    // The recorder takes a silence of three quarters of the timeout for a fault.
+    const topology *network = timeline_at(self->plan->history, 0);
+    uint64_t tick_ms = (uint64_t)fmin(TICK_MS, network->traffic.timeout_ms / 4);
+    topology_release(network);
+    uv_timer_start(&self->tick, on_tick, tick_ms, tick_ms);
     node_session_wake(node);
     uv_run(&self->loop, UV_RUN_DEFAULT);
     if (self->failed)

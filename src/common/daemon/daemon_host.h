@@ -16,7 +16,7 @@ void daemon_host_destroy(daemon_host *self);
 const node_setup *daemon_host_node_setup(const daemon_host *self);
 uv_loop_t *daemon_host_loop(daemon_host *self);
 node_session *daemon_host_session(const daemon_host *self); // while it runs
-// Takes the session over, and drives it until it finishes. SIGTERM and SIGINT ask it to.
+// Takes the session over, and drives it until it finishes. SIGTERM, SIGINT and SIGHUP ask it to.
 bool daemon_host_run(daemon_host *self, node_session *node, failure *why);
 // Tells the session that something outside it has changed, such as its traffic.
 void daemon_host_wake(daemon_host *self);

@@ -4,7 +4,6 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "daemon/address_file.h"
 #include "daemon/health.h"
 #include "node/job.h"
 #include "node/session/node_directory.h"
@@ -14,15 +13,16 @@
 // Each worker keeps decoders of its own, and the default window feeds no more than this.
 enum { DEFAULT_MAX_THREADS = 8 };
 
-bool daemon_options_address(const daemon_options *self, const char *name, const endpoint *otherwise,
-                            endpoint *found) {
+bool daemon_options_address(const daemon_options *self, const address_book *book, const char *name,
+                            const endpoint *otherwise, endpoint *found) {
     for (size_t i = self->address_count; i-- > 0;)
         if (strcmp(self->addresses[i].name, name) == 0) {
             *found = self->addresses[i].address;
             return true;
         }
     if (self->address_file)
-        return address_file_find(self->address_file, name, found);
+        return book ? address_book_find(book, name, found)
+                    : address_file_find(self->address_file, name, found);
     if (otherwise)
         *found = *otherwise;
     return otherwise != NULL;
@@ -88,7 +88,8 @@ static bool take_place(daemon_options *self, const arguments *given, const node_
         return fail_input(why, "%s is a %s; start it with bilayer-%s", own->name,
                           topology_role_name(own->role), topology_role_name(own->role));
     return self->listen.port ||
-           daemon_options_address(self, self->name, own ? &own->address : NULL, &self->listen) ||
+           daemon_options_address(self, NULL, self->name, own ? &own->address : NULL,
+                                  &self->listen) ||
            fail_input(why, "%s has no address; give one with --listen", self->name);
 }
 
@@ -102,6 +103,7 @@ static bool load(daemon_options *self, const arguments *given, node_role role, f
         !(self->history = timeline_from_arguments(config, given, why)))
         return false;
     self->threads = (unsigned)threads;
+    self->busy_poll = arguments_has(given, "busy-poll");
     self->address_file = arguments_text(given, "addresses");
     self->settings = daemon_options_settings(given);
     node_directory all = {0};

@@ -1,7 +1,10 @@
 // A daemon's command line, which the three roles share.
 #pragma once
+#include "daemon/address_file.h"
 #include "network/from_arguments.h"
 
+#define BUSY_POLL_OPTION \
+    { "busy-poll", NULL, "Never sleep: lower latency, but each daemon needs a core of its own" }
 #define DAEMON_OPTIONS                                                                           \
     {"config", "TOPOLOGY", "The topology file (required)"},                                      \
         {"node", "NAME", "Which of its nodes this is (required)"},                               \
@@ -12,7 +15,7 @@
         {"join", NULL, "This relay is not in the file: a live change has added it"}, SET_OPTION, \
         FRAMES_OPTION,                                                                           \
         {"threads", "N", "Use at most this many workers (default: one for each core, up to 8)"}, \
-        {"quiet", NULL, "Log only trouble that arises while running"}, {                         \
+        BUSY_POLL_OPTION, {"quiet", NULL, "Log only trouble that arises while running"}, {       \
         "health", NULL, "Start nothing; exit with 0 if this node's daemon answers"               \
     }
 
@@ -31,6 +34,7 @@ typedef struct {
     const char *address_file; // may be NULL
     char **settings;          // from daemon_options_settings
     unsigned threads;
+    bool busy_poll;
 } daemon_options;
 
 // Reads the command line and calls `serve`; or, with --health, only probes the running daemon.
@@ -39,9 +43,9 @@ bool daemon_options_daemon(const arguments *given, node_role role,
                                          failure *why),
                            failure *why);
 // The address that the command line gives a node, else `otherwise`, which may be NULL. False when
-// there is none yet.
-bool daemon_options_address(const daemon_options *self, const char *name, const endpoint *otherwise,
-                            endpoint *found);
+// there is none yet. `book` is a copy of the file of addresses, or NULL to read that.
+bool daemon_options_address(const daemon_options *self, const address_book *book, const char *name,
+                            const endpoint *otherwise, endpoint *found);
 // --set and --frames as NULL-ended "KEY=VALUE" texts.
 char **daemon_options_settings(const arguments *given);
 void daemon_options_settings_free(char **settings);

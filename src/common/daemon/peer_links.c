@@ -30,6 +30,7 @@ struct peer_links {
     net *links;
     greeting *hello;
     control_server *server;
+    address_book *addresses; // NULL without a file of them
     size_t known_changes;
     peer_name *dialled;
     size_t dialled_count;
@@ -56,15 +57,19 @@ static bool is_among(const char *name, const peer_name *names, size_t count) {
     return false;
 }
 
-// A file of addresses is read only until it has the peer.
+// A peer that is away may come back elsewhere, so the file of addresses is then read again.
 static bool dial(peer_links *self, const directory_node *peer) {
-    if (self->plan->address_file && is_among(peer->name, self->dialled, self->dialled_count))
+    bool dialled = is_among(peer->name, self->dialled, self->dialled_count);
+    if (dialled && self->addresses && node_session_find_peer(self->node, peer->name))
         return true;
     endpoint address;
-    bool known = daemon_options_address(self->plan, peer->name, &peer->address, &address);
+    bool known =
+        daemon_options_address(self->plan, self->addresses, peer->name, &peer->address, &address);
     if (known)
         net_dial(self->links, peer->name, &address);
-    return known;
+    if (self->addresses && (dialled || !known))
+        address_book_refresh(self->addresses);
+    return known || dialled;
 }
 
 void peer_links_follow_directory(peer_links *self) {
@@ -171,6 +176,7 @@ bool peer_links_clock_offset(const peer_links *self, const char *peer, int64_t *
 peer_links *peer_links_create(uv_loop_t *loop, const daemon_options *plan, failure *why) {
     peer_links *self = NEW(peer_links);
     *self = (peer_links){.plan = plan, .hello = greeting_create(plan->history)};
+    self->addresses = plan->address_file ? address_book_open(loop, plan->address_file) : NULL;
     net_handlers handlers = {self, make_greeting, check_greeting, on_up, on_down, on_message};
     net_limits limits = {TEXT_MESSAGE_BYTES, SPARE_QUEUE_BYTES, 0};
     if ((self->release = precise_timer_create(loop, on_release, self, why)) &&
@@ -196,6 +202,7 @@ void peer_links_destroy(peer_links *self) {
         net_destroy(self->links);
     precise_timer_destroy(self->release);
     timer_heap_clear(&self->held, held_destroy);
+    address_book_close(self->addresses);
     greeting_destroy(self->hello);
     free(self->dialled);
     free(self);

@@ -6,6 +6,7 @@
 
 #include <openssl/err.h>
 #include <openssl/pem.h>
+#include <openssl/x509v3.h>
 #include <string.h>
 
 #define VERSION_PREFIX "bilayer identity "
@@ -40,9 +41,44 @@ void identity_clear(identity *self) {
 }
 
 bool certificate_name(const X509 *certificate, char name[PEER_NAME_SIZE]) {
-    int length = X509_NAME_get_text_by_NID(X509_get_subject_name(certificate), NID_commonName, name,
-                                           PEER_NAME_SIZE);
-    return length > 0 && length < PEER_NAME_SIZE - 1 && strlen(name) == (size_t)length;
+    const X509_NAME *subject = X509_get_subject_name(certificate);
+    int index = X509_NAME_get_index_by_NID(subject, NID_commonName, -1);
+    const X509_NAME_ENTRY *entry = index < 0 ? NULL : X509_NAME_get_entry(subject, index);
+    unsigned char *text = NULL;
+    int length = entry ? ASN1_STRING_to_UTF8(&text, X509_NAME_ENTRY_get_data(entry)) : 0;
+    bool sane = length > 0 && length < PEER_NAME_SIZE - 1 && !memchr(text, 0, (size_t)length);
+    if (sane)
+        snprintf(name, PEER_NAME_SIZE, "%.*s", length, (const char *)text);
+    OPENSSL_free(text);
+    return sane;
+}
+
+// The authority that signed the certificate is trusted as it is, though another may have signed it
+// in turn. Trusting that root instead would let in all whom the root has ever vouched for.
+static bool trust_authority(X509_STORE *store, const identity *own) {
+    return X509_STORE_add_cert(store, own->authority) &&
+           X509_STORE_set_flags(store, X509_V_FLAG_PARTIAL_CHAIN);
+}
+
+// Judges the certificate as a peer will. A node both dials and listens, and a control client dials.
+static bool check_use(const identity *self, int purpose, failure *why) {
+    X509_STORE *store = X509_STORE_new();
+    X509_STORE_CTX *check = X509_STORE_CTX_new();
+    bool begun = store && check && trust_authority(store, self) &&
+                 X509_STORE_CTX_init(check, store, self->certificate, NULL) &&
+                 X509_STORE_CTX_set_purpose(check, purpose);
+    bool usable =
+        begun ? X509_verify_cert(check) == 1 ||
+                    fail_input(why,
+                               "peers would refuse its certificate as a TLS %s's: %s; "
+                               "have it made again",
+                               purpose == X509_PURPOSE_SSL_CLIENT ? "client" : "server",
+                               X509_verify_cert_error_string(X509_STORE_CTX_get_error(check)))
+              : fail_run(why, "cannot check its certificate: %s", tls_last_error());
+    X509_STORE_CTX_free(check);
+    X509_STORE_free(store);
+    ERR_clear_error();
+    return usable;
 }
 
 static bool parse(identity *self, const char *text, const char *name, failure *why) {
@@ -60,14 +96,19 @@ static bool parse(identity *self, const char *text, const char *name, failure *w
     char owner[PEER_NAME_SIZE];
     bool whole = self->key && self->certificate && self->authority &&
                  X509_check_private_key(self->certificate, self->key) == 1 &&
-                 X509_verify(self->certificate, X509_get0_pubkey(self->authority)) == 1 &&
                  certificate_name(self->certificate, owner);
+    bool vouched = whole && X509_verify(self->certificate, X509_get0_pubkey(self->authority)) == 1;
     ERR_clear_error();
     if (!whole)
         return fail_input(why, "it is damaged; copy it again, or remove it and run 'bilayer keys'");
+    if (!vouched)
+        return fail_input(why, "it is damaged, or its second certificate did not sign its first; "
+                               "an intermediate authority's certificate goes before the root's");
     if (strcmp(owner, name) != 0)
         return fail_input(why, "it is the key of %s, not of %s", owner, name);
-    return true;
+    return strcmp(name, AUTHORITY_NAME) == 0 ||
+           (check_use(self, X509_PURPOSE_SSL_CLIENT, why) &&
+            (name[0] == '@' || check_use(self, X509_PURPOSE_SSL_SERVER, why)));
 }
 
 static char *find_file(const char *folder, const char *name) {
@@ -132,7 +173,7 @@ static bool configure(SSL_CTX *context, const identity *own) {
                                     "TLS_AES_128_GCM_SHA256:TLS_CHACHA20_POLY1305_SHA256") &&
            SSL_CTX_set1_groups_list(context, "X25519:P-256") &&
            SSL_CTX_set_num_tickets(context, 0) &&
-           X509_STORE_add_cert(SSL_CTX_get_cert_store(context), own->authority) &&
+           trust_authority(SSL_CTX_get_cert_store(context), own) &&
            SSL_CTX_use_certificate(context, own->certificate) &&
            SSL_CTX_use_PrivateKey(context, own->key);
 }

@@ -18,9 +18,17 @@
 #define VALID_FROM "19700101000000Z"
 #define VALID_UNTIL "99991231235959Z"
 
-static bool add_name_part(X509 *certificate, const char *field, const char *value) {
-    return X509_NAME_add_entry_by_txt(X509_get_subject_name(certificate), field, MBSTRING_UTF8,
-                                      (const unsigned char *)value, -1, -1, 0);
+static bool add_name_part(X509_NAME *subject, const char *field, const char *value) {
+    return X509_NAME_add_entry_by_txt(subject, field, MBSTRING_UTF8, (const unsigned char *)value,
+                                      -1, -1, 0);
+}
+
+static bool set_subject(X509 *certificate, const char *name) {
+    X509_NAME *subject = X509_NAME_new();
+    bool done = subject && add_name_part(subject, "O", "bilayer") &&
+                add_name_part(subject, "CN", name) && X509_set_subject_name(certificate, subject);
+    X509_NAME_free(subject);
+    return done;
 }
 
 static bool add_extension(X509 *certificate, X509 *issuer, int kind, const char *value) {
@@ -51,7 +59,7 @@ static bool certify(identity *made, const char *name, const identity *signer) {
            ASN1_INTEGER_set_uint64(X509_get_serialNumber(certificate), serial | 1) &&
            ASN1_TIME_set_string_X509(X509_getm_notBefore(certificate), VALID_FROM) &&
            ASN1_TIME_set_string_X509(X509_getm_notAfter(certificate), VALID_UNTIL) &&
-           add_name_part(certificate, "O", "bilayer") && add_name_part(certificate, "CN", name) &&
+           set_subject(certificate, name) &&
            X509_set_issuer_name(certificate, X509_get_subject_name(issuer)) &&
            X509_set_pubkey(certificate, made->key) &&
            add_extension(certificate, issuer, NID_subject_key_identifier, "hash") &&

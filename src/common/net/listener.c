@@ -10,6 +10,7 @@ struct listener {
     uv_tcp_t socket; // first, so that discarding it frees the whole
     const listener_handlers *handlers;
     void *owner;
+    listener *next; // on another address of the same name
 };
 
 static void on_connection(uv_stream_t *port, int status) {
@@ -39,30 +40,36 @@ static listener *listen_at(uv_loop_t *loop, const struct sockaddr *address, int 
     return NULL;
 }
 
+// A peer may know the name by any of its addresses, so all that this machine has are taken.
 listener *listener_create(uv_loop_t *loop, const endpoint *address,
                           const listener_handlers *handlers, void *owner, failure *why) {
     struct addrinfo *found;
-    const char *problem = gai_strerror(endpoint_resolve(address, 0, &found));
-    listener *self = NULL;
-    int status = 0;
-    for (const struct addrinfo *each = found; each && !self && status != UV_EADDRINUSE;
-         each = each->ai_next)
-        if (!(self = listen_at(loop, each->ai_addr, &status)))
-            problem = uv_strerror(status);
+    int unresolved = endpoint_resolve(address, 0, &found), status = 0;
+    listener *first = NULL;
+    for (const struct addrinfo *each = found; each && status != UV_EADDRINUSE;
+         each = each->ai_next) {
+        listener *added =
+            address_is_repeated(found, each) ? NULL : listen_at(loop, each->ai_addr, &status);
+        if (!added)
+            continue;
+        added->handlers = handlers;
+        added->owner = owner;
+        added->next = first;
+        first = added;
+    }
     if (found)
         freeaddrinfo(found);
-    if (!self) {
-        char *text = endpoint_describe(address);
-        failure_set(why, STATUS_FAILED, "cannot listen on %s: %s", text, problem);
-        free(text);
-        return NULL;
-    }
-    self->handlers = handlers;
-    self->owner = owner;
-    return self;
+    if (first && status != UV_EADDRINUSE)
+        return first;
+    listener_destroy(first);
+    char *text = endpoint_describe(address);
+    failure_set(why, STATUS_FAILED, "cannot listen on %s: %s", text,
+                unresolved ? gai_strerror(unresolved) : uv_strerror(status));
+    free(text);
+    return NULL;
 }
 
 void listener_destroy(listener *self) {
-    if (self)
+    for (; self; self = self->next) // the loop frees each later
         handle_discard(&self->socket);
 }

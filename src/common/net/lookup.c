@@ -23,6 +23,14 @@ int endpoint_resolve(const endpoint *address, int flags, struct addrinfo **found
     return getaddrinfo(address->host, port, &hints, found);
 }
 
+bool address_is_repeated(const struct addrinfo *list, const struct addrinfo *entry) {
+    for (; list != entry; list = list->ai_next)
+        if (list->ai_addrlen == entry->ai_addrlen &&
+            memcmp(list->ai_addr, entry->ai_addr, entry->ai_addrlen) == 0)
+            return true;
+    return false;
+}
+
 char *endpoint_describe(const endpoint *address) {
     return string_format(strchr(address->host, ':') ? "[%s]:%u" : "%s:%u", address->host,
                          address->port);

@@ -10,6 +10,8 @@ typedef struct lookup lookup;
 
 // Blocks, and returns as getaddrinfo does.
 int endpoint_resolve(const endpoint *address, int flags, struct addrinfo **found);
+// Whether an earlier entry of the list has the same address, as a hosts file may give it twice.
+bool address_is_repeated(const struct addrinfo *list, const struct addrinfo *entry);
 // "host:port", for the caller to free.
 char *endpoint_describe(const endpoint *address);
 

@@ -70,7 +70,10 @@ void tls_pipe_clear(tls_pipe *self) {
 const char *tls_pipe_problem(const tls_pipe *self) {
     int code = ERR_GET_REASON(ERR_peek_error());
     const char *reason = tls_last_error();
-    if (SSL_get_verify_result(self->ssl) != X509_V_OK)
+    long verdict = SSL_get_verify_result(self->ssl);
+    if (verdict == X509_V_ERR_CERT_HAS_EXPIRED || verdict == X509_V_ERR_CERT_NOT_YET_VALID)
+        return "its certificate, or the authority's, is not valid at this machine's date";
+    if (verdict != X509_V_OK)
         return "its certificate is not from this testbed; use keys from one 'bilayer keys' folder";
     switch (code) {
     case SSL_R_PEER_DID_NOT_RETURN_A_CERTIFICATE:

@@ -113,7 +113,7 @@ uint8_t *code_file_format(const code_graph *graph, payload_check check, size_t *
 bool code_file_write(const code_graph *graph, payload_check check, const char *path, failure *why) {
     size_t size;
     uint8_t *bytes = code_file_format(graph, check, &size);
-    bool done = file_write(path, bytes, size, 0644, why);
+    bool done = file_write(path, bytes, size, 0666, why);
     free(bytes);
     return done;
 }
