@@ -1,3 +1,4 @@
+#include "base/file.h"
 #include "base/memory.h"
 #include "dest/sink.h"
 #include "node/payload.h"
@@ -58,10 +59,12 @@ static void destroy(sink *base) {
     free(self);
 }
 
-static bool check_output(const file_sink *self, const char *input, failure *why) {
+static bool check_output(const file_sink *self, const traffic_settings *traffic, failure *why) {
+    const char *input = traffic->input;
     struct stat target, source;
-    if (stat(self->path, &target) == 0 && !S_ISREG(target.st_mode))
-        return fail_input(why, "%s is no regular file; name a file to write", self->path);
+    if (path_descriptor(traffic->output) >= 0 ||
+        (stat(self->path, &target) == 0 && !S_ISREG(target.st_mode)))
+        return fail_input(why, "%s is no regular file; name a file to write", traffic->output);
     if (stat(self->partial, &target) == 0 && input && stat(input, &source) == 0 &&
         target.st_dev == source.st_dev && target.st_ino == source.st_ino)
         return fail_input(why, "%s would be overwritten, but is the input; choose another output",
@@ -77,12 +80,12 @@ sink *file_sink_open(const topology *network, failure *why) {
     file_sink *self = NEW(file_sink);
     // The rename must replace what a symbolic link points to, and not the link.
     char *target = realpath(network->traffic.output, NULL);
-    *self = (file_sink){.base = {begin, deliver, end, destroy},
+    *self = (file_sink){.base = {begin, deliver, end, NULL, destroy},
                         .path = target ? target : string_copy(network->traffic.output),
                         .file = -1};
     self->partial = string_format("%s.partial", self->path);
     if (payload_capacity(network, 1, &self->capacity, why) &&
-        check_output(self, network->traffic.input, why))
+        check_output(self, &network->traffic, why))
         return &self->base;
     failure_prefix(why, "traffic.output");
     destroy(&self->base);

@@ -37,9 +37,10 @@ static bool deliver(sink *base, uint64_t frame, const uint8_t *payload, size_t s
     return true;
 }
 
-static bool end(sink *base, bool whole, failure *why) {
-    (void)base, (void)whole, (void)why;
-    return true;
+static json_t *describe(sink *base) {
+    packet_counts counts = packet_port_counts(((packet_sink *)base)->port);
+    return json_pack("{sI sI sI}", "passed_on", (json_int_t)counts.passed_on, "refused",
+                     (json_int_t)counts.refused, "lost", (json_int_t)counts.lost);
 }
 
 static void destroy(sink *base) {
@@ -51,8 +52,9 @@ static void destroy(sink *base) {
 
 sink *packet_sink_open(daemon_host *outside, const topology *network, failure *why) {
     packet_sink *self = NEW(packet_sink);
-    *self = (packet_sink){
-        {begin, deliver, end, destroy}, outside, .pieces = {.whole = pass_on, .context = self}};
+    *self = (packet_sink){{begin, deliver, NULL, describe, destroy},
+                          outside,
+                          .pieces = {.whole = pass_on, .context = self}};
     size_t capacity;
     self->port = packet_port_open(daemon_host_loop(outside), network, ROLE_DEST,
                                   (packet_handler){self, send_back}, &capacity, why);

@@ -227,6 +227,12 @@ static void await_returning_recorder(source *self, int64_t now) {
     self->all_ready = false;
 }
 
+// Taking the promise back tells the recorder that this is no death, so no further frame falls due.
+static void leave(source *self) {
+    node_session_promise_from(self->owner, NO_FRAME);
+    node_session_finish(self->owner, NULL);
+}
+
 static void update(void *role, bool peers) {
     source *self = role;
     int64_t now = node_session_now(self->owner);
@@ -241,7 +247,7 @@ static void update(void *role, bool peers) {
         send_frames(self);
     else if (self->phase == DRAINS &&
              (self->owner->floor >= self->next || now >= self->phase_ends_ns))
-        node_session_finish(self->owner, NULL);
+        leave(self);
     else if (self->phase == AWAITS_RELAYS || self->phase == DRAINS)
         wake_at(self, self->phase_ends_ns);
 }
@@ -302,7 +308,7 @@ static void stop(void *role) {
     source *self = role;
     if (self->phase != SENDS ||
         !node_session_find_peer(self->owner, node_session_recorder(self->owner))) {
-        node_session_finish(self->owner, NULL);
+        leave(self);
         return;
     }
     front_end_expect(&self->radio, NO_FRAME);

@@ -10,7 +10,7 @@
 #include "support/networks.h"
 #include "support/testing.h"
 
-enum { PRESENCE_MS = 100, LONGEST_JOB_MS = 3, MEAN_DIAL_MS = 5 };
+enum { LONGEST_JOB_MS = 3, MEAN_DIAL_MS = 5 };
 
 // With no bytes, it is the end of the connection.
 typedef struct {
@@ -273,7 +273,7 @@ static void serve(rig *self, station *at) {
         at->wake_ns = NEVER;
         node_session_wake(at->role);
     }
-    if (self->now_ms % PRESENCE_MS == 0)
+    if (self->now_ms % (self->timeout_ms / 4) == 0)
         node_session_send_presence(at->role);
     if (at->role->finished)
         rig_kill(self, at->index);

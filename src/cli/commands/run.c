@@ -4,6 +4,7 @@
 #include "cli/interrupt.h"
 #include "cli/testbed/testbed.h"
 #include "daemon/daemon_options.h"
+#include "dest/recorder/journal/stored_run.h"
 #include "dest/recorder/summary.h"
 
 #include <inttypes.h>
@@ -49,7 +50,14 @@ static bool run_testbed(const arguments *given, failure *why) {
         !arguments_count(given, "errors", 1, UINT64_MAX, &setup.max_errors, why) ||
         !(setup.history = timeline_from_arguments(arguments_operand(given, 0), given, why)))
         return false;
+    uint64_t run;
+    setup.resume = arguments_has(given, "resume");
+    if (setup.resume && !stored_run_check_resume(setup.folder, setup.history, false, &run, why)) {
+        timeline_destroy(setup.history);
+        return false;
+    }
     setup.threads = (unsigned)threads;
+    setup.busy_poll = arguments_has(given, "busy-poll");
     setup.interrupt = interrupt_catch();
     char **settings = daemon_options_settings(given);
     setup.settings = settings;
@@ -81,7 +89,9 @@ const command command_run = {
             FRAMES_OPTION,
             {"errors", "N", "Stop soon after N outages"},
             OUT_OPTION,
+            RESUME_OPTION,
             {"threads", "N", "Give each daemon at most this many workers"},
+            BUSY_POLL_OPTION,
             {"monitor", NULL, "Serve the dashboard too, and print its address"},
             {"listen", "HOST:PORT",
              "The dashboard's (default: 127.0.0.1:8080, or the next free port)"},

@@ -2,6 +2,7 @@
 #include "cli/commands/commands.h"
 #include "cli/experiment/sampling_options.h"
 #include "cli/interrupt.h"
+#include "dest/recorder/journal/stored_run.h"
 #include "dest/recorder/summary.h"
 #include "sim/simulation.h"
 
@@ -14,8 +15,12 @@ static bool run_simulate(const arguments *given, failure *why) {
         return false;
     setup.threads = (unsigned)threads;
     setup.interrupt = interrupt_catch();
-    json_t *summary;
-    bool done = simulation_run(&setup, &summary, why);
+    setup.resume = arguments_has(given, "resume");
+    json_t *summary = NULL;
+    uint64_t run;
+    bool done =
+        (!setup.resume || stored_run_check_resume(setup.folder, setup.history, true, &run, why)) &&
+        simulation_run(&setup, &summary, why);
     summary_show(summary, arguments_has(given, "json"));
     json_decref(summary);
     timeline_destroy(setup.history);
@@ -40,6 +45,7 @@ const command command_simulate = {
             {"errors", "N", "Stop with the frame that makes N outages"},
             PRECISION_OPTION,
             OUT_OPTION,
+            RESUME_OPTION,
             {"threads", "N", "Use this many threads (default: one for each core)"},
             JSON_OPTION,
             {0},

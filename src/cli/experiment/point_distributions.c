@@ -1,6 +1,7 @@
 #include "cli/experiment/point.h"
 
 #include "base/json.h"
+#include "base/log.h"
 #include "base/memory.h"
 #include "cli/experiment/fields.h"
 #include "measure/frames_csv/frames_csv.h"
@@ -87,10 +88,13 @@ bool point_add_distributions(json_t *point, const char *folder, failure *why) {
                    .period_frames = (uint64_t)fmin(fmax(1, ceil(sent / PERIODS)), 0x1p53)};
     char *path = string_format("%s/frames.csv", folder);
     bool done = frames_csv_read(path, &self.columns, add_record, &self, why) &&
-                ((double)self.rows == sent ||
+                ((double)self.rows <= sent ||
                  fail_input(why, "%s has %.0f frames, but the run's summary counts %.0f", path,
                             (double)self.rows, sent));
-    if (done)
+    if (done && (double)self.rows < sent)
+        log_warning("%s keeps only %.0f of the %.0f frames, so their distributions are left out",
+                    folder, (double)self.rows, sent);
+    else if (done)
         json_object_set_new(point, "distributions",
                             json_pack("{so so so}", "latency_ms", latency_json(&self), "squares",
                                       squares_json(&self), "periods", periods_json(&self)));

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "cli/experiment/fields.h"
 #include "cli/experiment/store.h"
+#include "dest/recorder/results_folder.h"
 #include "dest/recorder/summary.h"
 #include "measure/frames_csv/frames_csv.h"
 
@@ -41,8 +42,12 @@ static bool find_row(frame_row *row, const char *folder, uint64_t frame, failure
     row_search search = {.wanted = frame};
     bool found = frames_csv_read(path, &row->columns, consider, &search, why);
     row->record = search.found;
+    frame_range rows = frames_csv_span(path);
     if (found && !search.any)
         found = fail_input(why, "%s has no frames", path);
+    else if (found && !search.found && frame < rows.from)
+        found = fail_input(why, "%s has no frame %" PRIu64 "; its first is %" PRIu64, path, frame,
+                           rows.from);
     else if (found && !search.found)
         found = fail_input(why, "%s has no frame %" PRIu64 "; its last is %" PRIu64, path, frame,
                            search.last);
@@ -85,11 +90,13 @@ static bool take_absent_relay_down(recording *self, failure *why) {
 bool recording_load(recording *self, const char *folder, uint64_t frame, failure *why) {
     if (!find_row(&self->row, folder, frame, why))
         return false;
-    // A run that crashed has no summary, and is judged as leniently as any live one.
     if (stored_exists(folder, "summary.json") &&
         !(self->summary = stored_read(folder, "summary.json", SUMMARY_VERSION, why)))
         return false;
-    self->live = strcmp(field_text(self->summary, "mode"), "simulated") != 0;
+    // A run that was killed has no summary, but its name tells how it was made.
+    uint64_t run;
+    self->live = self->summary ? strcmp(field_text(self->summary, "mode"), "simulated") != 0
+                               : !results_folder_run(folder, &run) || !run_is_simulated(run);
     static const char *const untimed[] = {"traffic.deadline_ms=null"};
     char *path = string_format("%s/topology.yaml", folder);
     self->history = timeline_load(path, untimed, self->live ? 1 : 0, why);

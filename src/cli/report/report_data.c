@@ -7,9 +7,10 @@
 #include "base/text.h"
 #include "cli/experiment/fields.h"
 #include "cli/experiment/point.h"
+#include "cli/experiment/run_summary.h"
 #include "cli/experiment/store.h"
 #include "cli/report/axis_options.h"
-#include "dest/recorder/summary.h"
+#include "dest/recorder/journal/stored_run.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -60,7 +61,7 @@ static void add_network(json_t *point, const char *path, const char *text) {
 }
 
 static bool load_run(experiment *self, const char *folder, failure *why) {
-    json_t *point = stored_read(folder, "summary.json", SUMMARY_VERSION, why);
+    json_t *point = run_summary_read(folder, why);
     if (!point)
         return false;
     self->points = json_pack("[o]", point);
@@ -72,16 +73,16 @@ static bool load_run(experiment *self, const char *folder, failure *why) {
         add_network(point, path, self->topology);
     free(path);
     return self->topology &&
-           (!stored_exists(folder, "frames.csv") || point_add_distributions(point, folder, why));
+           (!stored_run_has_rows(folder) || point_add_distributions(point, folder, why));
 }
 
 static bool load(experiment *self, const char *folder, failure *why) {
     if (store_exists(folder))
         return load_sweep(self, folder, why);
-    if (stored_exists(folder, "summary.json"))
+    if (stored_exists(folder, "summary.json") || stored_run_has_rows(folder))
         return load_run(self, folder, why);
     return fail_input(why, "%s %s; give the --out folder of a sweep, a run or a simulation", folder,
-                      file_exists(folder) ? "has no sweep.json and no summary.json"
+                      file_exists(folder) ? "has no sweep.json and no summary.json, and no rows"
                                           : "does not exist");
 }
 

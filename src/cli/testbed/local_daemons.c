@@ -79,7 +79,7 @@ static bool start_daemon(local_daemons *self, size_t index, int output, failure 
     size_t count = 0, setting_count = 0;
     while (index == 0 && options->settings && options->settings[setting_count])
         setting_count++;
-    char **words = NEW_ARRAY(char *, setting_count + 12);
+    char **words = NEW_ARRAY(char *, setting_count + 14);
     words[count++] = string_format("bilayer-%s", topology_role_name(node->role));
     words[count++] = string_format("--node=%s", node->name);
     words[count++] = string_format("--config=%s", self->topology);
@@ -94,6 +94,10 @@ static bool start_daemon(local_daemons *self, size_t index, int output, failure 
         words[count++] = string_copy("--json");
     if (index == self->recorder && options->results)
         words[count++] = string_format("--out=%s", options->results);
+    if (index == self->recorder && options->resume)
+        words[count++] = string_copy("--resume");
+    if (options->busy_poll)
+        words[count++] = string_copy("--busy-poll");
     for (size_t i = 0; i < setting_count; i++)
         words[count++] = string_format("--set=%s", options->settings[i]);
     bool started = child_start(&node->process, words, output, why);

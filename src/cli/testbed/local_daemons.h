@@ -14,9 +14,10 @@ typedef struct {
 } local_daemon;
 
 typedef struct {
-    const char *results;   // the recorder's folder, or NULL
-    unsigned threads;      // 0 for the daemons' default
-    char *const *settings; // NULL-ended, or NULL; the source keeps them for `ctl apply`
+    const char *results;    // the recorder's folder, or NULL
+    unsigned threads;       // 0 for the daemons' default
+    char *const *settings;  // NULL-ended, or NULL; the source keeps them for `ctl apply`
+    bool resume, busy_poll; // as the daemons' flags
 } local_daemons_options;
 
 // Its folder holds keys/, topology.yaml and addresses, a file of NAME=HOST:PORT lines.

@@ -191,7 +191,8 @@ static void supervise(testbed *self) {
 
 bool testbed_run(const testbed_setup *setup, json_t **summary, failure *why) {
     *summary = NULL;
-    local_daemons_options options = {setup->folder, setup->threads, setup->settings};
+    local_daemons_options options = {setup->folder, setup->threads, setup->settings, setup->resume,
+                                     setup->busy_poll};
     testbed self = {.setup = setup,
                     .daemons = local_daemons_start(setup->history, &options, why),
                     .phase_ends_ns = NEVER,

@@ -14,6 +14,8 @@ typedef struct {
     const char *label;            // starts the progress line; NULL for no such line
     char *const *settings;        // those that `history` was loaded with, NULL-ended; may be NULL
     char *const *monitor;         // the command line of a monitor to run beside it, or NULL
+    bool resume;                  // goes on with the run that `folder` holds
+    bool busy_poll;               // the daemons never sleep
 } testbed_setup;
 
 // As simulation_run. Call it from the main thread: the daemons end with the thread that starts

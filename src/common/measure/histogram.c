@@ -43,6 +43,15 @@ void histogram_add(histogram *self, double ms) {
     self->max = fmax(self->max, ms);
 }
 
+void histogram_exchange(histogram *self, archive *stored) {
+    for (size_t i = 0; i < OCTAVES; i++)
+        self->octaves[i] = archive_block(stored, self->octaves[i], STEPS * sizeof(uint64_t));
+    ARCHIVE(stored, self->count);
+    ARCHIVE(stored, self->sum);
+    ARCHIVE(stored, self->min);
+    ARCHIVE(stored, self->max);
+}
+
 double histogram_percentile(const histogram *self, double fraction) {
     uint64_t rank = (uint64_t)fmax(1, ceil(fraction * (double)self->count - 1e-9)), seen = 0;
     for (int octave = 0; octave < OCTAVES && rank < self->count; octave++)

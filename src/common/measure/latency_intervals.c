@@ -62,6 +62,15 @@ void latency_intervals_add(latency_intervals *self, double ms) {
     self->squares += step * (ms - self->mean);
 }
 
+void latency_intervals_exchange(latency_intervals *self, archive *stored) {
+    ARCHIVE(stored, self->sums);
+    ARCHIVE(stored, self->count);
+    ARCHIVE(stored, self->mean);
+    ARCHIVE(stored, self->squares);
+    for (size_t i = 0; i < OCTAVES; i++)
+        self->octaves[i] = archive_block(stored, self->octaves[i], sizeof(octave));
+}
+
 // The variance of the share of frames below this bucket, over that for independent frames. NaN
 // when all frames are on one side.
 static double design_effect(const latency_intervals *self, size_t edge, double memory) {

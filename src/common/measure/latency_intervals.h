@@ -11,6 +11,8 @@ latency_intervals *latency_intervals_create(void);
 void latency_intervals_destroy(latency_intervals *self);
 // Takes every frame, in order. One that was not delivered has NaN.
 void latency_intervals_add(latency_intervals *self, double ms);
+// Saves them, or loads them into empty ones.
+void latency_intervals_exchange(latency_intervals *self, archive *stored);
 // {mean, p50, p99}: each [low, high], or null when the frames are too few. `all` holds the same
 // latencies, and `memory` is as in frame_sampling.
 json_t *latency_intervals_json(const latency_intervals *self, const histogram *all, double memory);

@@ -17,12 +17,13 @@ struct tally {
     uint64_t sent, delivered, wrong, good_bytes;
     proportion outage;
     double causes[CAUSE_COUNT];
-    json_t *blamed; // node name to count
-    histogram *latency, *stages[STAGE_COUNT];
-    latency_intervals *latency_bounds;
     // The first and last frames whose scheduled times are known.
     uint64_t first_frame, last_frame;
     double first_ms, last_ms, end_ms;
+    // A checkpoint stores the fields above as they are, and those below one by one.
+    json_t *blamed; // node name to count
+    histogram *latency, *stages[STAGE_COUNT];
+    latency_intervals *latency_bounds;
     figure_sums *figures;
     size_t figure_count;
 };
@@ -48,6 +49,17 @@ void tally_destroy(tally *self) {
         histogram_destroy(self->stages[s]);
     free(self->figures);
     free(self);
+}
+
+void tally_exchange(tally *self, archive *stored) {
+    archive_bytes(stored, self, offsetof(tally, blamed));
+    archive_object(stored, self->blamed);
+    histogram_exchange(self->latency, stored);
+    for (stage s = 0; s < STAGE_COUNT; s++)
+        histogram_exchange(self->stages[s], stored);
+    latency_intervals_exchange(self->latency_bounds, stored);
+    self->figures =
+        archive_array(stored, self->figures, &self->figure_count, sizeof *self->figures);
 }
 
 // Frames of different states are not of one kind, so they are treated as dependent.

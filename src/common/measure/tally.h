@@ -1,5 +1,6 @@
 // Running totals over frame records, all of whose figures follow one list of columns.
 #pragma once
+#include "measure/archive.h"
 #include "measure/proportion.h"
 #include "measure/record.h"
 
@@ -18,6 +19,8 @@ void tally_destroy(tally *self);
 // Says how the next frames are drawn. The tally remembers the longest memory that it was told.
 void tally_follow(tally *self, const frame_sampling *sampling);
 void tally_add(tally *self, const frame_record *record);
+// Saves all of its state, or loads it into a new tally.
+void tally_exchange(tally *self, archive *stored);
 
 // These two count frames, whatever their weights.
 uint64_t tally_sent(const tally *self);

@@ -84,6 +84,7 @@ typedef struct {
     endpoint udp_in, udp_out;          // `udp: {listen: ..., send_to: ...}`
     const char *tun_source, *tun_dest; // `tun: {source: ..., dest: ...}`: interface names
     double flush_ms;                   // the longest that a part-filled frame waits
+    double max_csv_mb;                 // what the rows may take on disk; 0 for no limit
 } traffic_settings;
 
 typedef struct {

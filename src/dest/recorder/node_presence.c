@@ -1,9 +1,13 @@
 #include "dest/recorder/node_presence.h"
 
+#include "base/clock.h"
 #include "base/json.h"
 #include "base/memory.h"
 
 #include <string.h>
+
+#define NEWS_NS (20 * NS_PER_MS)    // between two nodes' seeing the same process die
+#define REDIAL_NS (500 * NS_PER_MS) // a wait between two attempts to connect, and a handshake
 
 void node_presence_destroy(node_presence *self) {
     for (size_t i = 0; i < self->count; i++)
@@ -18,8 +22,7 @@ static present_node *find(const node_presence *self, const char *name) {
     return NULL;
 }
 
-static present_node *note(node_presence *self, const char *name, process_facts process,
-                          char **unheard, size_t unheard_count) {
+static present_node *find_or_add(node_presence *self, const char *name) {
     present_node *node = find(self, name);
     if (!node) {
         self->nodes = memory_grow(self->nodes, self->count, &self->capacity, sizeof *node);
@@ -27,6 +30,12 @@ static present_node *note(node_presence *self, const char *name, process_facts p
         *node = (present_node){.unheard = json_array()};
         snprintf(node->name, sizeof node->name, "%s", name);
     }
+    return node;
+}
+
+static present_node *note(node_presence *self, const char *name, process_facts process,
+                          char **unheard, size_t unheard_count) {
+    present_node *node = find_or_add(self, name);
     // A node that restarts keeps the peak of its earlier process.
     if (process.peak_memory_bytes < node->process.peak_memory_bytes)
         process.peak_memory_bytes = node->process.peak_memory_bytes;
@@ -45,34 +54,152 @@ void node_presence_hear(node_presence *self, const char *peer, const Wire__Envel
     node->ready_run = presence->ready ? message->run : 0;
 }
 
-// With relays about, a node that has lost them all along with the source is itself cut off.
-static bool is_isolated(const node_session *owner) {
-    for (size_t i = 0; i < owner->peer_count; i++)
-        if (owner->peers[i]->up)
-            return false;
-    return owner->peer_count > 1;
+static const char *source_name(const node_presence *self) {
+    return self->owner->directory.nodes[0].name;
 }
 
-void node_presence_look(node_presence *self, bool peers) {
-    int64_t now = node_session_now(self->owner);
-    bool stalled = self->last_look_ns && now - self->last_look_ns > self->timeout_ns * 3 / 4;
+void node_presence_restart(node_presence *self, bool resumed) {
+    self->resumed = resumed;
+    for (size_t i = 0; i < self->count; i++) {
+        self->nodes[i].standing = PEER_TRUSTED;
+        self->nodes[i].excused_until = 0;
+        self->nodes[i].from_restart = self->nodes[i].heard_ns != 0;
+    }
+    find_or_add(self, source_name(self))->standing = PEER_EXCUSED;
+    self->restart_ns = self->away_until_ns = node_session_now(self->owner);
+    self->source_known = self->source_stopped = false;
+}
+
+// A peer's last heartbeat may be a fifth of the timeout older than the start of a silence.
+static bool is_long_silence(const node_presence *self, int64_t since_ns, int64_t now) {
+    return since_ns && now - since_ns > self->timeout_ns * 3 / 4;
+}
+
+static bool is_silent(const node_presence *self, const present_node *node) {
+    return node->standing == PEER_TRUSTED &&
+           is_long_silence(self, node->heard_ns, self->last_look_ns);
+}
+
+static int64_t return_time_ns(const node_presence *self) {
+    return self->timeout_ns + REDIAL_NS;
+}
+
+static bool is_deaf(const node_presence *self, int64_t now) {
+    return self->witnesses > 1 && is_long_silence(self, self->last_heard_ns, now);
+}
+
+static void note_own_absence(node_presence *self, int64_t now) {
+    bool away = is_long_silence(self, self->last_look_ns, now) || is_deaf(self, now);
+    int64_t asleep_ns = now - self->last_look_ns - self->timeout_ns / 4;
     self->last_look_ns = now;
-    if (stalled || (peers && is_isolated(self->owner)))
-        self->own_fault = true;
-    if (stalled)
-        self->last_stall_ns = now;
+    if (away)
+        self->away_until_ns = now;
+    for (present_node *node = self->nodes; node < self->nodes + self->count; node++) {
+        if (asleep_ns > 0 && node->heard_ns) // which was no silence of the peer's
+            node->heard_ns += asleep_ns;
+        if (away && node->standing == PEER_TRUSTED && node->heard_ns)
+            node->standing = PEER_DOUBTED;
+        else if (now - self->away_until_ns > return_time_ns(self))
+            node->standing = PEER_TRUSTED;
+    }
 }
 
-void node_presence_note_frame(node_presence *self) {
-    // After a stall, frames that lay in the socket still come before the news of the break.
-    if (!self->last_stall_ns || self->last_look_ns - self->last_stall_ns > self->timeout_ns / 4)
-        self->own_fault = false;
+static void follow_peer(node_presence *self, const session_peer *peer, int64_t now,
+                        uint64_t horizon) {
+    present_node *node = find_or_add(self, peer->name);
+    uint64_t promised = node_session_promised(self->owner, peer->name);
+    if (!peer->up && node->standing == PEER_DOUBTED)
+        node->standing = PEER_EXCUSED;
+    if (peer->up && !node->heard_ns && node->standing == PEER_TRUSTED && self->source_known &&
+        (horizon > 0 || peer->connections > 1))
+        node->return_ns = now;
+    if (peer->up && node->promises && promised == NO_FRAME)
+        self->news_due_ns = now + NEWS_NS;
+    node->promises = promised != NO_FRAME;
+    if (!peer->up || !node->heard_ns)
+        node->from_restart =
+            peer->up && peer->connections == 1 && now - self->restart_ns < return_time_ns(self);
+    // What it sent to an earlier process is lost, and a source that restarts may send that again.
+    if (node->from_restart && node->promises && self->resumed)
+        node->excused_until = promised;
+    node->from_restart = node->from_restart && !node->promises;
+    if (promised != NO_FRAME && node->standing == PEER_EXCUSED) {
+        node->standing = PEER_TRUSTED;
+        // This node may have given up on frames that the promise covers after all.
+        node->excused_until = promised > horizon ? promised : horizon;
+    }
+    if (!peer->up)
+        node->heard_ns = 0;
+    else if (!node->heard_ns)
+        node->heard_ns = self->last_heard_ns = now;
+    if (peer->up && peer->heard_run == self->owner->run && !strcmp(peer->name, source_name(self))) {
+        self->source_known = self->source_known || promised != NO_FRAME;
+        self->source_stopped = promised == NO_FRAME;
+    }
 }
 
-outage_reason node_presence_source_gap(const node_presence *self) {
-    return self->own_fault
-               ? outage_reason_make(CAUSE_DEST_DOWN, self->owner->name)
-               : outage_reason_make(CAUSE_SOURCE_DOWN, self->owner->directory.nodes[0].name);
+void node_presence_look(node_presence *self, bool peers, uint64_t horizon) {
+    const node_session *owner = self->owner;
+    int64_t now = node_session_now(owner);
+    note_own_absence(self, now);
+    size_t connected = 0;
+    for (size_t i = 0; i < owner->peer_count; i++) {
+        if (peers)
+            follow_peer(self, owner->peers[i], now, horizon);
+        connected += owner->peers[i]->up;
+    }
+    if (!is_deaf(self, now))
+        self->witnesses = connected;
+}
+
+void node_presence_note_message(node_presence *self, const char *peer, int64_t sent_ns) {
+    int64_t now = node_session_now(self->owner);
+    note_own_absence(self, now);
+    present_node *node = find(self, peer);
+    if (!node || !node->heard_ns)
+        return;
+    if (is_silent(self, node))
+        node->silence_end_ns = now;
+    node->heard_ns = self->last_heard_ns = now;
+    // The peer's timeout may still strike until it has read our next heartbeat.
+    if (node->standing == PEER_DOUBTED && sent_ns > self->away_until_ns + self->timeout_ns / 4)
+        node->standing = PEER_TRUSTED;
+}
+
+bool node_presence_source_is_dead(const node_presence *self) {
+    return self->source_known && !self->source_stopped &&
+           !node_session_find_peer(self->owner, source_name(self));
+}
+
+bool node_presence_can_blame(const node_presence *self, int64_t due_ns) {
+    const present_node *source = find(self, source_name(self));
+    return !source || source->standing != PEER_EXCUSED || due_ns <= self->away_until_ns;
+}
+
+bool node_presence_is_excused(const node_presence *self, const char *name, uint64_t frame) {
+    const present_node *node = find(self, name);
+    return node && (node->standing == PEER_EXCUSED || frame < node->excused_until);
+}
+
+int64_t node_presence_last_fault_ns(const node_presence *self, const char *name) {
+    const present_node *node = find(self, name);
+    if (!node || !node->heard_ns || is_silent(self, node))
+        return self->last_look_ns;
+    int64_t last = node->return_ns > node->silence_end_ns ? node->return_ns : node->silence_end_ns;
+    return self->last_look_ns - last < self->timeout_ns ? last : 0;
+}
+
+bool node_presence_news_is_due(const node_presence *self) {
+    const present_node *source = find(self, source_name(self));
+    return source && source->heard_ns && source->heard_ns < self->news_due_ns &&
+           !is_silent(self, source);
+}
+
+bool node_presence_all_connected(const node_presence *self, const topology *network) {
+    for (int i = 0; i < network->node_count; i++)
+        if (i != network->recorder && !node_session_find_peer(self->owner, network->nodes[i].name))
+            return false;
+    return true;
 }
 
 bool node_presence_is_complete(const node_presence *self, const topology *network) {

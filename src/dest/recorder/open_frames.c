@@ -3,7 +3,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/timer_heap.h"
-#include "dest/recorder/frame_outcome.h"
+#include "dest/recorder/absence.h"
 
 #include <math.h>
 #include <string.h>
@@ -16,7 +16,7 @@ void open_frames_reset(open_frames *self, uint64_t frame, double last_scheduled_
     self->dropped = NULL;
     self->dropped_count = self->dropped_capacity = 0;
     self->last_scheduled_ms = last_scheduled_ms;
-    self->oldest_since_ns = NEVER;
+    self->origin_ns = self->oldest_since_ns = NEVER;
 }
 
 frame_reports *open_frames_open(open_frames *self, uint64_t frame) {
@@ -55,18 +55,53 @@ static int64_t schedule_step_ns(const open_frames *self, uint64_t frame) {
     return step;
 }
 
-static frame_record *record_unsent(open_frames *self, uint64_t frame) {
+// The oldest frame's scheduled time; NaN when frames keep no schedule.
+static double scheduled_ms(const open_frames *self) {
+    uint64_t frame = self->open.floor;
+    int64_t step = schedule_step_ns(self, frame ? frame - 1 : 0);
+    return !step ? NAN : frame ? self->last_scheduled_ms + (double)step / 1e6 : 0;
+}
+
+static int64_t nanoseconds(double ms) {
+    return (int64_t)(fmin(fmax(ms, 0), 1e11) * 1e6);
+}
+
+int64_t open_frames_due_ns(const open_frames *self) {
+    double ms = scheduled_ms(self);
+    return isnan(ms) || self->origin_ns == NEVER ? NEVER : self->origin_ns + nanoseconds(ms);
+}
+
+void open_frames_assume_due(open_frames *self, int64_t due_ns) {
+    if (self->origin_ns == NEVER && self->open.floor > 0 && !isnan(scheduled_ms(self)))
+        self->origin_ns = due_ns - nanoseconds(scheduled_ms(self));
+}
+
+static bool is_lost_with_source(const open_frames *self, uint64_t frame) {
     const node_session *owner = self->own->owner;
     uint64_t promised = node_session_promised(owner, owner->directory.nodes[0].name);
-    bool dropped = was_dropped(self, frame);
-    if (!dropped && (promised == NO_FRAME || promised <= frame))
+    if (promised != NO_FRAME)
+        return promised > frame;
+    if (!node_presence_source_is_dead(self->present))
+        return false;
+    int64_t due_ns = open_frames_due_ns(self);
+    return frame < self->open.horizon ||
+           (due_ns <= node_session_now(owner) && node_presence_can_blame(self->present, due_ns));
+}
+
+static frame_record *record_unsent(open_frames *self, uint64_t frame) {
+    const node_session *owner = self->own->owner;
+    outage_reason reason;
+    if (frame < owner->floor) // its record had not reached the disk when an earlier process died
+        reason = outage_reason_make(CAUSE_DEST_DOWN, owner->name);
+    else if (was_dropped(self, frame))
+        reason = outage_reason_make(CAUSE_DROPPED, "");
+    else if (is_lost_with_source(self, frame))
+        reason = absence_of_source(self->present, frame);
+    else
         return NULL;
     frame_record *record = frame_record_create(frame, 0);
-    record->reason =
-        dropped ? outage_reason_make(CAUSE_DROPPED, "") : node_presence_source_gap(self->present);
-    int64_t step = frame ? schedule_step_ns(self, frame - 1) : 0;
-    if (step || !frame)
-        record->scheduled_ms = frame ? self->last_scheduled_ms + (double)step / 1e6 : 0;
+    record->reason = reason;
+    record->scheduled_ms = frame ? scheduled_ms(self) : 0;
     return record;
 }
 
@@ -96,12 +131,17 @@ static frame_record *record_sent(open_frames *self, const frame_reports *heard) 
     }
     if (waits && !has_waited_too_long(self, network))
         return NULL;
-    if (!known.absent[0])
-        node_presence_note_frame(self->present);
-    known.source_gap = node_presence_source_gap(self->present);
+    known.source_gap = outage_reason_of_absence(&network->nodes[0]);
     column_map_fit(&self->map, network, self->columns);
     frame_record *record = frame_record_create(heard->frame, self->columns->count);
     frame_outcome_fill(heard, &known, record);
+    if (absence_is_blamed(network, record->reason)) {
+        if (!absence_can_judge(self->present, record->reason)) {
+            free(record);
+            return NULL;
+        }
+        record->reason = absence_judge(self->present, heard, &known, record->reason);
+    }
     csv_columns_fill(&self->map, heard, record);
     return record;
 }
@@ -109,8 +149,9 @@ static frame_record *record_sent(open_frames *self, const frame_reports *heard) 
 frame_record *open_frames_close_oldest(open_frames *self) {
     uint64_t frame = self->open.floor;
     const frame_reports *heard = frame_table_get(&self->open, frame);
-    frame_record *record =
-        heard && heard->sent ? record_sent(self, heard) : record_unsent(self, frame);
+    frame_record *record = heard && heard->sent && frame >= self->own->owner->floor
+                               ? record_sent(self, heard)
+                               : record_unsent(self, frame);
     if (!record)
         return NULL;
     if (!isnan(record->scheduled_ms))
@@ -122,7 +163,7 @@ frame_record *open_frames_close_oldest(open_frames *self) {
 
 uint64_t open_frames_horizon(const open_frames *self, int64_t *due_ns) {
     uint64_t horizon = self->open.horizon;
-    int64_t last_ns = (int64_t)(fmin(fmax(self->last_scheduled_ms, 0), 1e11) * 1e6);
+    int64_t last_ns = nanoseconds(self->last_scheduled_ms);
     for (; horizon > self->open.floor; horizon--) {
         const frame_reports *heard = frame_table_get(&self->open, horizon - 1);
         if (heard && heard->sent) {

@@ -10,7 +10,12 @@
 
 #define TICK_NS (250 * NS_PER_MS)
 #define DRAIN_NS NS_PER_S
-enum { RECORDS_PER_TURN = 10000 }; // a long gap must not starve the connections
+#define SOON_NS (2 * NS_PER_MS)
+#define RESUME_LEAD_NS (200 * NS_PER_MS) // for the nodes to pass the source's promise on
+enum {
+    RECORDS_PER_TURN = 10000,   // a long gap must not starve the connections
+    RECORDS_WHILE_BEHIND = 256, // nor flood the disk
+};
 
 struct recorder {
     node_session *owner;
@@ -18,11 +23,12 @@ struct recorder {
     node_presence present;
     open_frames frames;
     uint64_t limit, file_bytes; // from the source's Ending
-    int64_t origin_ns;          // when the run began; NEVER until a frame says
     int64_t uncertainty_ns;
     int64_t next_tick_ns, stop_by_ns;
+    int64_t gather_until_ns; // a resumed run waits until then for its nodes to connect
+    disk_state disk;
     uint64_t told_floor, stop_at_frame;
-    bool ready, heard_presence, source_waits;
+    bool ready, heard_presence, source_waits, owes_progress;
 };
 
 recorder *recorder_create(const receiver *own, const result_sink *records) {
@@ -36,7 +42,6 @@ recorder *recorder_create(const receiver *own, const result_sink *records) {
                    .frames = {.own = own, .present = &self->present, .columns = records->columns},
                    .limit = NO_FRAME,
                    .file_bytes = UNKNOWN_SIZE,
-                   .origin_ns = NEVER,
                    .stop_by_ns = NEVER,
                    .stop_at_frame = NO_FRAME};
     topology_release(network);
@@ -72,7 +77,7 @@ void recorder_fail(recorder *self, const failure *why) {
 }
 
 void recorder_restart(recorder *self) {
-    recorded_part earlier = {0, NAN};
+    recorded_part earlier = {.last_scheduled_ms = NAN};
     failure why;
     if (!self->records->begin(self->records->context, self->owner->run, &earlier, &why))
         node_session_finish(self->owner, &why);
@@ -80,11 +85,14 @@ void recorder_restart(recorder *self) {
     node_session_raise_floor(self->owner, earlier.frames);
     self->limit = NO_FRAME;
     self->file_bytes = UNKNOWN_SIZE;
-    self->origin_ns = NEVER;
     self->uncertainty_ns = 0;
     self->told_floor = 0;
-    // Frames that left before this process knew of the run were lost here.
-    self->present.own_fault = true;
+    node_presence_restart(&self->present, earlier.resumed);
+    const topology *network = timeline_at(self->owner->history, self->owner->floor);
+    self->gather_until_ns = earlier.resumed ? node_session_now(self->owner) +
+                                                  (int64_t)(network->traffic.start_timeout_ms * 1e6)
+                                            : 0;
+    topology_release(network);
 }
 
 static int64_t clock_offset(recorder *self, const char *peer, bool times_frames) {
@@ -103,7 +111,7 @@ static void hear_sent(recorder *self, const char *source, const Wire__Sent *sent
     if (!heard)
         return;
     frame_reports_add_sent(heard, sent, clock_offset(self, source, true));
-    self->origin_ns = heard->scheduled_ns - heard->elapsed_ns;
+    self->frames.origin_ns = heard->scheduled_ns - heard->elapsed_ns;
     // A source near the edge of its window needs to hear of every recorded frame.
     self->source_waits =
         2 * (self->frames.open.horizon - self->told_floor) > window_frames(heard->network);
@@ -117,13 +125,25 @@ static void hear_report(recorder *self, const char *peer, const Wire__Report *re
                                  clock_offset(self, peer, node->role == ROLE_DEST));
 }
 
-// Without a journal, a recorder that restarts cannot know how the earlier frames ended.
+// Without a journal, a recorder that restarts cannot know how the earlier frames ended. With one,
+// it lacks at most the last few, and counts those as lost in its own crash.
 static void follow_floor(recorder *self) {
-    if (self->owner->floor > self->frames.open.floor)
+    if (!self->present.resumed && self->owner->floor > self->frames.open.floor)
         frame_table_advance(&self->frames.open, self->owner->floor, frame_reports_destroy);
 }
 
+// On our clock; 0 for a message that does not say.
+static int64_t time_sent_ns(recorder *self, const char *peer, const Wire__Envelope *message) {
+    if (message->body_case == WIRE__ENVELOPE__BODY_SENT)
+        return wire_time(message->sent->scheduled_ns) + wire_time(message->sent->wait_ns) -
+               clock_offset(self, peer, false);
+    if (message->body_case == WIRE__ENVELOPE__BODY_REPORT)
+        return wire_time(message->report->done_ns) - clock_offset(self, peer, false);
+    return 0;
+}
+
 void recorder_receive(recorder *self, const char *peer, const Wire__Envelope *message) {
+    node_presence_note_message(&self->present, peer, time_sent_ns(self, peer, message));
     bool from_source = strcmp(peer, self->owner->directory.nodes[0].name) == 0;
     if (message->body_case == WIRE__ENVELOPE__BODY_PRESENCE) {
         node_presence_hear(&self->present, peer, message);
@@ -145,8 +165,38 @@ static void wake_at(const recorder *self, int64_t at_ns) {
     self->owner->host->wake_at(self->owner->host->context, at_ns);
 }
 
-static bool record_frames(recorder *self, failure *why) {
-    for (int count = 0; count < RECORDS_PER_TURN; count++) {
+// A dead source cannot say where the run ends, so the topology does.
+static void stand_in_for_source(recorder *self, int64_t now) {
+    uint64_t floor = self->frames.open.floor;
+    const topology *network = timeline_at(self->owner->history, floor);
+    uint64_t frames = network->traffic.frames;
+    if (network->traffic.kind == TRAFFIC_RANDOM)
+        self->limit = !frames ? NO_FRAME : frames > floor ? frames : floor;
+    if (network->traffic.kind == TRAFFIC_RANDOM || self->limit != NO_FRAME)
+        open_frames_assume_due(&self->frames, now);
+    topology_release(network);
+}
+
+// The floor holds the source back. In an unpaced run that costs only time, so there the run waits
+// for a slow disk. Frames that keep a schedule, or carry packets, would be late, and must not wait.
+static int records_allowed(const recorder *self) {
+    if (self->disk != DISK_BEHIND || self->stop_by_ns != NEVER)
+        return RECORDS_PER_TURN;
+    const topology *network = timeline_at(self->owner->history, self->owner->floor);
+    const traffic_settings *traffic = &network->traffic;
+    bool unpaced = traffic->frames_per_second == 0 &&
+                   (traffic->kind == TRAFFIC_RANDOM || traffic->kind == TRAFFIC_FILE);
+    topology_release(network);
+    return unpaced ? 0 : RECORDS_WHILE_BEHIND;
+}
+
+static bool record_frames(recorder *self, int64_t now, failure *why) {
+    if (self->records->check && !self->records->check(self->records->context, &self->disk, why))
+        return false;
+    bool source_is_dead = node_presence_source_is_dead(&self->present);
+    for (int left = records_allowed(self); left > 0; left--) {
+        if (source_is_dead)
+            stand_in_for_source(self, now);
         frame_record *record = self->owner->run && self->frames.open.floor < self->limit
                                    ? open_frames_close_oldest(&self->frames)
                                    : NULL;
@@ -156,14 +206,35 @@ static bool record_frames(recorder *self, failure *why) {
         if (!self->records->add(self->records->context, record, why))
             return false;
     }
-    wake_at(self, node_session_now(self->owner));
+    wake_at(self, self->disk == DISK_BEHIND ? now + SOON_NS : now);
     return true;
 }
 
-// No node may hear of a floor that a crash of this one could take back.
-static bool send_progress(recorder *self, bool to_all, failure *why) {
-    if (self->records->flush && !self->records->flush(self->records->context, why))
+// The run's age. When no frame has told it, the next frame is due as soon as it can be sent.
+static int64_t run_age_ns(const recorder *self, int64_t next_due_ns) {
+    if (self->frames.origin_ns != NEVER)
+        return node_session_now(self->owner) - self->frames.origin_ns;
+    const topology *network = timeline_at(self->owner->history, self->owner->floor);
+    int64_t lead_ns = window_period_ns(network) && next_due_ns ? RESUME_LEAD_NS : 0;
+    topology_release(network);
+    return next_due_ns - lead_ns;
+}
+
+// A source that starts joins the run at our first word. So that must wait until the floor is true
+// and, when a whole testbed is resumed, until the nodes that it needs are there.
+static bool can_send_progress(const recorder *self, int64_t now) {
+    if (self->frames.open.floor < self->owner->floor)
         return false;
+    if (self->present.source_known || now >= self->gather_until_ns)
+        return true;
+    const topology *network = timeline_at(self->owner->history, self->owner->floor);
+    bool gathered = node_presence_all_connected(&self->present, network);
+    topology_release(network);
+    return gathered;
+}
+
+// The floor does not wait for the disk: see follow_floor for what a crash then costs.
+static void send_progress(recorder *self, bool to_all) {
     node_session *owner = self->owner;
     Wire__Progress progress = WIRE__PROGRESS__INIT;
     progress.floor = self->told_floor = owner->floor;
@@ -173,21 +244,21 @@ static bool send_progress(recorder *self, bool to_all, failure *why) {
     if (!to_all) {
         node_session_send(owner, owner->directory.nodes[0].name,
                           ENVELOPE(PROGRESS, progress, &progress), 0);
-        return true;
+        return;
     }
     progress.horizon = open_frames_horizon(&self->frames, &progress.next_due_ns);
-    progress.elapsed_ns =
-        self->origin_ns == NEVER ? progress.next_due_ns : node_session_now(owner) - self->origin_ns;
+    progress.elapsed_ns = run_age_ns(self, progress.next_due_ns);
     for (size_t i = 0; i < owner->peer_count; i++)
         node_session_send(owner, owner->peers[i]->name, ENVELOPE(PROGRESS, progress, &progress), 0);
-    return true;
 }
 
 static bool readiness_changed(recorder *self) {
     const topology *network = timeline_at(self->owner->history, self->owner->floor);
     bool before = self->ready;
-    self->ready = self->owner->run && node_presence_is_complete(&self->present, network);
-    self->heard_presence = false;
+    // Until the disk has the run's name, a crash would leave frames that nothing counts.
+    bool stored = self->disk != DISK_PREPARES;
+    self->ready = self->owner->run && stored && node_presence_is_complete(&self->present, network);
+    self->heard_presence = !stored; // to look again
     topology_release(network);
     return self->ready != before;
 }
@@ -198,28 +269,42 @@ static bool is_done(const recorder *self, int64_t now) {
            now >= self->stop_by_ns;
 }
 
+static int64_t next_look_ns(const recorder *self, int64_t now) {
+    int64_t at_ns = self->next_tick_ns < self->stop_by_ns ? self->next_tick_ns : self->stop_by_ns;
+    int64_t due_ns = self->disk == DISK_PREPARES ? now
+                     : node_presence_source_is_dead(&self->present)
+                         ? open_frames_due_ns(&self->frames)
+                         : NEVER;
+    due_ns = due_ns > now + SOON_NS ? due_ns : now + SOON_NS;
+    return due_ns < at_ns ? due_ns : at_ns;
+}
+
 void recorder_update(recorder *self, bool peers) {
     if (self->owner->finished)
         return;
     int64_t now = node_session_now(self->owner);
-    node_presence_look(&self->present, peers);
+    node_presence_look(&self->present, peers, self->frames.open.horizon);
     follow_floor(self);
     failure why;
-    bool going = record_frames(self, &why), done = is_done(self, now);
+    if (!record_frames(self, now, &why)) {
+        recorder_fail(self, &why);
+        return;
+    }
+    bool done = is_done(self, now);
     bool to_all = (peers || self->heard_presence) && readiness_changed(self);
-    to_all = to_all || peers || done || now >= self->next_tick_ns;
+    to_all = to_all || peers || done || self->owes_progress || now >= self->next_tick_ns;
     if (now >= self->next_tick_ns)
         self->next_tick_ns =
             now + (self->present.timeout_ns / 4 < TICK_NS ? self->present.timeout_ns / 4 : TICK_NS);
-    if (going && (to_all || (self->source_waits && self->owner->floor > self->told_floor)))
-        going = send_progress(self, to_all, &why);
-    if (!going)
-        recorder_fail(self, &why);
-    else if (done)
+    if (to_all || (self->source_waits && self->owner->floor > self->told_floor)) {
+        self->owes_progress = !can_send_progress(self, now);
+        if (!self->owes_progress)
+            send_progress(self, to_all);
+    }
+    if (done)
         node_session_finish(self->owner, close_results(self, &why) ? NULL : &why);
     else
-        wake_at(self,
-                self->next_tick_ns < self->stop_by_ns ? self->next_tick_ns : self->stop_by_ns);
+        wake_at(self, next_look_ns(self, now));
 }
 
 void recorder_stop(recorder *self) {
@@ -227,6 +312,7 @@ void recorder_stop(recorder *self) {
     if (self->stop_by_ns != NEVER)
         return;
     self->stop_by_ns = node_session_now(self->owner) + DRAIN_NS;
+    recorder_update(self, false); // a dead source's frames count until now
     self->stop_at_frame = open_frames_horizon(&self->frames, &due_ns);
 }
 

@@ -12,6 +12,7 @@
 typedef struct {
     uint64_t frames;
     double last_scheduled_ms; // NaN when it is not known
+    bool resumed;             // there was such a process, even if it stored no frame
 } recorded_part;
 
 // What a summary needs beside the records.
@@ -22,6 +23,13 @@ typedef struct {
     json_t *nodes; // further fields for each node; borrowed, and may be NULL
 } run_state;
 
+typedef enum {
+    DISK_KEEPS_UP,
+    DISK_PREPARES, // the run's beginning is not yet stored
+    DISK_BEHIND,   // much is waiting, so add records slowly if that alters no outcome
+} disk_state;
+
+// In a live run, no function here waits for the disk. So a crash may lose the last records.
 typedef struct {
     void *context;
     column_list *columns; // of the records' figures; the recorder adds those that are missing
@@ -31,9 +39,8 @@ typedef struct {
                     failure *why);
     // In the order of the frames. It takes the record over.
     bool (*add)(void *context, frame_record *record, failure *why);
-    // The last three may be NULL. This one makes the records so far survive a crash of this
-    // process.
-    bool (*flush)(void *context, failure *why);
+    // The last three may be NULL. This one fails when a write has failed since.
+    bool (*check)(void *context, disk_state *state, failure *why);
     bool (*end)(void *context, const run_state *state, failure *why);
     json_t *(*status)(void *context, const run_state *state); // the summary so far
 } result_sink;

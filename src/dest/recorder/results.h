@@ -1,4 +1,5 @@
 // A run's results: the totals, the summary, the received data, and the files in a folder.
+// run_totals.h does the counting, and journal.h the writing.
 #pragma once
 #include "dest/recorder/result_sink.h"
 #include "dest/sink.h"
@@ -16,6 +17,9 @@ typedef struct {
 
 // It checks that it can write, but changes nothing before a run begins.
 results *results_create(const results_setup *setup, failure *why);
+// After the result sink's end, waits for the disk and writes the summary. A daemon calls it when
+// its event loop is over. For a simulation, the sink's end does it.
+bool results_finish(results *self, failure *why);
 void results_destroy(results *self);
 const result_sink *results_sink(results *self);
 const tally *results_totals(const results *self);

@@ -177,6 +177,10 @@ void summary_print(const json_t *summary, FILE *out) {
         fprintf(out, "File       all %.0f bytes arrived\n", figure(file, "bytes"));
     else if (file)
         fputs("File       incomplete\n", out);
+    const json_t *packets = json_object_get(summary, "packets");
+    if (packets)
+        fprintf(out, "Packets    %.0f passed on, %.0f refused by their receiver, %.0f lost here\n",
+                figure(packets, "passed_on"), figure(packets, "refused"), figure(packets, "lost"));
     print_times(summary, out);
     print_codes(summary, out);
     print_decodes(summary, out);

@@ -25,6 +25,12 @@ void transfer_add(transfer *self, const frame_record *record) {
     self->missing[self->count++] = lost;
 }
 
+void transfer_exchange(transfer *self, archive *stored) {
+    ARCHIVE(stored, self->frames);
+    self->missing = archive_array(stored, self->missing, &self->count, sizeof *self->missing);
+    self->room = self->count;
+}
+
 bool transfer_is_whole(const transfer *self, const run_state *state) {
     return state->ended && self->count == 0 && self->frames > 0 &&
            self->frames * self->capacity >= state->file_bytes;

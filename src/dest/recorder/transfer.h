@@ -1,6 +1,7 @@
 // Which bytes of a file have arrived.
 #pragma once
 #include "dest/recorder/result_sink.h"
+#include "measure/archive.h"
 
 // Zero it, then set `capacity`.
 typedef struct {
@@ -12,6 +13,7 @@ typedef struct {
 
 void transfer_reset(transfer *self);
 void transfer_add(transfer *self, const frame_record *record);
+void transfer_exchange(transfer *self, archive *stored);
 bool transfer_is_whole(const transfer *self, const run_state *state);
 // {bytes, complete, missing_bytes, missing: [{offset, length}]}
 json_t *transfer_json(const transfer *self, const run_state *state);

@@ -100,12 +100,14 @@ bool compile_traffic(compiler *self) {
     if (!document_check_keys(section,
                              KEYS("frames", "frames_per_second", "deadline_ms", "input", "output",
                                   "udp", "tun", "flush_ms", "window", "queue_ms", "timeout_ms",
-                                  "start_timeout_ms"),
+                                  "start_timeout_ms", "max_csv_mb"),
                              why) ||
         !document_count(document_get(section, "frames"), 1, MAX_FRAMES, &traffic->frames, why) ||
         !document_number(document_get(section, "frames_per_second"), NULL, 0.001, 1e7,
                          &traffic->frames_per_second, why) ||
         !document_count(document_get(section, "window"), 1, MAX_WINDOW, &window, why) ||
+        !document_number(document_get(section, "max_csv_mb"), NULL, 1, 1e9, &traffic->max_csv_mb,
+                         why) ||
         !read_times(section, traffic, why) ||
         !find_one_of(section, KEYS("input", "udp", "tun"), &kind, why))
         return false;
