@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(bilayer VERSION 1.0.0 LANGUAGES C)
+project(bilayer VERSION 1.1.0 LANGUAGES C)
 
 option(BILAYER_WERROR "Treat warnings as errors" OFF)
 option(BILAYER_SANITIZE "Build with ASan and UBSan" OFF)

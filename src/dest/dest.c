@@ -17,21 +17,24 @@ typedef struct {
 
 static void deliver(void *context, frame_receiver *frame, Wire__Report *report) {
     dest *self = context;
-    node_session *owner = self->frames.owner;
     const step_progress *goal = frame_receiver_goal(frame);
     self->radio.steps->conclude(self->radio.state, frame, report);
     bool recovered = goal->state == STEP_RECOVERED;
     if (recovered)
         report->digest = message_digest(frame->network, goal->message);
-    if (!self->recording) {
-        node_session_send(owner, node_session_recorder(owner), ENVELOPE(REPORT, report, report), 0);
-        return;
-    }
     failure why;
-    if (recovered && !self->records->deliver(self->records->context, frame->frame, goal->message,
-                                             payload_bytes(frame->network), &why))
+    if (recovered && self->recording &&
+        !self->records->deliver(self->records->context, frame->frame, goal->message,
+                                payload_bytes(frame->network), &why))
         recorder_fail(self->recording, &why);
-    else
+}
+
+static void send_report(void *context, Wire__Report *report) {
+    dest *self = context;
+    node_session *owner = self->frames.owner;
+    if (!self->recording)
+        node_session_send(owner, node_session_recorder(owner), ENVELOPE(REPORT, report, report), 0);
+    else if (!owner->finished)
         recorder_receive(self->recording, owner->name, ENVELOPE(REPORT, report, report));
 }
 
@@ -45,10 +48,16 @@ static void restart(void *role) {
 
 static void receive(void *role, const char *peer, Wire__Envelope *message) {
     dest *self = role;
+    node_session *owner = self->frames.owner;
     if (message->body_case == WIRE__ENVELOPE__BODY_SIGNAL)
         receiver_hear(&self->frames, peer, message->signal);
+    else if (message->body_case == WIRE__ENVELOPE__BODY_SENT)
+        receiver_note_sent(&self->frames, message->sent->frame);
+    else if (message->body_case == WIRE__ENVELOPE__BODY_PROGRESS && message->run == owner->run &&
+             !owner->finished)
+        receiver_note_horizon(&self->frames, message->progress->horizon);
     else
-        front_end_hear(&self->radio, message);
+        front_end_hear(&self->radio, peer, message);
     if (self->recording)
         recorder_receive(self->recording, peer, message);
 }
@@ -102,7 +111,8 @@ node_session *dest_create(const node_setup *setup, const result_sink *records) {
                                      .destroy = destroy};
     dest *self = NEW(dest);
     node_session *owner = node_session_create(setup, &logic, self);
-    self->frames = (receiver){.owner = owner, .context = self, .concluded = deliver};
+    self->frames =
+        (receiver){.owner = owner, .context = self, .concluded = deliver, .settled = send_report};
     self->radio = front_end_create(owner, &self->frames);
     self->records = records;
     if (strcmp(node_session_recorder(owner), owner->name) == 0)

@@ -12,8 +12,11 @@ typedef struct {
 
 static void forward(void *context, frame_receiver *frame, Wire__Report *report) {
     relay *self = context;
-    node_session *owner = self->frames.owner;
     self->radio.steps->conclude(self->radio.state, frame, report);
+}
+
+static void send_report(void *context, Wire__Report *report) {
+    node_session *owner = ((relay *)context)->frames.owner;
     node_session_send(owner, node_session_recorder(owner), ENVELOPE(REPORT, report, report),
                       report->done_ns);
 }
@@ -26,9 +29,11 @@ static void answer(receiver *self, const char *peer, const Wire__HelpRequest *re
     int asker = topology_find_node(network, peer);
     const topology_link *link =
         asker == NO_NODE ? NULL : topology_find_link(network, frame->node, asker);
-    if (link && request->bin < network->nodes[frame->node].bin_count)
-        transmit_bin(self->owner, &(transmission){network, frame->node, frame->frame, 0}, link,
-                     frame->sent.message, request->bin);
+    uint64_t end = (uint64_t)request->bin + request->more_bins + 1;
+    if (link && network->nodes[frame->node].on_demand &&
+        end <= network->nodes[frame->node].part_count)
+        transmit_answer(self->owner, &(transmission){network, frame->node, frame->frame, 0}, link,
+                        frame->sent.message, request->bin, end);
 }
 
 // Only when it knows every change: a later one may bring it back.
@@ -51,7 +56,10 @@ static void receive(void *role, const char *peer, Wire__Envelope *message) {
     else if (message->body_case == WIRE__ENVELOPE__BODY_PROGRESS)
         leave_when_removed(self->frames.owner, message);
     else
-        front_end_hear(&self->radio, message);
+        front_end_hear(&self->radio, peer, message);
+    if (message->body_case == WIRE__ENVELOPE__BODY_PROGRESS &&
+        message->run == self->frames.owner->run && !self->frames.owner->finished)
+        receiver_note_horizon(&self->frames, message->progress->horizon);
 }
 
 static void restart(void *role) {
@@ -96,7 +104,8 @@ node_session *relay_create(const node_setup *setup) {
                                      .destroy = destroy};
     relay *self = NEW(relay);
     node_session *owner = node_session_create(setup, &logic, self);
-    self->frames = (receiver){.owner = owner, .context = self, .concluded = forward};
+    self->frames =
+        (receiver){.owner = owner, .context = self, .concluded = forward, .settled = send_report};
     self->radio = front_end_create(owner, &self->frames);
     return owner;
 }

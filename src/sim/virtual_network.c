@@ -29,7 +29,7 @@ typedef struct {
 typedef struct {
     event **items;
     size_t count, capacity;
-} event_list;
+} event_array;
 
 struct virtual_network {
     virtual_network_setup setup;
@@ -37,9 +37,9 @@ struct virtual_network {
     station *stations;
     int64_t now_ns;
     timer_heap events;
-    event_list submitted; // jobs that have not run, so their ends are not known
-    event_list parked;    // events of the frames that have such a job
-    bool *blocked;        // for each frame of an independent stretch: it has such a job
+    event_array submitted; // jobs that have not run, so their ends are not known
+    event_array parked;    // events of the frames that have such a job
+    bool *blocked;         // for each frame of an independent stretch: it has such a job
     bool finished, failed;
     failure why;
 };
@@ -56,12 +56,12 @@ static void event_destroy(void *item) {
     free(self);
 }
 
-static void list_add(event_list *list, event *item) {
+static void list_add(event_array *list, event *item) {
     list->items = memory_grow(list->items, list->count, &list->capacity, sizeof(event *));
     list->items[list->count++] = item;
 }
 
-static void list_destroy(event_list *list) {
+static void list_destroy(event_array *list) {
     for (size_t i = 0; i < list->count; i++)
         event_destroy(list->items[i]);
     free(list->items);
@@ -148,7 +148,7 @@ static void start_station(virtual_network *self, size_t index) {
     else
         at->role =
             node->role == ROLE_RELAY ? relay_create(&setup) : dest_create(&setup, all->records);
-    at->role->hands_over_samples = true;
+    at->role->hands_over_samples = at->role->in_virtual_time = true;
 }
 
 virtual_network *virtual_network_create(const virtual_network_setup *setup) {

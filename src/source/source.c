@@ -236,6 +236,7 @@ static void leave(source *self) {
 static void update(void *role, bool peers) {
     source *self = role;
     int64_t now = node_session_now(self->owner);
+    front_end_update(&self->radio, peers);
     if (peers)
         await_returning_recorder(self, now);
     if (self->phase == AWAITS_CHANGES &&
@@ -268,8 +269,8 @@ static void join_run(source *self, uint64_t run, const Wire__Progress *progress)
 }
 
 static void receive(void *role, const char *peer, Wire__Envelope *message) {
-    (void)peer;
     source *self = role;
+    front_end_hear(&self->radio, peer, message);
     feed *traffic = self->options.traffic;
     if (message->body_case == WIRE__ENVELOPE__BODY_RETURN_PACKET && traffic && traffic->answer)
         traffic->answer(traffic, message->return_packet->data.data,

@@ -1,4 +1,5 @@
 #include "cli/check/check.h"
+#include "network/air.h"
 #include "network/scheme.h"
 #include "network/theory/finite_length.h"
 #include "network/theory/theory.h"
@@ -14,10 +15,11 @@ static json_t *describe_code(const code *described) {
                      layers);
 }
 
-static json_t *list_helpers(const topology *network, const plan_step *step) {
+static json_t *list_helpers(const topology *network, const topology_node *receiver,
+                            const plan_step *step) {
     json_t *names = json_array();
     for (size_t i = 0; step && i < step->helper_count; i++) {
-        const plan_step *help = &network->nodes[step->link->to].steps[step->helpers[i]];
+        const plan_step *help = &receiver->steps[step->helpers[i]];
         json_array_append_new(names, json_string(network->nodes[help->sender].name));
     }
     return names;
@@ -28,7 +30,7 @@ static json_t *describe_plan(const topology *network, const topology_node *node)
     for (const plan_step *step = node->steps; step && step < node->steps + node->step_count; step++)
         json_array_append_new(steps,
                               json_pack("{ss so}", "message", network->nodes[step->sender].name,
-                                        "helpers", list_helpers(network, step)));
+                                        "helpers", list_helpers(network, node, step)));
     return steps;
 }
 
@@ -54,6 +56,13 @@ static json_t *describe_node(const topology *network, const topology_node *node,
                                json_pack("{ss so sb sb}", "helps", network->nodes[node->helps].name,
                                          "bins", describe_bins(network, node), "on_demand",
                                          node->on_demand, "down", node->down));
+    if (node->role == ROLE_RELAY)
+        json_object_update_new(described,
+                               json_pack("{ss sI}", "forward", relay_forward_name(node),
+                                         "forwarded_bits", (json_int_t)node->forwarded_bits));
+    if (air_symbols(network, (int)(node - network->nodes)))
+        json_object_set_new(described, "symbols",
+                            json_count(air_symbols(network, (int)(node - network->nodes))));
     return described;
 }
 
@@ -62,16 +71,17 @@ static json_t *describe_link(const topology *network, const topology_link *link)
     link_margin margin = margin_of_link(network, link);
     length_margin at_length = margin_at_length(network, link, &margin);
     const char *kind = link->digital ? "digital" : link->radio.erases ? "erasure" : "radio";
-    return json_pack(
-        "{ss ss ss sb sb so so so so so so sb so so so so}", "from",
-        network->nodes[link->from].name, "to", network->nodes[link->to].name, "kind", kind, "used",
-        step != NULL, "down", link->down, "helpers", list_helpers(network, step), "snr_db",
-        json_figure(margin.snr_db), "capacity", json_figure(margin.capacity), "rate",
-        json_figure(margin.rate), "limit_db", json_figure(margin.limit_db), "threshold_db",
-        json_figure(margin.threshold_db), "threshold_is_bound", margin.threshold_is_bound,
-        "margin_db", json_figure(margin.margin_db), "length_penalty_db",
-        json_figure(at_length.penalty_db), "margin_at_length_db", json_figure(at_length.margin_db),
-        "normal_approximation", json_figure(at_length.least_error));
+    return json_pack("{ss ss ss sb sb so so so so so so sb so so so so}", "from",
+                     network->nodes[link->from].name, "to", network->nodes[link->to].name, "kind",
+                     kind, "used", step != NULL, "down", link->down, "helpers",
+                     list_helpers(network, &network->nodes[link->to], step), "snr_db",
+                     json_figure(margin.snr_db), "capacity", json_figure(margin.capacity), "rate",
+                     json_figure(margin.rate), "limit_db", json_figure(margin.limit_db),
+                     "threshold_db", json_figure(margin.threshold_db), "threshold_is_bound",
+                     margin.threshold_is_bound, "margin_db", json_figure(margin.margin_db),
+                     "length_penalty_db", json_figure(at_length.penalty_db), "margin_at_length_db",
+                     json_figure(at_length.margin_db), "normal_approximation",
+                     json_figure(at_length.least_error));
 }
 
 // Each access scheme has its field, which is null unless it is in use.
@@ -80,6 +90,14 @@ static json_t *add_access(const topology *network, json_t *described) {
         json_object_set_new(described, (*scheme)->key,
                             *scheme == network->access ? (*scheme)->describe(network)
                                                        : json_null());
+    json_object_set_new(
+        described, "air",
+        network->air.symbol_rate > 0
+            ? json_pack("{sf ss sf sf}", "symbol_rate", network->air.symbol_rate, "duplex",
+                        network->air.full_duplex ? "full" : "half", "frame_ms",
+                        air_frame_ms(network), "most_frames_per_second",
+                        air_busiest_ms(network) > 0 ? 1e3 / air_busiest_ms(network) : 0.0)
+            : json_null());
     return described;
 }
 

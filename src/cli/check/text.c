@@ -1,8 +1,10 @@
 #include "cli/check/check.h"
+#include "network/air.h"
 #include "network/scheme.h"
 #include "network/theory/finite_length.h"
 #include "network/theory/theory.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -48,14 +50,15 @@ static void say_plan(printer *self, const topology_node *node) {
     size_t said = 0;
     for (size_t i = 0; i < node->step_count; i++) {
         const plan_step *step = &node->steps[i];
-        if (step->link->digital && i + 1 < node->step_count)
-            continue; // bits need no decoding, and are named where they help
+        if (!step->decodes && !step->helper_count && i + 1 < node->step_count)
+            continue; // it needs no decode of its own, and is named where it helps
         if (said++)
             say(self, ",");
         say(self, " %s %s",
-            said > 1              ? "then"
-            : step->link->digital ? "receives"
-                                  : "decodes",
+            said > 1        ? "then"
+            : step->decodes ? "decodes"
+            : step->link    ? "receives"
+                            : "recovers",
             name_of(self, step->sender));
         if (step->helper_count)
             say(self, " with the help of");
@@ -80,7 +83,7 @@ static void say_message(printer *self, int index) {
         say(self, " sends %u bits a frame", (unsigned)node->message_bits);
     else
         say_scheme(self, node);
-    if (node->code)
+    if (node->code && node->gives != GIVES_SAMPLES && node->gives != GIVES_RUNGS)
         say(self, " in code %s", node->code_name);
     size_t count = 0;
     for (size_t i = 0; i < network->link_count; i++)
@@ -201,6 +204,21 @@ static void print_links(const printer *self) {
         network->access->explain(network, self->out);
 }
 
+static void print_air(const printer *self) {
+    const topology *network = self->network;
+    if (!(air_busiest_ms(network) > 0))
+        return;
+    fprintf(self->out, "\nAir time, at %g symbols a second, %s duplex\n", network->air.symbol_rate,
+            network->air.full_duplex ? "full" : "half");
+    for (int i = 0; i < network->node_count; i++)
+        if (air_symbols(network, i))
+            fprintf(self->out, "  %-*s %8" PRIu64 " symbols in %.4g ms\n", self->name_width,
+                    name_of(self, i), air_symbols(network, i),
+                    (double)air_slot_ns(network, i) / 1e6);
+    fprintf(self->out, "  When all of them send, %.4g frames fit into a second.\n",
+            1e3 / air_busiest_ms(network));
+}
+
 static void print_theory(const printer *self) {
     const topology *network = self->network;
     double outage = theory_outage(network, 0);
@@ -236,5 +254,6 @@ void check_print(const topology *network, FILE *out) {
     print_codes(&self);
     print_nodes(&self);
     print_links(&self);
+    print_air(&self);
     print_theory(&self);
 }

@@ -6,6 +6,7 @@
 #include "dest/recorder/csv_columns.h"
 
 #include <math.h>
+#include <string.h>
 
 typedef struct {
     const frame_row *recorded, *replayed;
@@ -13,6 +14,12 @@ typedef struct {
     int compared;
     json_t *differences, *notes;
 } comparison;
+
+// Version 1.0.0 counted whichever attempts the timing let it make, and skipped others.
+static bool counts_every_attempt(const recording *original) {
+    const char *version = json_string_value(json_object_get(original->summary, "bilayer_version"));
+    return version && strcmp(version, "1.0.0") == 0;
+}
 
 static bool is_timing(outage_cause cause) {
     return cause == CAUSE_SOURCE_DOWN || cause == CAUSE_DEST_DOWN || cause == CAUSE_DROPPED ||
@@ -77,7 +84,8 @@ void rerun_compare(const rerun *self, const recording *original, json_t *outcome
     const topology *network = original->network;
     const outage_reason *recorded = &original->row.record->reason;
     comparison state = {&original->row, &self->row,
-                        !original->live && !topology_couples_frames(original->network),
+                        !original->live && !counts_every_attempt(original) &&
+                            !topology_couples_frames(original->network),
                         .differences = json_array(), .notes = json_array()};
     state.ended_by_timing = !state.same_timing && (is_timing(recorded->cause) ||
                                                    is_timing(self->row.record->reason.cause));

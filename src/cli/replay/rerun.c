@@ -68,7 +68,7 @@ static void choose_stretch(virtual_network_setup *setup, uint64_t frame) {
     bool follows = joins_next_frame(setup->history, frame) &&
                    frame + 1 < source_frame_limit(next, setup->traffic);
     setup->end_frame = frame + 1 + follows;
-    setup->independent = !next->access->joins_next;
+    setup->independent = !next->access->joins_next && !(next->air.symbol_rate > 0);
     topology_release(next);
 }
 

@@ -3,6 +3,7 @@
 #include "base/bits.h"
 #include "base/json.h"
 #include "base/memory.h"
+#include "network/scheme.h"
 #include "node/transmit/message.h"
 #include "radio/modem/modem.h"
 
@@ -15,13 +16,18 @@ typedef struct {
     json_t *stages;
 } tracer;
 
-static uint8_t *true_word(const rerun *self, const topology *network, int node) {
+static uint8_t *true_message(const rerun *self, const topology *network, int node) {
     if (node == 0)
-        return message_encode(network, 0, self->payload, self->tools);
-    uint8_t *helped = true_word(self, network, network->nodes[node].helps);
-    uint8_t *message = message_of_relay(network, node, helped, self->tools);
-    uint8_t *word = message_encode(network, node, message, self->tools);
+        return bits_duplicate(self->payload, network->nodes[0].message_bits);
+    uint8_t *helped = true_message(self, network, network->nodes[node].helps);
+    uint8_t *message = message_of_relay(network, node, helped, NULL, self->tools);
     free(helped);
+    return message;
+}
+
+static uint8_t *true_word(const rerun *self, const topology *network, int node) {
+    uint8_t *message = true_message(self, network, node);
+    uint8_t *word = message_encode(network, node, message, self->tools);
     free(message);
     return word;
 }
@@ -57,7 +63,27 @@ static json_t *bins_json(const job *attempt, const code *sent) {
     return bins;
 }
 
+static json_t *relayed_json(const job *attempt, const code *sent) {
+    const evidence *heard = &attempt->heard;
+    json_t *signals = json_array();
+    for (const relayed_signal *each = heard->relayed;
+         each && each < heard->relayed + heard->relayed_count; each++) {
+        const topology_node *relay = &attempt->network->nodes[each->sender];
+        json_array_append_new(
+            signals,
+            json_pack("{ss ss so so}", "sender", relay->name, "forward", relay_forward_name(relay),
+                      "snr_db",
+                      json_figure(each->signal.channel.erases ? NAN : each->signal.channel.snr_db),
+                      "capacity", json_figure(evidence_capacity(&each->signal))));
+    }
+    failure unused; // a ladder that has been used is built
+    return json_pack("{so si si}", "relayed", signals, "rungs", heard->rungs, "ladder_bits",
+                     heard->rungs ? ladder_bits(code_ladder(sent, &unused), heard->rungs) : 0);
+}
+
 static json_t *channel_json(const job *attempt, const code *sent, const uint8_t *symbols) {
+    if (!attempt->heard.soft.samples)
+        return json_null();
     const radio_signal *heard = &attempt->heard.soft;
     symbol_errors errors = radio_signal_errors(heard, symbols);
     bin_kind kinds[MAX_LAYERS];
@@ -86,7 +112,8 @@ json_t *attempt_trace(const rerun *self, const job *attempt) {
                          .context = &watcher,
                          .information = bits_create(facts->information_bits),
                          .payload = bits_create(facts->payload_bits)};
-    evidence_load(&attempt->heard, llr, &frame);
+    evidence heard = evidence_copy(&attempt->heard, sent);
+    evidence_load(&heard, network, attempt->sender, llr, &frame);
     codec *coder = workspace_codec(self->tools, sent, network->algorithm);
     codec_decode(coder, &frame, 1);
     json_t *described = json_pack(
@@ -94,6 +121,8 @@ json_t *attempt_trace(const rerun *self, const job *attempt) {
         network->nodes[attempt->sender].name, "bins", bins_json(attempt, sent), "channel",
         channel_json(attempt, sent, codec_transmitted(coder, truth)), "decoded", frame.decoded,
         "iterations", frame.iterations, "mended_bits", frame.corrected, "stages", watcher.stages);
+    json_object_update_new(described, relayed_json(attempt, sent));
+    evidence_clear(&heard);
     free(frame.information);
     free(frame.payload);
     free(watcher.previous);

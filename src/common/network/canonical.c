@@ -78,7 +78,12 @@ static void add_node(settings_list *self, const topology *network, const topolog
     settings_add(self, "helps", "%s", network->nodes[node->helps].name);
     settings_add_number(self, "down", node->down);
     settings_add_number(self, "on_demand", node->on_demand);
-    node->scheme->list_settings(node, self);
+    if (node->input != NO_NODE)
+        settings_add(self, "hears", "%s", network->nodes[node->input].name);
+    if (node->gives != GIVES_BINS) // the list of bins names their forms
+        settings_add(self, "forward", "%s", node->scheme->name);
+    if (node->scheme->list_settings)
+        node->scheme->list_settings(node, self);
 }
 
 static void add_settings(settings_list *self, const topology *network) {
@@ -88,6 +93,8 @@ static void add_settings(settings_list *self, const topology *network) {
     settings_add(self, "seed", "%" PRIu64, network->seed);
     settings_add(self, "decoder.algorithm", "%s", algorithms[network->algorithm]);
     settings_add_number(self, "decoder.iterations", network->iterations);
+    settings_add_number(self, "air.symbol_rate", network->air.symbol_rate);
+    settings_add_number(self, "air.full_duplex", network->air.full_duplex);
     snprintf(self->prefix, PREFIX_SIZE, "traffic.");
     settings_add(self, "kind", "%s", kinds[traffic->kind]);
     settings_add_number(self, "frames", (double)traffic->frames);

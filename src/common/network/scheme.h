@@ -10,6 +10,7 @@
 #include "measure/columns.h"
 #include "measure/tally.h"
 #include "network/topology.h"
+#include "radio/signal.h"
 
 #include <jansson.h>
 #include <stdio.h>
@@ -18,15 +19,29 @@ typedef struct compiler compiler;           // network/compile/compile.h
 typedef struct front_end front_end;         // node/front_end.h
 typedef struct settings_list settings_list; // network/canonical.h
 
+typedef enum { ANY_LINKS, DIGITAL_ONLY, RADIO_ONLY } link_need;
+
 struct relay_scheme {
     const char *name;        // the value of `forward`
     const char *const *keys; // the relay's further keys that it reads; NULL-ended
-    // Reads those keys and sizes the relay's message, once the helped node's code is open.
+    evidence_kind gives;
+    link_need links;
+    bool on_demand; // it always waits to be asked
+    // Reads those keys and sizes the relay's message, once the helped node's code is open. It may
+    // change the defaults: the helped node's message, in one part.
     bool (*compile)(compiler *self, topology_node *relay);
-    // Writes the relay's message into zeroed bits, from the helped node's code word.
-    void (*compose)(const topology_node *relay, codec *helped, const uint8_t *word,
-                    uint8_t *message);
-    // What peers must agree on.
+
+    // A relay that decodes. This writes its message into zeroed bits, from the helped node's
+    // message and code word. Without it, the relay's message is the helped node's.
+    void (*compose)(const topology_node *relay, codec *helped, const uint8_t *helped_message,
+                    const uint8_t *word, uint8_t *message);
+    // A relay that does not decode has these two. The first makes its signal on one link. The
+    // second is for theory: the SNR in dB of what arrives, from those of the two links.
+    radio_signal (*pass_on)(const topology_node *relay, const radio_signal *heard,
+                            const topology_link *link, uint64_t frame);
+    double (*passed_snr_db)(double heard_db, double link_db);
+
+    // Optional: what peers must agree on, beside the name.
     void (*list_settings)(const topology_node *relay, settings_list *out);
     // For `check`: what the relay sends, as phrases that follow "sends". The caller frees it.
     // A newline marks where a line may break.
@@ -70,3 +85,8 @@ struct access_scheme {
 // Both are NULL-ended. The first entry serves when the file names none, and has no name or key.
 extern const relay_scheme *const relay_schemes[];
 extern const access_scheme *const access_schemes[];
+
+// The relay's value of `forward`, also where the file leaves it out.
+static inline const char *relay_forward_name(const topology_node *relay) {
+    return relay->scheme->name ? relay->scheme->name : bin_form_name(relay->bins[0].form);
+}

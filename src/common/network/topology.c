@@ -64,18 +64,26 @@ const plan_step *topology_step_of(const topology *self, const topology_link *lin
     return NULL;
 }
 
-size_t topology_bin_offset(const topology_node *relay, size_t bin) {
+size_t topology_part_offset(const topology_node *relay, size_t part) {
+    if (part == relay->part_count)
+        return relay->message_bits;
+    if (relay->ladder)
+        return ladder_bits(relay->ladder, (unsigned)part);
     size_t offset = 0;
-    for (size_t i = 0; i < bin; i++)
+    for (size_t i = 0; i < part; i++)
         offset += relay->bin_bits[i];
     return offset;
+}
+
+bool topology_carries_samples(const topology *self, const topology_link *link) {
+    return !link->digital || self->nodes[link->from].gives == GIVES_SAMPLES;
 }
 
 bool topology_couples_frames(const topology *self) {
     for (size_t i = 0; i < self->link_count; i++)
         if (self->links[i].rate_mbps > 0)
             return true;
-    return self->access->joins_next ||
+    return self->access->joins_next || self->air.symbol_rate > 0 ||
            (self->traffic.window && self->traffic.frames_per_second > 0);
 }
 

@@ -8,6 +8,8 @@
 #include "base/document/document.h"
 #include "coding/code.h"
 #include "coding/decode/decoder.h"
+#include "coding/ladder/ladder.h"
+#include "coding/redundancy.h"
 #include "radio/channel/channel.h"
 
 enum { MAX_NODES = 64, NO_NODE = -1, HOST_SIZE = 256 };
@@ -35,12 +37,22 @@ typedef struct {
     const document *place; // in the topology's tree
 } topology_link;
 
-// One message that a node recovers: from `link`, with the bins that its `helpers` hold.
+// What a relay's signal is to a receiver of the helped node's message.
+typedef enum {
+    GIVES_BINS,    // hard evidence, of use only beside samples
+    GIVES_MESSAGE, // the message itself
+    GIVES_RUNGS,   // a ladder of nested bins, which ends in the message
+    GIVES_SAMPLES, // soft evidence
+} evidence_kind;
+
+// One message that a node recovers: from `link`, with the evidence that its `helpers` hold.
 typedef struct {
     int sender;
-    const topology_link *link;
-    const int *helpers; // indices of earlier steps, whose senders help this one's
+    const topology_link *link; // NULL when the message comes only through relays
+    const int *helpers;        // indices of earlier steps, whose senders help this one's
     size_t helper_count;
+    bool decodes;          // it may run the decoder; else it takes bits or samples as they come
+    bool has_other_source; // a helper gives more than bins, so it may work without `link`
 } plan_step;
 
 typedef struct {
@@ -54,18 +66,28 @@ typedef struct {
     modulation modulation; // of a sender; its radio links have a copy
     bool has_position;
     double position[2];    // x and y, in metres
-    uint32_t message_bits; // a source's payload, or a relay's bins end to end
+    uint32_t message_bits; // a source's payload, or a relay's parts end to end
+    uint32_t sent_bits;    // code bits in its signal, when that is samples
+    int modulator; // whose symbols those samples carry: its own, unless it passes samples on
     // Relays.
     int helps;
+    evidence_kind gives;
+    int input;               // the node whose samples it passes on; NO_NODE for one that decodes
+    uint32_t forwarded_bits; // what it sends for a frame: bits, or code bits by radio
+    unsigned cell_bits;      // of each sample, when it quantizes them
+    redundancy_plan further; // the code bits that it sends in place of the word; zeroed for none
+    const ladder *ladder;
+    size_t part_count;          // of its message: the bins, or the rungs and the whole, or just one
     const relay_scheme *scheme; // from `forward`
     bin_kind bins[MAX_LAYERS];  // from `layer` or `layers`, and `forward`
     uint32_t bin_bits[MAX_LAYERS];
     size_t bin_count;
-    bool on_demand; // sends each bin only when asked; all its links are digital
+    bool on_demand; // sends each part only when asked; all its links are digital
     // The plan of a relay or destination. The last step is its goal: the message of the node that
     // it helps, or the source's. A link into the node that helps no step is in no step.
     const plan_step *steps;
     size_t step_count;
+    uint64_t sources; // a bit for each sender whose signal may give it the goal without any other
     const document *place; // in the topology's tree
 } topology_node;
 
@@ -88,6 +110,11 @@ typedef struct {
 } traffic_settings;
 
 typedef struct {
+    double symbol_rate; // 0 when frames take no air time
+    bool full_duplex;
+} air_settings;
+
+typedef struct {
     uint64_t seed;
     const topology_node *nodes;
     int node_count;
@@ -96,6 +123,7 @@ typedef struct {
     int recorder; // the destination that keeps the results: `dst`, else the first by name
     const access_scheme *access;
     void *access_settings; // the scheme's own; one block, released with free()
+    air_settings air;
     traffic_settings traffic;
     decoder_algorithm algorithm;
     unsigned iterations;
@@ -111,8 +139,9 @@ const topology_link *topology_find_link(const topology *self, int from, int to);
 const plan_step *topology_step_of(const topology *self, const topology_link *link); // or NULL
 // In metres; NaN unless both ends have a position.
 double topology_distance_m(const topology *self, const topology_link *link);
-// Where a bin starts in its relay's message.
-size_t topology_bin_offset(const topology_node *relay, size_t bin);
+// Where a part starts in its relay's message; for `part_count`, where the message ends.
+size_t topology_part_offset(const topology_node *relay, size_t part);
+bool topology_carries_samples(const topology *self, const topology_link *link);
 // Whether a frame's timing or outcome can depend on other frames.
 bool topology_couples_frames(const topology *self);
 const char *topology_role_name(node_role role);

@@ -19,9 +19,9 @@ void front_end_clear(const node_front_end *self) {
         self->steps->clear(self->state);
 }
 
-void front_end_hear(const node_front_end *self, Wire__Envelope *message) {
+void front_end_hear(const node_front_end *self, const char *peer, Wire__Envelope *message) {
     if (self->steps->hear)
-        self->steps->hear(self->state, message);
+        self->steps->hear(self->state, peer, message);
 }
 
 void front_end_update(const node_front_end *self, bool peers) {

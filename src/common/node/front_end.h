@@ -10,7 +10,7 @@ struct front_end {
     // Optional: forgets every frame.
     void (*clear)(void *self);
     // Optional: a message that is neither a Signal nor for the role. It may take its bytes over.
-    void (*hear)(void *self, Wire__Envelope *message);
+    void (*hear)(void *self, const char *peer, Wire__Envelope *message);
     // Optional: something has changed. At a receiver it follows receiver_update.
     void (*update)(void *self, bool peers);
 
@@ -39,7 +39,7 @@ typedef struct {
 node_front_end front_end_create(node_session *owner, receiver *frames);
 void front_end_destroy(node_front_end *self);
 void front_end_clear(const node_front_end *self);
-void front_end_hear(const node_front_end *self, Wire__Envelope *message);
+void front_end_hear(const node_front_end *self, const char *peer, Wire__Envelope *message);
 void front_end_update(const node_front_end *self, bool peers);
 void front_end_prepare(const node_front_end *self, job *work);
 void front_end_expect(const node_front_end *self, uint64_t frame);

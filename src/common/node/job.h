@@ -12,8 +12,8 @@ enum { JOB_NS_PER_SYMBOL = 1 }; // on the nominal core of virtual time
 // A node's message for one frame, ready for its links.
 typedef struct {
     uint8_t *message;
-    // One for each link out of the node, in the topology's order; absent on one that is digital or
-    // down.
+    // One for each link out of the node, in the topology's order; absent on one that is down or
+    // carries bits.
     radio_signal *links;
     size_t link_count;
 } emission;
@@ -24,11 +24,18 @@ typedef struct {
     unsigned bit_errors, iterations;
 } decode_result;
 
+typedef enum {
+    JOB_TRANSMIT, // from `message`, or at a relay that does not decode, from `heard`
+    JOB_DECODE,   // of `heard`; then the transmission too, if it `transmits`
+    JOB_SCORE,    // of `information` and `message`
+} job_kind;
+
 typedef struct job job;
 struct job {
     const topology *network;
     uint64_t run, frame;
     int node;
+    job_kind kind;
     // The submitter's own.
     unsigned tag;
     int64_t scheduled_ns;
@@ -40,10 +47,14 @@ struct job {
     void *attachment; // what it works on
     void (*release)(void *attachment);
 
-    // The decode, when there are samples.
+    // The decode.
     int sender;
     evidence heard;
     decode_result result;
+    // The decoder's output, when it has still to be scored. Real traffic cannot be made again, so
+    // there only a decode that passed its CRC has a count of errors.
+    uint8_t *information;
+    bool scores; // the decode is scored at once, as that takes no time in a simulation
 
     // What was decoded, or what is given: the source's payload, or the helped node's message.
     // A source's job without one draws the frame's random payload.

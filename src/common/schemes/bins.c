@@ -5,6 +5,7 @@
 #include "base/text_builder.h"
 #include "network/canonical.h"
 #include "network/compile/compile.h"
+#include "schemes/layers.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -29,8 +30,7 @@ static const char *list_layers(const code_facts *facts, char list[LAYER_LIST_SIZ
     return list;
 }
 
-// By name, or by number from 1.
-static bool find_layer(const document *place, const topology_node *helped, unsigned *layer,
+bool scheme_find_layer(const document *place, const topology_node *helped, unsigned *layer,
                        failure *why) {
     const code_facts *facts = code_describe(helped->code);
     const char *name = NULL;
@@ -65,12 +65,14 @@ static bool add_bin(compiler *self, topology_node *relay, unsigned layer) {
     relay->bins[relay->bin_count] = kind;
     relay->bin_bits[relay->bin_count++] = bits;
     relay->message_bits += bits;
+    relay->forwarded_bits = relay->message_bits;
+    relay->part_count = relay->bin_count;
     return true;
 }
 
 static bool add_named_bin(compiler *self, topology_node *relay, const document *place) {
     unsigned layer;
-    if (!find_layer(place, &self->nodes[relay->helps], &layer, self->why))
+    if (!scheme_find_layer(place, &self->nodes[relay->helps], &layer, self->why))
         return false;
     for (size_t i = 0; i < relay->bin_count; i++)
         if (relay->bins[i].layer == layer)
@@ -83,11 +85,13 @@ static bool compile(compiler *self, topology_node *relay) {
     const code_facts *facts = code_describe(helped->code);
     const document *chosen;
     char list[LAYER_LIST_SIZE];
+    relay->message_bits = 0;
     if (!facts->layer_count)
-        return fail_at(document_get(relay->place, "helps"), self->why,
-                       "code '%s' of '%s' has no layer for '%s' to forward; use a bilayer "
-                       "ensemble, or give a matrix or fountain code 'extra_parity'",
-                       helped->code_name, helped->name, relay->name);
+        return fail_at(
+            document_get(relay->place, "helps"), self->why,
+            "code '%s' of '%s' has no layer for '%s' to forward; use a bilayer "
+            "ensemble, give a matrix or fountain code 'extra_parity', or write 'forward: message'",
+            helped->code_name, helped->name, relay->name);
     if (!find_one_of(relay->place, KEYS("layer", "layers"), &chosen, self->why))
         return false;
     if (!chosen && facts->layer_count == 1)
@@ -105,12 +109,13 @@ static bool compile(compiler *self, topology_node *relay) {
     return true;
 }
 
-static void compose(const topology_node *relay, codec *helped, const uint8_t *word,
-                    uint8_t *message) {
+static void compose(const topology_node *relay, codec *helped, const uint8_t *helped_message,
+                    const uint8_t *word, uint8_t *message) {
+    (void)helped_message;
     for (size_t i = 0; i < relay->bin_count; i++) {
         uint8_t *bin = bits_create(relay->bin_bits[i]);
         codec_bin(helped, word, relay->bins[i], bin);
-        bits_copy(message, topology_bin_offset(relay, i), bin, 0, relay->bin_bits[i]);
+        bits_copy(message, topology_part_offset(relay, i), bin, 0, relay->bin_bits[i]);
         free(bin);
     }
 }
@@ -136,10 +141,10 @@ static char *explain(const topology *network, const topology_node *relay) {
 
 static const char *const keys[] = {"layer", "layers", "on_demand", NULL};
 
-#define BIN_SCHEME(forward)                                                      \
-    {                                                                            \
-        .name = (forward), .keys = keys, .compile = compile, .compose = compose, \
-        .list_settings = list_settings, .explain = explain                       \
+#define BIN_SCHEME(forward)                                                       \
+    {                                                                             \
+        .name = (forward), .keys = keys, .gives = GIVES_BINS, .compile = compile, \
+        .compose = compose, .list_settings = list_settings, .explain = explain    \
     }
 
 const relay_scheme scheme_usual_bins = BIN_SCHEME(NULL);

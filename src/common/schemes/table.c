@@ -7,7 +7,13 @@
     X(scheme_usual_bins) \
     X(scheme_parity) \
     X(scheme_upper_bits) \
-    X(scheme_upper_syndrome)
+    X(scheme_upper_syndrome) \
+    X(scheme_message) \
+    X(scheme_rateless) \
+    X(scheme_repeat) \
+    X(scheme_redundancy) \
+    X(scheme_amplify) \
+    X(scheme_quantize)
 
 #define ACCESS_SCHEMES(X) \
     X(access_orthogonal) \

@@ -1,6 +1,7 @@
 #include "dest/recorder/csv_columns.h"
 
 #include "base/memory.h"
+#include "network/air.h"
 #include "network/scheme.h"
 
 #include <math.h>
@@ -21,6 +22,18 @@ column_name column_of_decode(const char *node, const char *sender, const char *f
 column_name column_of_relay_bits(const char *relay) {
     column_name name;
     snprintf(name.text, sizeof name.text, "relay.%s.bits", relay);
+    return name;
+}
+
+column_name column_of_requests(const char *relay) {
+    column_name name;
+    snprintf(name.text, sizeof name.text, "relay.%s.requests", relay);
+    return name;
+}
+
+column_name column_of_air(const char *figure) {
+    column_name name;
+    snprintf(name.text, sizeof name.text, "air.%s", figure);
     return name;
 }
 
@@ -53,7 +66,7 @@ void column_map_fit(column_map *self, const topology *network, column_list *colu
                        column_of_link(nodes[link->from].name, nodes[link->to].name).text);
     for (const topology_node *node = nodes + 1; node < nodes + network->node_count; node++) {
         for (const plan_step *step = node->steps; step < node->steps + node->step_count; step++)
-            for (size_t i = 0; !step->link->digital && i < COUNT_OF(figures); i++)
+            for (size_t i = 0; step->decodes && i < COUNT_OF(figures); i++)
                 map_column(self, columns,
                            column_of_decode(node->name, nodes[step->sender].name, figures[i]).text);
         map_column(self, columns,
@@ -62,6 +75,13 @@ void column_map_fit(column_map *self, const topology *network, column_list *colu
     }
     if (network->access->overhead_column)
         map_column(self, columns, network->access->overhead_column);
+    for (int i = 0; i < network->node_count; i++)
+        if (nodes[i].on_demand)
+            map_column(self, columns, column_of_requests(nodes[i].name).text);
+    if (network->air.symbol_rate > 0) {
+        map_column(self, columns, column_of_air("symbols").text);
+        map_column(self, columns, column_of_air("delivered_bits").text);
+    }
 }
 
 void column_map_clear(column_map *self) {
@@ -71,20 +91,43 @@ void column_map_clear(column_map *self) {
     *self = (column_map){0};
 }
 
-// A message counts once, however many links carry it: on demand, as the most that any node got.
-static double relay_bits(const frame_reports *heard, int relay) {
+static bool has_sent(const frame_reports *heard, int relay) {
+    return heard->nodes[relay].reported && heard->nodes[relay].reason.cause == CAUSE_NONE;
+}
+
+// Help on demand counts as the most that any one node asked for.
+static step_outcome most_asked(const frame_reports *heard, int relay) {
     const topology *network = heard->network;
-    if (heard->nodes[relay].reason.cause != CAUSE_NONE)
-        return 0;
-    if (!network->nodes[relay].on_demand)
-        return network->nodes[relay].message_bits;
-    double most = 0;
+    step_outcome most = {0};
     for (int i = relay + 1; i < network->node_count; i++)
         for (size_t step = 0; heard->nodes[i].reported && step < network->nodes[i].step_count;
-             step++)
-            if (network->nodes[i].steps[step].sender == relay)
-                most = fmax(most, heard->nodes[i].steps[step].asked_bits);
+             step++) {
+            const step_outcome *asked = &heard->nodes[i].steps[step];
+            if (network->nodes[i].steps[step].sender != relay)
+                continue;
+            most.asked_bits =
+                asked->asked_bits > most.asked_bits ? asked->asked_bits : most.asked_bits;
+            most.requests = asked->requests > most.requests ? asked->requests : most.requests;
+        }
     return most;
+}
+
+// A message counts once, however many links carry it.
+static double relay_bits(const frame_reports *heard, int relay) {
+    const topology_node *node = &heard->network->nodes[relay];
+    if (!has_sent(heard, relay))
+        return 0;
+    return node->on_demand ? most_asked(heard, relay).asked_bits : node->forwarded_bits;
+}
+
+static void fill_air(const size_t *column, const frame_reports *heard, frame_record *record) {
+    const topology *network = heard->network;
+    uint64_t symbols = 0;
+    for (int i = 0; i < network->node_count; i++)
+        symbols += i == 0 || has_sent(heard, i) ? air_symbols(network, i) : 0;
+    bool delivered = record->reason.cause == CAUSE_NONE && !record->wrong;
+    record->figures[column[0]] = (double)symbols;
+    record->figures[column[1]] = delivered ? network->nodes[0].message_bits : 0;
 }
 
 static const size_t *fill_node(const size_t *column, const frame_reports *heard, int index,
@@ -92,7 +135,7 @@ static const size_t *fill_node(const size_t *column, const frame_reports *heard,
     const topology_node *node = &heard->network->nodes[index];
     const node_outcome *outcome = &heard->nodes[index];
     for (size_t i = 0; i < node->step_count; i++) {
-        if (node->steps[i].link->digital)
+        if (!node->steps[i].decodes)
             continue;
         if (outcome->reported && outcome->steps[i].attempted) {
             const step_outcome *step = &outcome->steps[i];
@@ -121,5 +164,10 @@ void csv_columns_fill(const column_map *map, const frame_reports *heard, frame_r
     for (int i = 1; i < network->node_count; i++)
         column = fill_node(column, heard, i, record->figures);
     if (network->access->overhead_column)
-        record->figures[*column] = heard->overhead_symbols;
+        record->figures[*column++] = heard->overhead_symbols;
+    for (int i = 0; i < network->node_count; i++)
+        if (network->nodes[i].on_demand)
+            record->figures[*column++] = most_asked(heard, i).requests;
+    if (network->air.symbol_rate > 0)
+        fill_air(column, heard, record);
 }

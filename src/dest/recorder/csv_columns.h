@@ -13,6 +13,9 @@ column_name column_of_link(const char *from, const char *to);
 // `figure` is "decoded", "bit_errors" or "iterations".
 column_name column_of_decode(const char *node, const char *sender, const char *figure);
 column_name column_of_relay_bits(const char *relay);
+column_name column_of_requests(const char *relay); // of one that helps on demand
+// `figure` is "symbols" or "delivered_bits".
+column_name column_of_air(const char *figure);
 column_name column_of_delivery(const char *destination);
 
 // Where one topology's figures go in a list of columns. A zeroed map is empty.

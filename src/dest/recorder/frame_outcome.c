@@ -8,7 +8,7 @@ static double milliseconds(int64_t ns) {
     return (double)ns / 1e6;
 }
 
-// A node falls silent when the one that it depends on does, so the first absent one is to blame.
+// A node falls silent when all its sources do, so the first absent one on the way is to blame.
 static outage_reason trace_absence(const topology *network, const node_absences *known,
                                    outage_reason said) {
     int node = topology_find_node(network, said.blamed);
@@ -16,11 +16,14 @@ static outage_reason trace_absence(const topology *network, const node_absences 
                    said.cause == CAUSE_DEST_DOWN;
     if (!absence || node == NO_NODE || network->nodes[node].down)
         return said;
+    uint64_t absent = 0;
+    for (int i = 0; i < network->node_count; i++)
+        absent |= (uint64_t)known->absent[i] << i;
     while (node > 0) {
-        int before = network->nodes[node].role == ROLE_RELAY ? network->nodes[node].helps : 0;
-        if (!known->absent[before])
+        uint64_t sources = network->nodes[node].sources;
+        if (sources & ~absent)
             break;
-        node = before;
+        node = __builtin_ctzll(sources);
     }
     return node == 0 && known->absent[0] ? known->source_gap
                                          : outage_reason_of_absence(&network->nodes[node]);
@@ -61,7 +64,8 @@ void frame_outcome_fill(const frame_reports *heard, const node_absences *known,
         const node_outcome *outcome = &heard->nodes[i];
         if (outcome->reported)
             record->settled_ms =
-                fmax(record->settled_ms, milliseconds(outcome->done_ns - heard->scheduled_ns));
+                fmax(record->settled_ms,
+                     milliseconds(outcome->done_ns + outcome->settling_ns - heard->scheduled_ns));
         if (network->nodes[i].role != ROLE_DEST || record->reason.cause != CAUSE_NONE)
             continue;
         record->reason = reason_at_destination(heard, known, i);

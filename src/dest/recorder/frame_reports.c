@@ -41,8 +41,9 @@ void frame_reports_add_report(frame_reports *self, const char *name, const Wire_
     step_outcome *steps = NEW_ARRAY(step_outcome, report->n_steps);
     for (size_t i = 0; i < report->n_steps; i++) {
         const Wire__StepReport *step = report->steps[i];
-        steps[i] = (step_outcome){step->attempted,  step->decoded,    step->scored,
-                                  step->bit_errors, step->iterations, step->asked_bits};
+        steps[i] =
+            (step_outcome){step->attempted,  step->decoded,    step->scored,  step->bit_errors,
+                           step->iterations, step->asked_bits, step->requests};
     }
     self->nodes[index] = (node_outcome){.reported = true,
                                         .reason = said,
@@ -50,5 +51,6 @@ void frame_reports_add_report(frame_reports *self, const char *name, const Wire_
                                         .done_ns = wire_time(report->done_ns) - offset_ns,
                                         .own_ns = wire_time(report->own_ns),
                                         .relay_ns = wire_time(report->relay_ns),
+                                        .settling_ns = wire_time(report->settling_ns),
                                         .steps = steps};
 }

@@ -6,14 +6,14 @@
 
 typedef struct {
     bool attempted, decoded, scored;
-    uint32_t bit_errors, iterations, asked_bits;
+    uint32_t bit_errors, iterations, asked_bits, requests;
 } step_outcome;
 
 typedef struct {
     bool reported;
     outage_reason reason;
     uint64_t digest;
-    int64_t done_ns, own_ns, relay_ns;
+    int64_t done_ns, own_ns, relay_ns, settling_ns;
     step_outcome *steps; // as in the node's plan
 } node_outcome;
 

@@ -21,6 +21,10 @@ static json_t *describe_code(const code_facts *facts) {
 
 void summary_outline_add(json_t *outline, const topology *network) {
     json_t *codes = child(outline, "codes"), *nodes = child(outline, "nodes");
+    if (network->air.symbol_rate > 0)
+        json_object_set_new(outline, "air",
+                            json_pack("{sf ss}", "symbol_rate", network->air.symbol_rate, "duplex",
+                                      network->air.full_duplex ? "full" : "half"));
     if (network->access->outline)
         json_object_set_new(outline, network->access->key, network->access->outline(network));
     for (const topology_node *node = network->nodes; node < network->nodes + network->node_count;
@@ -32,11 +36,11 @@ void summary_outline_add(json_t *outline, const topology *network) {
             json_object_set_new(entry, "code", json_text(node->code_name));
         }
         if (node->role == ROLE_RELAY)
-            json_object_set_new(entry, "forwarded_bits", json_integer(node->message_bits));
+            json_object_set_new(entry, "forwarded_bits", json_integer(node->forwarded_bits));
         for (size_t i = 0; i < node->step_count; i++) {
             const plan_step *step = &node->steps[i];
             const topology_node *sender = &network->nodes[step->sender];
-            if (!step->link->digital)
+            if (step->decodes)
                 json_object_set_new(child(child(entry, "decodes"), sender->name),
                                     "information_bits",
                                     json_integer(code_describe(sender->code)->information_bits));
@@ -77,6 +81,15 @@ static void fill_decode(json_t *entry, const char *node, const char *sender, con
                   json_figure(effective)));
 }
 
+static void fill_air(json_t *air, const tally *totals, const column_list *columns) {
+    figure_total symbols = total_of(totals, columns, column_of_air("symbols"));
+    figure_total bits = total_of(totals, columns, column_of_air("delivered_bits"));
+    if (air)
+        json_object_update_new(air, json_pack("{so so}", "symbols_per_frame",
+                                              ratio(symbols.sum, (double)symbols.known),
+                                              "bits_per_symbol", ratio(bits.sum, symbols.sum)));
+}
+
 static void fill_access(json_t *summary, const tally *totals, const column_list *columns) {
     for (const access_scheme *const *scheme = access_schemes + 1; *scheme; scheme++) {
         json_t *field = json_object_get(summary, (*scheme)->key);
@@ -91,12 +104,17 @@ void summary_add_nodes(json_t *summary, const json_t *outline, const tally *tota
                        const column_list *columns) {
     json_object_update_new(summary, json_deep_copy(outline));
     fill_access(summary, totals, columns);
+    fill_air(json_object_get(summary, "air"), totals, columns);
     const char *name, *sender;
     json_t *node, *decode;
     json_object_foreach(json_object_get(summary, "nodes"), name, node) {
         figure_total bits = total_of(totals, columns, column_of_relay_bits(name));
         if (json_object_get(node, "forwarded_bits"))
             json_object_set_new(node, "relay_bits_per_frame", ratio(bits.sum, bits.known));
+        figure_total requests = total_of(totals, columns, column_of_requests(name));
+        if (requests.known > 0)
+            json_object_set_new(node, "requests_per_frame",
+                                ratio(requests.sum, (double)requests.known));
         json_object_foreach(json_object_get(node, "decodes"), sender, decode)
             fill_decode(decode, name, sender, totals, columns);
     }

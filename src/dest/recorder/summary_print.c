@@ -136,10 +136,19 @@ static void print_codes(const json_t *summary, FILE *out) {
     for (const access_scheme *const *scheme = access_schemes + 1; *scheme; scheme++)
         if (json_object_get(summary, (*scheme)->key))
             (*scheme)->print_summary(json_object_get(summary, (*scheme)->key), out);
-    json_object_foreach(json_object_get(summary, "nodes"), name,
-                        entry) if (!isnan(figure(entry, "relay_bits_per_frame")))
-        fprintf(out, "Relay      %s: bins of %.0f bits, %.0f sent a frame on average\n", name,
+    const json_t *air = json_object_get(summary, "air");
+    if (!isnan(figure(air, "symbols_per_frame")))
+        fprintf(out, "Air time   %.1f symbols a frame, which delivered %.4f bits a symbol\n",
+                figure(air, "symbols_per_frame"), figure(air, "bits_per_symbol"));
+    json_object_foreach(json_object_get(summary, "nodes"), name, entry) {
+        if (isnan(figure(entry, "relay_bits_per_frame")))
+            continue;
+        fprintf(out, "Relay      %s: holds %.0f bits a frame, and sent %.0f on average", name,
                 figure(entry, "forwarded_bits"), figure(entry, "relay_bits_per_frame"));
+        if (!isnan(figure(entry, "requests_per_frame")))
+            fprintf(out, ", in %.2f requests", figure(entry, "requests_per_frame"));
+        fputc('\n', out);
+    }
 }
 
 static void print_cell(const char *format, double value, FILE *out) {

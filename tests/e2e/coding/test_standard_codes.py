@@ -63,7 +63,10 @@ def test_keys_flags_and_a_built_file_give_the_same_code(code, words, link, tmp_p
     bilayer("code", "build", *words, "--out", tmp_path / "built.code")
     described = info(*words)
     assert info(tmp_path / "built.code") == described
-    assert bilayer_json("check", link(code))["codes"]["main"]["fingerprint"] == described["fingerprint"]
+    assert (
+        bilayer_json("check", link(code))["codes"]["main"]["fingerprint"]
+        == described["fingerprint"]
+    )
 
 
 @pytest.mark.parametrize("ending", ["qc", "alist"])
@@ -72,7 +75,14 @@ def test_an_export_keeps_the_unsent_bits(words, ending, tmp_path):
     path = tmp_path / f"h.{ending}"
     bilayer("code", "export", *words, "--out", path)
     before, after = info(*words), info(path)
-    for key in "length", "information_bits", "punctured_bits", "shortened_bits", "lifting", "layers":
+    for key in (
+        "length",
+        "information_bits",
+        "punctured_bits",
+        "shortened_bits",
+        "lifting",
+        "layers",
+    ):
         assert after[key] == before[key]
 
 
@@ -114,7 +124,9 @@ def test_set_turns_a_code_into_another_kind():
 
 def test_check_warns_of_a_version_that_cannot_be_decoded_alone(link):
     code = "{standard: nr, information_bits: 500, length: 1000, rv: %d}"
-    assert "cannot be decoded from its own bits" in str(bilayer_json("check", link(code % 2))["warnings"])
+    assert "cannot be decoded from its own bits" in str(
+        bilayer_json("check", link(code % 2))["warnings"]
+    )
     assert bilayer_json("check", link(code % 0))["warnings"] == []
 
 

@@ -122,7 +122,9 @@ def test_the_normal_approximation_averages_over_the_fading():
     checked = bilayer_json("check", *words("{snr_db: 15, fading: rayleigh}"))
     code = checked["codes"]["main"]
     gains = [10 ** ((step / 4 - 20) / 10) for step in range(61)]
-    errors = [normal_approximation(step / 4 - 5, code["rate"], code["length"]) for step in range(61)]
+    errors = [
+        normal_approximation(step / 4 - 5, code["rate"], code["length"]) for step in range(61)
+    ]
     expected = -math.expm1(-gains[0] / 10**0.0125) + sum(
         error * gain * math.exp(-gain) * math.log(10) / 40
         for error, gain in zip(errors, gains, strict=True)

@@ -6,8 +6,9 @@ import pytest
 from harness import TOPOLOGIES, bilayer_json, settings
 from verdicts import failures, play_topology
 
-QUICK = {"erasure", "short-frames", "sixteen-relays"}
-STEADY = sorted({path.stem for path in TOPOLOGIES.glob("*.yaml")} - {"fading"})
+QUICK = {"erasure", "short-frames", "sixteen-relays", "two-hop"}
+FADING = [path for path in TOPOLOGIES.glob("*.yaml") if "fading:" in path.read_text()]
+STEADY = sorted({path.stem for path in TOPOLOGIES.glob("*.yaml")} - {name.stem for name in FADING})
 DEAF_DB = -20
 
 

@@ -15,7 +15,7 @@ static const char *why_code_is_needed(const topology *network, int index) {
         if (network->links[i].from == index && !network->links[i].digital)
             return "has a radio link";
     for (int i = 0; i < network->node_count; i++)
-        if (network->nodes[i].helps == index)
+        if (network->nodes[i].helps == index && network->nodes[i].gives != GIVES_MESSAGE)
             return "is helped by a relay";
     return NULL;
 }
@@ -25,11 +25,20 @@ static bool read_code_name(compiler *self, const document *codes, int index) {
     const document *place = document_get(node->place, "code");
     if (place)
         return document_text(place, &node->code_name, self->why) &&
-               find_named(codes, node->code_name, "code", place, self->why) >= 0;
+               find_named(codes, node->code_name, "code", place, self->why) >= 0 &&
+               (node->role != ROLE_RELAY || check_relay_code(self, node));
     const char *reason = why_code_is_needed(self->network, index);
-    return !reason || fail_at(node->place, self->why,
-                              "'%s' %s, so it needs a code; add 'code:' with a name from 'codes'",
-                              node->name, reason);
+    // What is the helped node's message, or samples of its word, fits that node's code.
+    bool borrows = node->gives == GIVES_SAMPLES || (node->gives == GIVES_MESSAGE && reason);
+    for (const topology_node *lender = node; borrows && !node->code_name;
+         borrows = lender->gives == GIVES_MESSAGE) {
+        lender = &self->nodes[lender->helps];
+        node->code_name = lender->code_name;
+    }
+    return !reason || node->code_name ||
+           fail_at(node->place, self->why,
+                   "'%s' %s, so it needs a code; add 'code:' with a name from 'codes'", node->name,
+                   reason);
 }
 
 static bool shares_code(const topology_node *a, const topology_node *b) {
@@ -95,9 +104,11 @@ static bool load_message(compiler *self, const document *codes, topology_node *n
                        node->code_name);
     if (node->role == ROLE_SOURCE)
         node->message_bits = room;
-    return node->message_bits <= room ||
+    if (node->gives != GIVES_SAMPLES)
+        node->sent_bits = code_describe(node->code)->length;
+    return node->message_bits <= room || node->gives == GIVES_RUNGS ||
            fail_at(document_get(node->place, "code"), self->why,
-                   "the bin of '%s' has %u bits and does not fit code '%s', which carries %u; "
+                   "the message of '%s' has %u bits and does not fit code '%s', which carries %u; "
                    "give the relay a longer code, or its own with 'length: auto'",
                    node->name, (unsigned)node->message_bits, node->code_name, room);
 }
@@ -113,7 +124,7 @@ static bool load_messages(compiler *self, const document *codes, int distance) {
     const topology *network = self->network;
     for (int i = 0; distance && i < network->node_count; i++)
         if (distance_from_source(network, i) == distance &&
-            !self->nodes[i].scheme->compile(self, &self->nodes[i]))
+            !compile_relay_message(self, &self->nodes[i]))
             return false;
     for (int i = 0; i < network->node_count; i++)
         if (distance_from_source(network, i) == distance &&

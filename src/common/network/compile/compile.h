@@ -24,11 +24,13 @@ bool compile_nodes(compiler *self);
 bool compile_links(compiler *self);
 bool compile_traffic(compiler *self);
 bool compile_traces(compiler *self);
+bool compile_air(compiler *self);
+bool compile_relays(compiler *self);
 bool compile_access(compiler *self);
+bool compile_plans(compiler *self);
 bool compile_codes(compiler *self);
 bool fit_links_to_codes(compiler *self);
 
-void compile_plans(compiler *self);
 void compile_warnings(compiler *self);
 
 // Refuses a key that no node or scheme has, or that is not for this role.
@@ -36,6 +38,14 @@ bool check_node_keys(const document *place, failure *why);
 bool check_keys_of_role(const document *place, node_role role, failure *why);
 // Finds a relay's scheme from `forward`, and refuses the keys of the others.
 bool compile_forward(compiler *self, topology_node *relay);
+
+// A relay that gives samples has the helped node's code, and no other.
+bool check_relay_code(compiler *self, const topology_node *relay);
+// Sizes a relay's message, once the code of the node that it helps is open.
+bool compile_relay_message(compiler *self, topology_node *relay);
+// For a change of `forward`, which would leave the keys of the scheme before.
+void remove_keys_of_other_schemes(document *relay);
+bool refuse_unheard_goal(const document *node, const char *goal, failure *why);
 
 void compiler_warn(compiler *self, const document *place, const char *format, ...)
     PRINTF_LIKE(3, 4);

@@ -123,18 +123,22 @@ static bool read_receivers(graph *self, int node) {
     return true;
 }
 
+// Some path of links must lead from the goal. The plans see whether its relays can carry the
+// message.
 static bool check_hears_goal(graph *self, int node) {
     if (self->roles[node] == ROLE_SOURCE)
         return true;
     int goal = self->helps[node];
     for (int other = 0; goal == NO_NODE; other++)
         goal = self->roles[other] == ROLE_SOURCE ? other : NO_NODE;
-    return has_link(self, goal, node) ||
-           fail_at(place_of(self, node), self->why,
-                   "'%s' must decode '%s', but has no link from it; add '%s: {snr_db: ...}' under "
-                   "nodes.%s.to",
-                   name_of(self, node), name_of(self, goal), name_of(self, node),
-                   name_of(self, goal));
+    uint64_t upstream = self->senders[node];
+    for (uint64_t before = 0; before != upstream;) {
+        before = upstream;
+        for (int other = 0; other < self->count; other++)
+            upstream |= before >> other & 1 ? self->senders[other] : 0;
+    }
+    return upstream >> goal & 1 ||
+           refuse_unheard_goal(place_of(self, node), name_of(self, goal), self->why);
 }
 
 // Every node that is left waits for another, so walking backward ends up on a cycle.
@@ -181,6 +185,9 @@ static void lay_out(compiler *out, const graph *self, const int order[MAX_NODES]
         node->place = place_of(self, order[from]);
         node->helps =
             helps == NO_NODE ? NO_NODE : topology_find_node(network, name_of(self, helps));
+        node->input = NO_NODE;
+        node->modulator = from;
+        node->part_count = 1;
         network->node_count++;
         const document *links = document_get(node->place, "to");
         for (int to = from + 1; to < self->count; to++)

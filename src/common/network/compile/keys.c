@@ -84,3 +84,10 @@ void compiler_warn(compiler *self, const document *place, const char *format, ..
                                                network->warning_count + 1, sizeof(char *));
     network->warnings[network->warning_count++] = string_copy(placed.message);
 }
+
+bool refuse_unheard_goal(const document *node, const char *goal, failure *why) {
+    return fail_at(node, why,
+                   "'%s' must decode '%s', but has no link from it; add '%s: {snr_db: ...}' under "
+                   "nodes.%s.to, or let a relay between them use 'forward: message'",
+                   node->key, goal, node->key, goal);
+}

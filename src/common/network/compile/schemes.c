@@ -3,6 +3,7 @@
 
 #include <assert.h>
 #include <string.h>
+#include <strings.h>
 
 enum { MAX_KEYS = 64 };
 
@@ -74,6 +75,7 @@ bool compile_forward(compiler *self, topology_node *relay) {
     if (!document_choice(document_get(relay->place, "forward"), names.names, &chosen, self->why))
         return false;
     relay->scheme = relay_schemes[chosen + 1];
+    relay->gives = relay->scheme->gives;
     add_scheme_keys(&keys);
     for (const char *const *key = keys.names; *key; key++)
         if (document_get(relay->place, *key) && !lists(relay->scheme->keys, *key))
@@ -82,6 +84,17 @@ bool compile_forward(compiler *self, topology_node *relay) {
                            "'forward'",
                            *key, relay->scheme->name ? relay->scheme->name : "bins");
     return true;
+}
+
+void remove_keys_of_other_schemes(document *relay) {
+    const document *forward = document_get(relay, "forward");
+    key_list keys = {0};
+    add_scheme_keys(&keys);
+    for (const relay_scheme *const *scheme = relay_schemes + 1; *scheme; scheme++)
+        if (forward && forward->text && strcasecmp(forward->text, (*scheme)->name) == 0)
+            for (const char *const *key = keys.names; *key; key++)
+                if (!lists((*scheme)->keys, *key))
+                    document_remove(relay, *key);
 }
 
 bool compile_access(compiler *self) {

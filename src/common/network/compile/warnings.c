@@ -1,6 +1,8 @@
 // Settings that make a legal experiment, but may not be what was meant.
+#include "network/air.h"
 #include "network/compile/compile.h"
 #include "network/theory/margin.h"
+#include "network/theory/theory.h"
 
 #include <math.h>
 
@@ -22,9 +24,58 @@ static void warn_of_margin(compiler *self, const topology_link *link) {
                       link->radio.fading || link->radio.trace ? "will often fail" : "will fail");
 }
 
+// Belief propagation cannot start from parity alone, so a layer that was not designed for a weak
+// link does not give what its size promises.
+static void warn_of_weak_start(compiler *self, const topology_link *link) {
+    const topology_node *sender = &self->nodes[link->from];
+    link_margin margin = margin_of_link(self->network, link);
+    if (code_get_graph(sender->code) && margin.capacity >= margin.rate &&
+        isnan(margin.threshold_db) && margin.capacity < code_describe(sender->code)->rate / 2)
+        compiler_warn(
+            self, link->place,
+            "theory allows %s -> %s with its relays' parity, but the link is too weak for "
+            "the decoder of code '%s' to start from; expect %s to fail, or give the relay "
+            "'forward: rateless' or 'forward: message'",
+            sender->name, self->nodes[link->to].name, sender->code_name,
+            self->nodes[link->to].name);
+}
+
+// With other ways to the message, a weak link is no fault by itself.
+static bool stands_alone(const topology *network, const topology_link *link) {
+    const topology_node *receiver = &network->nodes[link->to];
+    if (!topology_step_of(network, link)->decodes)
+        return false;
+    return __builtin_popcountll(receiver->sources) == 1 || !(receiver->sources >> link->from & 1);
+}
+
+static void warn_of_air(compiler *self) {
+    double pace = self->network->traffic.frames_per_second, busy_ms = air_busiest_ms(self->network);
+    if (pace * busy_ms > 1e3)
+        compiler_warn(self, document_get(self->network->tree, "air"),
+                      "a frame takes up to %.4g ms of air time, so %.4g fit into a second, but the "
+                      "traffic has %g; frames will queue",
+                      busy_ms, 1e3 / busy_ms, pace);
+}
+
+static void warn_of_receivers(compiler *self) {
+    uint64_t expected = 0;
+    for (int i = 1; i < self->network->node_count; i++) {
+        const topology_node *node = &self->nodes[i];
+        if (__builtin_popcountll(node->sources) == 1 &&
+            !node->steps[node->step_count - 1].has_other_source)
+            continue;
+        expected = expected ? expected : theory_expected_nodes(self->network);
+        if (!(expected >> i & 1) && node->role == ROLE_DEST)
+            compiler_warn(self, node->place,
+                          "at their mean SNRs, the links to '%s' are too weak, also together; "
+                          "expect it to fail",
+                          node->name);
+    }
+}
+
 static void warn_of_pace(compiler *self, const topology_link *link) {
     const topology_node *sender = &self->nodes[link->from];
-    double offered = self->network->traffic.frames_per_second * sender->message_bits / 1e6;
+    double offered = self->network->traffic.frames_per_second * sender->forwarded_bits / 1e6;
     if (link->rate_mbps > 0 && offered > link->rate_mbps && !sender->on_demand)
         compiler_warn(self, link->place,
                       "%s -> %s carries %g Mb/s, but the traffic needs %.4g; frames will queue",
@@ -45,9 +96,13 @@ void compile_warnings(compiler *self) {
                           from, to, to, from);
         else if (link->digital)
             warn_of_pace(self, link);
-        else if (!link->down)
+        else if (!link->down && stands_alone(network, link)) {
             warn_of_margin(self, link);
+            warn_of_weak_start(self, link);
+        }
     }
+    warn_of_receivers(self);
+    warn_of_air(self);
     for (int i = 0; i < network->node_count; i++)
         if (self->nodes[i].role == ROLE_RELAY && !sends[i])
             compiler_warn(self, self->nodes[i].place, "relay '%s' has no 'to', so nobody hears it",

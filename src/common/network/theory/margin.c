@@ -55,7 +55,7 @@ link_margin margin_of_link(const topology *self, const topology_link *link) {
     bin_set bins = 0;
     for (size_t i = 0; step && i < step->helper_count; i++) {
         const plan_step *help = &self->nodes[link->to].steps[step->helpers[i]];
-        if (!help->link->down && !self->nodes[help->sender].down)
+        if (!(help->link && help->link->down) && !self->nodes[help->sender].down)
             bins = bin_set_join(bins, bin_set_of_relay(&self->nodes[help->sender]));
     }
     return margin_with_bins(self, link, bins);

@@ -41,8 +41,17 @@ static double link_fails(void *context, const topology_link *link, bin_set bins)
     return snr_db < margin->threshold_db;
 }
 
+// A code's threshold is not known for combined samples.
+static double combining_fails(void *context, const combined_decode *decode) {
+    search *self = context;
+    const code *sent = self->network->nodes[decode->step->sender].code;
+    self->guessed |= self->rule.thresholds;
+    return !combining_suffices_at_mean(decode, self->shifted,
+                                       bin_set_needed_capacity(decode->bins, sent), 0);
+}
+
 static bool works_at(search *self, int node, double shift_db) {
-    failure_model network = {self->network, link_fails, self};
+    failure_model network = {self->network, link_fails, self, combining_fails};
     uint64_t succeeded = 1;
     for (size_t i = 0; i < self->network->link_count; i++)
         self->shifted[i].radio.snr_db =

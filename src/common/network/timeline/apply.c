@@ -78,6 +78,8 @@ static void apply_set(document *map, const char *key, const document *value) {
             map = enter_map(map, name, value);
         else
             document_put(map, name, document_copy(value));
+        if (!part[length] && key_matches(section, "nodes.*") && strcmp(name, "forward") == 0)
+            remove_keys_of_other_schemes(map);
         free(section);
         free(name);
         if (!part[length])

@@ -14,12 +14,14 @@ typedef struct {
     int16_t samples[SNAPSHOT_SAMPLES];
 } sample_snapshot;
 
-// Zero it, then set the first three fields.
+// Zero it, then set the first four fields.
 typedef struct {
     node_session *owner;
     void *context;
     // The goal of this frame is recovered or has failed, as `report` says.
     void (*concluded)(void *context, frame_receiver *frame, Wire__Report *report);
+    // Its figures are final: the report goes to the recorder.
+    void (*settled)(void *context, Wire__Report *report);
     frame_table frames;
     sample_snapshot *snapshots;
     size_t snapshot_count;
@@ -31,6 +33,13 @@ void receiver_clear(receiver *self);
 void receiver_hear(receiver *self, const char *sender, Wire__Signal *signal);
 // The signal for this frame's goal has arrived, and will be heard later.
 void receiver_expect(receiver *self, uint64_t frame);
+// This frame has left the source. A node that does not hear the source itself may have no other
+// news of it, and must still say that it is lost.
+void receiver_note_sent(receiver *self, uint64_t frame);
+// The same for every frame below `horizon` that this node has promised.
+void receiver_note_horizon(receiver *self, uint64_t horizon);
+// A relay's signal has left at this time, after it waited for the air.
+void receiver_note_aired(receiver *self, uint64_t frame, int64_t left_ns);
 // For a signal that has already spent time inside this node.
 void receiver_hear_since(receiver *self, const char *sender, Wire__Signal *signal,
                          int64_t arrived_ns);

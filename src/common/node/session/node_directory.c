@@ -22,9 +22,6 @@ static size_t add_node(node_directory *self, const topology *network, int index,
         *added = (directory_node){
             .role = node->role, .address = node->address, .has_address = node->has_address};
         memcpy(added->name, node->name, NAME_SIZE);
-        if (node->role != ROLE_SOURCE)
-            memcpy(added->depends_on,
-                   network->nodes[node->role == ROLE_RELAY ? node->helps : 0].name, NAME_SIZE);
     }
     self->nodes[place].until = until;
     return place;
@@ -38,6 +35,8 @@ static void add_link(node_directory *self, directory_link link) {
     if (i == self->link_count)
         self->links =
             memory_grow(self->links, self->link_count++, &self->link_capacity, sizeof link);
+    else
+        link.is_source |= self->links[i].is_source;
     self->links[i] = link;
 }
 
@@ -45,9 +44,10 @@ static void add_state(node_directory *self, const topology *network, uint64_t un
     size_t places[MAX_NODES] = {0};
     for (int i = 0; i < network->node_count; i++)
         places[i] = add_node(self, network, i, until);
-    for (size_t i = 0; i < network->link_count; i++)
-        add_link(self, (directory_link){places[network->links[i].from],
-                                        places[network->links[i].to], until});
+    for (const topology_link *link = network->links; link < network->links + network->link_count;
+         link++)
+        add_link(self, (directory_link){places[link->from], places[link->to], until,
+                                        network->nodes[link->to].sources >> link->from & 1});
     self->recorder = places[network->recorder];
     size_t bytes = window_message_bytes(network);
     uint32_t window = window_frames(network);

@@ -6,7 +6,7 @@
 typedef struct {
     char name[NAME_SIZE];
     node_role role;
-    char depends_on[NAME_SIZE]; // the node whose message is its goal; empty for the source
+
     endpoint address;
     bool has_address;
     uint64_t until; // the first frame from which it is gone for good
@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
     size_t from, to; // indices of the directory's nodes
     uint64_t until;
+    bool is_source; // in some state, its signal alone may give the receiver its goal
 } directory_link;
 
 // A zeroed node directory is empty. Node 0 is the source.

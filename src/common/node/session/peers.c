@@ -104,17 +104,22 @@ void node_session_send(node_session *self, const char *name, Wire__Envelope *mes
         send_changes(self, peer);
 }
 
-// A node hears of a frame from the one whose message is its goal.
-static uint64_t hears_from(const node_session *self) {
-    const directory_node *own = node_directory_find(&self->directory, self->name);
-    if (!own)
-        return NO_FRAME;
-    return own->role == ROLE_SOURCE ? self->source_from
-                                    : node_session_promised(self, own->depends_on);
+uint64_t node_session_hears_from(const node_session *self) {
+    const node_directory *all = &self->directory;
+    const directory_node *own = node_directory_find(all, self->name);
+    uint64_t first = own && own->role == ROLE_SOURCE ? self->source_from : NO_FRAME;
+    for (size_t i = 0; i < all->link_count; i++) {
+        const directory_link *link = &all->links[i];
+        uint64_t promised = link->is_source && &all->nodes[link->to] == own
+                                ? node_session_promised(self, all->nodes[link->from].name)
+                                : NO_FRAME;
+        first = promised < first ? promised : first;
+    }
+    return first;
 }
 
 void node_session_renew_promises(node_session *self) {
-    uint64_t hears = hears_from(self);
+    uint64_t hears = node_session_hears_from(self);
     for (size_t i = 0; i < self->directory.node_count; i++) {
         session_peer *peer = node_session_find_peer(self, self->directory.nodes[i].name);
         if (!peer || !node_directory_dials(&self->directory, self->name, i, self->floor))

@@ -5,12 +5,13 @@
 // three states, as node_session_promised shows them:
 //
 //   away       There is no connection. Nothing comes: NO_FRAME.
-//   deaf       It is connected, but it does not hear the node that it depends on: NO_FRAME.
+//   deaf       It is connected, but it hears no sender that could give it its goal: NO_FRAME.
 //   promised   Frames from F on come. Earlier ones do not.
 //
-// The source promises its next frame. Every other node passes on the promise that it has got, so F
-// never falls along a path. A promise ends with its connection. On a new connection, F lies after
-// every frame that the node has already sent (`blind_until`), since the peer missed those.
+// The source promises its next frame. Every other node passes on the lowest promise that it has got
+// from those senders, so F never falls along a path. A promise ends with its connection. On a new
+// connection, F lies after every frame that the node has already sent (`blind_until`), since the
+// peer missed those.
 //
 // The *floor* goes the other way. The recorder raises it past each frame that it has recorded, and
 // every message carries it on. A node forgets the frames below it, and the source stays within a
@@ -34,6 +35,8 @@ session_peer *node_session_find_peer(const node_session *self,
                                      const char *name); // NULL unless it is up
 // The first frame from which this node will hear from the peer; NO_FRAME when it does not.
 uint64_t node_session_promised(const node_session *self, const char *name);
+// The first frame from which this node is promised news of every frame; NO_FRAME when it is deaf.
+uint64_t node_session_hears_from(const node_session *self);
 // How many links into this node are not up. Their senders go into `unheard`, when that is
 // not NULL; it has room for MAX_NODES.
 size_t node_session_unheard(const node_session *self, char **unheard);

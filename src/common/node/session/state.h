@@ -60,6 +60,7 @@ struct node_session {
     size_t peer_count, peer_capacity;
     bool peers_changed, finished;
     bool hands_over_samples; // set by a host whose peers share its memory, to save two copies
+    bool in_virtual_time;    // set by a host whose jobs take only their `nominal_ns`
     const role_logic *logic;
     void *role;
 };

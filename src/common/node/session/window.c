@@ -1,6 +1,7 @@
 #include "node/session/window.h"
 
 #include "base/memory.h"
+#include "network/air.h"
 #include "radio/signal.h"
 
 #include <assert.h>
@@ -8,6 +9,7 @@
 
 // What one node may hold in samples, unless a long delay or the user asks for more.
 static const double BUDGET_BYTES = 16e6;
+enum { LADDER_REQUESTS = 3 }; // few frames need more
 
 // A relay may pass on the gains of the links before it, and then needs up to one for each symbol.
 static uint32_t most_blocks(const topology *network, const topology_link *link) {
@@ -19,10 +21,12 @@ static uint32_t most_blocks(const topology *network, const topology_link *link) 
 
 static size_t link_bytes(const topology *network, const topology_link *link) {
     const topology_node *sender = &network->nodes[link->from];
-    if (link->digital)
+    if (!topology_carries_samples(network, link))
         return sender->message_bits / 8 + 1;
-    size_t bits = code_describe(sender->code)->length;
-    return radio_signal_link_bits(link->radio.modulation, bits, 0, most_blocks(network, link)) / 8;
+    return radio_signal_link_bits(network->nodes[sender->modulator].modulation, sender->sent_bits,
+                                  sender->cell_bits, most_blocks(network, link)) /
+               8 +
+           (sender->cell_bits > 0);
 }
 
 int64_t window_period_ns(const topology *network) {
@@ -46,13 +50,13 @@ double window_path_ms(const topology *network) {
         const topology_node *sender = &network->nodes[link->from];
         double ms = link->delay_ms + link->jitter_ms;
         if (sender->on_demand)
-            ms *= 2 * (double)sender->bin_count;
+            ms *= 2 * (double)(sender->ladder ? LADDER_REQUESTS : sender->part_count);
         if (link->rate_mbps > 0)
-            ms += sender->message_bits / link->rate_mbps / 1e3;
+            ms += sender->forwarded_bits / link->rate_mbps / 1e3;
         reached[link->to] = fmax(reached[link->to], reached[link->from] + ms);
         slowest = fmax(slowest, reached[link->to]);
     }
-    return slowest;
+    return slowest + air_frame_ms(network);
 }
 
 static double busiest_node_bytes(const topology *network) {

@@ -36,49 +36,63 @@ static int64_t send_signal(node_session *self, const transmission *what, const t
     signal->relay_ns = what->relay_ns;
     // An offer is bookkeeping: a real receiver would ask without waiting for one.
     bool offer = signal->kind == WIRE__SIGNAL__KIND__OFFER;
-    int64_t arrival = offer ? left : left + transit_ns(link, what->frame, 2 * signal->bin);
+    int64_t arrival =
+        offer ? left : left + transit_ns(link, what->frame, turn_of_answer(signal->bin));
     node_session_send(self, peer->name, ENVELOPE(SIGNAL, signal, signal), arrival);
     return left;
 }
 
-static int64_t send_notice(node_session *self, const transmission *what, const topology_link *link,
-                           const outage_reason *reason, size_t lost_bits) {
+static Wire__Signal notice_of(const outage_reason *reason) {
     Wire__Signal signal = WIRE__SIGNAL__INIT;
     signal.cause = (char *)cause_name(reason->cause);
     signal.blamed = (char *)reason->blamed;
+    return signal;
+}
+
+static int64_t send_notice(node_session *self, const transmission *what, const topology_link *link,
+                           const outage_reason *reason, size_t lost_bits) {
+    Wire__Signal signal = notice_of(reason);
     return send_signal(self, what, link, &signal, lost_bits);
 }
 
+static bool is_lost(const topology_link *link, uint64_t frame, unsigned turn) {
+    return link->loss > 0 && draw(link, "loss", frame, turn) < link->loss;
+}
+
+// An offer is bookkeeping, so it is never lost: the request and the answer may be.
 static int64_t send_on_link(node_session *self, const transmission *what, const topology_link *link,
                             const uint8_t *message, radio_signal *radio) {
     const topology_node *node = &what->network->nodes[what->node];
-    size_t bits = link->digital && !link->down && !node->on_demand ? node->message_bits : 0;
-    if (link->down || (link->loss > 0 && draw(link, "loss", what->frame, 0) < link->loss)) {
+    size_t bits = link->digital && !link->down && !node->on_demand ? node->forwarded_bits : 0;
+    if (link->down || (!node->on_demand && is_lost(link, what->frame, 0))) {
         outage_reason reason =
             outage_reason_make(link->down ? CAUSE_LINK_DOWN : CAUSE_LINK_LOSS, node->name);
         return send_notice(self, what, link, &reason, bits);
     }
     Wire__Signal signal = WIRE__SIGNAL__INIT;
-    if (link->digital) {
+    if (radio->samples) {
+        wire_signal_fill(&signal, radio);
+    } else {
         signal.kind = node->on_demand ? WIRE__SIGNAL__KIND__OFFER : WIRE__SIGNAL__KIND__BITS;
         signal.data = (ProtobufCBinaryData){bits_bytes(bits), (uint8_t *)message};
-    } else {
-        wire_signal_fill(&signal, radio);
     }
     int64_t left = send_signal(self, what, link, &signal, bits);
-    if (!link->digital && !signal.data.data)
+    if (!signal.data.data)
         radio->samples = NULL;
     return left;
 }
 
-int64_t transmit_emission(node_session *self, const transmission *what, emission *sent) {
-    radio_signal *radio = sent->links;
+int64_t transmit_emission(node_session *self, const transmission *what, emission *sent,
+                          link_choice links) {
     int64_t last = 0;
-    for (size_t i = 0; i < what->network->link_count; i++) {
+    for (size_t i = 0, own = 0; i < what->network->link_count; i++) {
         const topology_link *link = &what->network->links[i];
         if (link->from != what->node)
             continue;
-        int64_t left = send_on_link(self, what, link, sent->message, radio++);
+        radio_signal *radio = &sent->links[own++];
+        if (!(links & (link->digital ? DIGITAL_LINKS : RADIO_LINKS)))
+            continue;
+        int64_t left = send_on_link(self, what, link, sent->message, radio);
         last = left > last ? left : last;
     }
     node_session_note_emitted(self, what->frame);
@@ -92,14 +106,22 @@ void transmit_nothing(node_session *self, const transmission *what, const outage
     node_session_note_emitted(self, what->frame);
 }
 
-void transmit_bin(node_session *self, const transmission *what, const topology_link *link,
-                  const uint8_t *message, size_t bin) {
+void transmit_answer(node_session *self, const transmission *what, const topology_link *link,
+                     const uint8_t *message, size_t first, size_t end) {
     const topology_node *node = &what->network->nodes[what->node];
+    bool heard = !is_lost(link, what->frame, turn_of_request((unsigned)first));
+    size_t bits = heard ? topology_part_offset(node, end) - topology_part_offset(node, first) : 0;
+    outage_reason loss = outage_reason_make(CAUSE_LINK_LOSS, node->name);
     Wire__Signal signal = WIRE__SIGNAL__INIT;
-    signal.kind = WIRE__SIGNAL__KIND__BITS;
-    signal.bin = (uint32_t)bin;
-    signal.data = (ProtobufCBinaryData){bits_bytes(node->bin_bits[bin]),
-                                        message_take_bin(node, message, bin)};
-    send_signal(self, what, link, &signal, node->bin_bits[bin]);
+    if (!heard || is_lost(link, what->frame, turn_of_answer((unsigned)first))) {
+        signal = notice_of(&loss);
+        signal.lost_answer = heard;
+    } else {
+        signal.kind = WIRE__SIGNAL__KIND__BITS;
+        signal.data =
+            (ProtobufCBinaryData){bits_bytes(bits), message_take_parts(node, message, first, end)};
+    }
+    signal.bin = (uint32_t)first;
+    send_signal(self, what, link, &signal, bits);
     free(signal.data.data);
 }

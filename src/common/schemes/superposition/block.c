@@ -146,10 +146,8 @@ uint8_t *known_relay_word_bits(const known_relay_word *self, workspace *tools) {
     int relay = SUPERPOSED_RELAY;
     if (self->bin)
         return block_word_of(network, relay, self->bin, tools);
-    uint8_t *word = message_encode(network, 0, self->payload, tools);
-    uint8_t *bin = message_of_relay(network, relay, word, tools);
+    uint8_t *bin = message_of_relay(network, relay, self->payload, NULL, tools);
     uint8_t *sent = block_word_of(network, relay, bin, tools);
-    free(word);
     free(bin);
     return sent;
 }

@@ -14,6 +14,15 @@ static bool check_shape(compiler *self, const document *place) {
         return fail_at(place, self->why,
                        "superposition is for one source, one relay and one dest, with all three "
                        "links; make the network so, or remove it");
+    if (network->nodes[SUPERPOSED_RELAY].gives != GIVES_BINS)
+        return fail_at(place, self->why,
+                       "superposition does not work with 'forward: %s'; let the relay forward "
+                       "bins, or remove it",
+                       network->nodes[SUPERPOSED_RELAY].scheme->name);
+    if (document_get(network->tree, "air"))
+        return fail_at(place, self->why,
+                       "superposition does not work with 'air', as its senders do not take turns; "
+                       "remove one of them");
     for (size_t i = 0; i < network->link_count; i++) {
         const topology_link *link = &network->links[i];
         if (link->digital || link->radio.erases || link->radio.trace)

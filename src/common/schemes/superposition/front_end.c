@@ -26,7 +26,8 @@ static void clear(void *state) {
     signal_adder_clear(&self->adder);
 }
 
-static void hear(void *state, Wire__Envelope *message) {
+static void hear(void *state, const char *peer, Wire__Envelope *message) {
+    (void)peer;
     parts *self = state;
     if (message->body_case != WIRE__ENVELOPE__BODY_BLOCK || !self->canceller.frames)
         return;

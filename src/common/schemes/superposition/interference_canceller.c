@@ -116,7 +116,7 @@ static void pass_bin(interference_canceller *self, const block *heard) {
             pass_nothing(self, relay->name, frame, heard->silence);
         else
             pass_word(self, relay->name, frame, mixture_take_bin(&heard->signal),
-                      (critical_path){heard->heard_ns, heard->relay_ns});
+                      (critical_path){heard->heard_ns, heard->relay_ns, 0});
     }
     topology_release(network);
 }
@@ -148,7 +148,7 @@ static void subtract_bin(job *self, workspace *tools) {
 void interference_canceller_job_done(interference_canceller *self, job *done) {
     block_work *work = done->attachment;
     pass_word(self, done->network->nodes[0].name, done->frame, work->separated,
-              (critical_path){work->blocks->heard_ns, 0});
+              (critical_path){work->blocks->heard_ns, 0, 0});
     work->separated.samples = NULL;
     job_destroy(done);
 }
@@ -208,8 +208,7 @@ static outage_reason true_cause(const frame_receiver *frame, const frame_notes *
         return notes->silence;
     bin_set bins = at_relay ? 0 : bin_set_of_relay(&network->nodes[SUPERPOSED_RELAY]);
     if (notes->disturbed && cause == (at_relay ? CAUSE_RELAY_FAILED : CAUSE_DEST_FAILED) &&
-        radio_signal_capacity(&goal->signal) >=
-            bin_set_needed_capacity(bins, network->nodes[0].code))
+        goal->capacity >= bin_set_needed_capacity(bins, network->nodes[0].code))
         return outage_reason_make(CAUSE_ERROR_PROPAGATION, network->nodes[frame->node].name);
     return goal->reason;
 }
