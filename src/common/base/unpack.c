@@ -14,11 +14,20 @@ bool is_gzip(const void *bytes, size_t size) {
     return size >= 2 && memcmp(bytes, "\x1f\x8b", 2) == 0;
 }
 
-char *unpack(const char *name, packing kind, const void *bytes, size_t size, size_t limit,
+bool unpack_spend(const char *name, size_t size, unpack_budget *budget, failure *why) {
+    if (size > budget->limit - budget->used)
+        return fail_input(why, "%s unpacks to more than the limit of %zu bytes", name,
+                          budget->limit);
+    budget->used += size;
+    return true;
+}
+
+char *unpack(const char *name, packing kind, const void *bytes, size_t size, unpack_budget *budget,
              size_t *unpacked_size, failure *why) {
     static const int window_bits[] = {[PACKING_GZIP] = MAX_WBITS + 16,
                                       [PACKING_ZLIB] = MAX_WBITS,
                                       [PACKING_DEFLATE] = -MAX_WBITS};
+    size_t limit = budget->limit - budget->used;
     assert(size < UINT_MAX && limit < UINT_MAX);
     z_stream stream = {.next_in = bytes, .avail_in = (unsigned)size};
     int status = inflateInit2(&stream, window_bits[kind]);
@@ -37,14 +46,13 @@ char *unpack(const char *name, packing kind, const void *bytes, size_t size, siz
             status = inflateReset(&stream);
     }
     inflateEnd(&stream);
-    if (status == Z_STREAM_END && used <= limit && contents) {
+    bool fits = unpack_spend(name, used, budget, why);
+    if (fits && status == Z_STREAM_END && contents) {
         contents[used] = '\0';
         *unpacked_size = used;
         return contents;
     }
-    if (used > limit)
-        fail_input(why, "%s unpacks to more than the limit of %zu bytes", name, limit);
-    else
+    if (fits)
         fail_input(why, "%s is %s; copy it again", name,
                    status == Z_BUF_ERROR ? "cut off" : "damaged, and does not unpack");
     free(contents);
@@ -55,7 +63,8 @@ char *file_read_unpacked(const char *path, size_t limit, size_t *size, failure *
     char *bytes = file_read(path, limit, size, why);
     if (!bytes || !is_gzip(bytes, *size))
         return bytes;
-    char *contents = unpack(path, PACKING_GZIP, bytes, *size, limit, size, why);
+    char *contents =
+        unpack(path, PACKING_GZIP, bytes, *size, &(unpack_budget){.limit = limit}, size, why);
     free(bytes);
     return contents;
 }

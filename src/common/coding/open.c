@@ -126,7 +126,9 @@ code *code_open(const code_spec *spec, failure *why) {
     if (spec->graph)
         return finish_graph(spec->graph, check, spec, "the matrix", why);
     if (spec->matrix)
-        return finish_graph(matrix_file_read(spec->matrix, why), check, spec, spec->matrix, why);
+        return finish_graph(
+            matrix_file_read(spec->matrix, &(matrix_options){spec->lifting, spec->variable}, why),
+            check, spec, spec->matrix, why);
     code_graph *graph = code_file_read(spec->file, &check, why);
     return finish_graph(graph, check, spec, spec->file, why);
 }

@@ -8,7 +8,6 @@
 #include "coding/standards/nr.h"
 #include "coding/storage/code_file.h"
 
-#include <ctype.h>
 #include <inttypes.h>
 #include <string.h>
 #include <strings.h>
@@ -227,15 +226,14 @@ static size_t read_start(const char *path, char *start, size_t size) {
 void code_spec_classify(const char *name, code_spec *spec) {
     char start[CODE_FILE_MAGIC_BYTES] = {0};
     const char *ending = strrchr(name, '.');
-    matrix_format format;
     bool is_file = !ensemble_is_built_in(name) && read_start(name, start, sizeof start);
     if (!is_file && code_standard_read(name, &spec->standard))
         return;
     bool has_code_ending = ending && strcasecmp(ending, ".code") == 0;
     if (has_code_ending || memcmp(start, CODE_FILE_MAGIC, sizeof start) == 0)
         spec->file = name;
-    else if (matrix_format_of(name, &format) || (is_file && isdigit((unsigned char)start[0])))
-        spec->matrix = name; // under another ending, its reader says how to rename it
+    else if (!ensemble_is_built_in(name) && matrix_file_is_matrix(name))
+        spec->matrix = name;
     else
         spec->ensemble = name;
 }

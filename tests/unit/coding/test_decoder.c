@@ -329,7 +329,7 @@ static void dvb_s2_decodes_one_frame_at_a_time(void **state) {
     if (access(path, R_OK) != 0)
         skip();
     failure why;
-    code_graph *graph = matrix_file_read(path, &why);
+    code_graph *graph = matrix_file_read(path, NULL, &why);
     assert_non_null(graph);
     decoder *subject = decoder_create(graph->matrix, ALGORITHM_MIN_SUM, cpu_kernel());
     assert_int_equal(decoder_batch_size(subject), 1);

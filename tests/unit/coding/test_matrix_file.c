@@ -15,7 +15,7 @@
 
 static code_graph *read_text(matrix_format format, const char *text, failure *why) {
     char *path = scratch_file(format == MATRIX_QC ? "h.qc" : "h.alist", text);
-    code_graph *graph = matrix_file_read(path, why);
+    code_graph *graph = matrix_file_read(path, NULL, why);
     free(path);
     return graph;
 }
@@ -130,7 +130,9 @@ static void wrong_tables_are_refused_by_name(void **unused) {
     (void)unused;
     const char *const cases[][2] = {
         {"", "h.qc:1: the file is empty"},
-        {ALIST, "h.qc:1: a .qc file starts with three numbers"},
+        {"My code\n"
+         "3 2\n",
+         "h.qc:1: a .qc file starts with three numbers"},
         {"3 2 0\n", "h.qc:1: the lifting size Z is 0"},
         {"3 2 2000000\n", "h.qc:1: 3 by 2 blocks of size 2000000 are past the limit of 4000000"},
         {"1 1 4000000\n(0+1+2+3+4+5+6+7+8+9+10+11+12)\n", "h.qc:2: the matrix is past the limit"},
@@ -150,7 +152,7 @@ static void wrong_tables_are_refused_by_name(void **unused) {
 static void released_marks_give_their_layers(void **unused) {
     (void)unused;
     failure why;
-    code_graph *graph = matrix_file_read(SOURCE_DIR "/tests/samples/marks-v1.qc", &why);
+    code_graph *graph = matrix_file_read(SOURCE_DIR "/tests/samples/marks-v1.qc", NULL, &why);
     assert_non_null(graph);
     assert_int_equal(graph->base_rows, 2);
     assert_near(graph->threshold_db, 2.5, 0);
@@ -212,13 +214,14 @@ static void wrong_marks_are_refused_by_name(void **unused) {
 // Whatever a damaged file reads as must be a matrix that can be written and read again.
 static void check_survives(const char *text, matrix_format format) {
     failure why = {0};
-    code_graph *graph = matrix_file_parse("h", text, format, &why);
+    code_graph *graph = matrix_file_parse(format == MATRIX_QC ? "h.qc" : "h.alist", text,
+                                          strlen(text), NULL, NULL, &why);
     if (!graph) {
-        assert_contains(why.message, "h:");
+        assert_contains(why.message, "h.");
         return;
     }
     char *written = matrix_file_format(graph, MATRIX_ALIST, &why);
-    code_graph *again = matrix_file_parse("h", written, MATRIX_ALIST, &why);
+    code_graph *again = matrix_file_parse("h", written, strlen(written), NULL, NULL, &why);
     assert_non_null(again);
     assert_int_equal(again->matrix->row_start[again->base_rows],
                      graph->matrix->row_start[graph->base_rows]);

@@ -178,6 +178,7 @@ static void frames_follow_the_time_stamps(void **unused) {
         {"t", "2024/1/5 11:59:59 AM", "2024/1/5 12:00:01 PM"},
         {"t", "20241231235959", "20250101000001"},
         {"t", "20241231T235959", "2025-Jan-01-00-00-01"},
+        {"t (days)", "45322.4166666667", "45322.4166898148"},
         {"t", "23:59:59", "00:00:01"},
         {"t", "500ms", "2.5 s"},
         {"Time (ms)", "1700000000000", "1700000002000"},
@@ -193,6 +194,7 @@ static void frames_follow_the_time_stamps(void **unused) {
         {"t,snr\n2023-02-29 10:00,1\n", "is not a time"},
         {"t,snr\n1700000000000,1\n", "time_unit: ms"},
         {"t,snr\n5,1\n6,1\n1,1\n", "trace.csv:4: the time goes back by 5 s"},
+        {"t,snr\n45322.4166666667,1\n45322.4166898148,1\n", "time_unit: days"},
         {"t,snr\n5,1\n5,2\n", "the same time"},
         {"u,snr\n5,1\n", "'time' names no column"},
     };

@@ -28,12 +28,12 @@ static bool read_where(const document *place, trace_options *options, failure *w
 }
 
 static bool read_time(const document *place, trace_settings *self, failure *why) {
-    static const double units_s[] = {1, 1e-3, 1e-6, 1e-9, 0};
+    static const double units_s[] = {1, 1e-3, 1e-6, 1e-9, 86400, 0};
     trace_options *options = &self->options;
-    int unit = 4;
+    int unit = 5;
     if (!document_text(document_get(place, "time"), &options->time, why) ||
-        !document_choice(document_get(place, "time_unit"), KEYS("s", "ms", "us", "ns"), &unit,
-                         why) ||
+        !document_choice(document_get(place, "time_unit"), KEYS("s", "ms", "us", "ns", "days"),
+                         &unit, why) ||
         !document_number(document_get(place, "frames_per_second"), NULL, 0.001, 1e7,
                          &self->frames_per_second, why))
         return false;

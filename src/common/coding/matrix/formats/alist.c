@@ -1,8 +1,10 @@
 // MacKay's alist: two sizes, two largest degrees, each side's degrees, then each side's lists.
 #include "base/memory.h"
+#include "coding/matrix/formats/doubts.h"
 #include "coding/matrix/formats/formats.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 // The columns or the rows, as the file lists them.
 typedef struct {
@@ -23,7 +25,7 @@ static bool read_sizes(matrix_scanner *scanner, uint32_t sizes[2]) {
     if (scanner_words_left(scanner) == 1)
         return scanner_fail(scanner,
                             "three sizes start a non-binary alist, and only binary codes are "
-                            "supported; if this is a table of shifts, name it .qc");
+                            "supported; a table of shifts starts with 'columns rows Z'");
     if (scanner_has_word(scanner))
         return scanner_fail(scanner, "an alist starts with 'columns rows' on a line of their own");
     if (!scanner_seek_word(scanner))
@@ -202,7 +204,9 @@ static void release_side(alist_side *side) {
     qc_matrix_destroy(side->lists);
 }
 
-qc_matrix *alist_read(matrix_scanner *scanner, alist_order *order) {
+// Where the order is unstated, the longer side is taken as the bits; `order` then says
+// ORDER_ROWS_FIRST if that is the second side.
+static qc_matrix *read_matrix(matrix_scanner *scanner, matrix_order *order) {
     uint32_t sizes[2];
     if (!read_sizes(scanner, sizes))
         return NULL;
@@ -220,6 +224,34 @@ qc_matrix *alist_read(matrix_scanner *scanner, alist_order *order) {
     release_side(&rows);
     return matrix;
 }
+
+static bool read(matrix_source *source, code_graph *graph) {
+    matrix_order stated = marks_order(source->text), order = stated;
+    graph->matrix = read_matrix(&source->text, &order);
+    source->is_oriented = true;
+    if (!graph->matrix || order == stated)
+        return graph->matrix != NULL;
+    qc_matrix *tall = qc_matrix_transpose(graph->matrix);
+    bool is_rows_first = matrix_seems_transposed(tall, source);
+    qc_matrix_destroy(is_rows_first ? tall : graph->matrix);
+    graph->matrix = is_rows_first ? graph->matrix : tall;
+    return true;
+}
+
+// A non-binary alist, with its third size, is recognised so that it is refused by name.
+static bool recognises(const matrix_source *source) {
+    matrix_scanner line = source->text;
+    int64_t first;
+    if (!scanner_seek_word(&line))
+        return false;
+    return scanner_line_is(line, 2, &first) ||
+           (scanner_line_is(line, 3, &first) && first > 2 &&
+            strcmp(source->ending, qc_reader.ending) != 0 && scanner_next_line(&line) &&
+            scanner_words_left(&line) == 2);
+}
+
+const matrix_reader alist_reader = {
+    .ending = ".alist", .is_text = true, .recognises = recognises, .read = read};
 
 static void write_degrees(const qc_matrix *side, FILE *out) {
     for (uint32_t list = 0; list < side->rows; list++)

@@ -34,8 +34,8 @@ static bool seek_mark(matrix_scanner *scanner) {
     return false;
 }
 
-alist_order marks_order(matrix_scanner text) {
-    alist_order order = ORDER_UNSTATED;
+matrix_order marks_order(matrix_scanner text) {
+    matrix_order order = ORDER_UNSTATED;
     while (seek_mark(&text)) {
         char word[SCANNER_WORD_SIZE];
         scanner_word(&text, word);

@@ -3,69 +3,26 @@
 // single shifts stops there and does not take it for 3.
 #include "base/memory.h"
 #include "coding/matrix/formats/formats.h"
+#include "coding/matrix/formats/shifts.h"
 
 #include <string.h>
 
-typedef struct {
-    qc_matrix *matrix;
-    uint32_t count; // of edges
-    size_t capacity;
-} growing_matrix;
-
-static qc_matrix *read_header(matrix_scanner *scanner) {
+static bool read_header(matrix_scanner *scanner, shift_table *table) {
     uint32_t columns, rows, z;
-    bool read =
-        (scanner_seek_word(scanner) ||
-         scanner_fail(scanner, "the file is empty; a .qc file starts with 'columns rows Z'")) &&
-        (scanner_words_left(scanner) == 3 ||
-         scanner_fail(scanner, "a .qc file starts with three numbers, 'columns rows Z'; add that "
-                               "line or, if this is an alist, name it .alist")) &&
-        scanner_number(scanner, "the number of block columns", 1, MATRIX_MAX_SIDE, &columns) &&
-        scanner_number(scanner, "the number of block rows", 1, MATRIX_MAX_SIDE, &rows) &&
-        scanner_number(scanner, "the lifting size Z", 1, MATRIX_MAX_SIDE, &z) &&
-        ((columns > rows ? columns : rows) <= MATRIX_MAX_SIDE / z ||
-         scanner_fail(scanner, "%u by %u blocks of size %u are past the limit of %d bits or checks",
-                      columns, rows, z, MATRIX_MAX_SIDE));
-    return read ? qc_matrix_create(z, rows, columns, 0) : NULL;
+    return (scanner_seek_word(scanner) ||
+            scanner_fail(scanner, "the file is empty; a .qc file starts with 'columns rows Z'")) &&
+           (scanner_words_left(scanner) == 3 ||
+            scanner_fail(scanner, "a .qc file starts with three numbers, 'columns rows Z'; add "
+                                  "that line, and start a comment with #")) &&
+           scanner_number(scanner, "the number of block columns", 1, MATRIX_MAX_SIDE, &columns) &&
+           scanner_number(scanner, "the number of block rows", 1, MATRIX_MAX_SIDE, &rows) &&
+           scanner_number(scanner, "the lifting size Z", 1, MATRIX_MAX_SIDE, &z) &&
+           (shift_table_start(table, rows, columns, z, scanner->why) || scanner_blame(scanner));
 }
 
-static bool add_circulant(matrix_scanner *scanner, growing_matrix *table, uint32_t column,
-                          const char *word) {
+static bool read_row(matrix_scanner *scanner, shift_table *table, uint32_t row) {
     qc_matrix *matrix = table->matrix;
-    int64_t shift;
-    if (!matrix_whole_number(word, &shift) || shift < 0 || shift > UINT32_MAX)
-        return scanner_fail(scanner,
-                            "'%.40s' in block column %u is not a shift; write a whole "
-                            "number from 0, or -1 for a zero block",
-                            word, column + 1);
-    if (table->count >= MATRIX_MAX_ONES / matrix->z)
-        return scanner_fail(scanner, "the matrix is past the limit of %d ones", MATRIX_MAX_ONES);
-    matrix->edges = memory_grow(matrix->edges, table->count, &table->capacity, sizeof(qc_edge));
-    matrix->edges[table->count++] = (qc_edge){column, (uint32_t)(shift % matrix->z)};
-    return true;
-}
-
-static bool read_block(matrix_scanner *scanner, growing_matrix *table, uint32_t column) {
-    char word[SCANNER_WORD_SIZE];
-    int64_t shift;
-    scanner_word(scanner, word);
-    if (strcmp(word, "-") == 0 || (matrix_whole_number(word, &shift) && shift == -1))
-        return true;
-    size_t last = strlen(word) - 1;
-    if (word[0] != '(' || word[last] != ')')
-        return add_circulant(scanner, table, column, word);
-    word[last] = '\0';
-    uint32_t first = table->count;
-    for (char *rest = word + 1; rest;)
-        if (!add_circulant(scanner, table, column, strsep(&rest, "+")))
-            return false;
-    return qc_edges_sort(table->matrix->edges + first, table->count - first) ||
-           scanner_fail(scanner, "block column %u has one shift twice; list it once", column + 1);
-}
-
-static bool read_row(matrix_scanner *scanner, growing_matrix *table, uint32_t row) {
-    qc_matrix *matrix = table->matrix;
-    size_t found = scanner_seek_word(scanner) ? scanner_words_left(scanner) : 0;
+    size_t found = scanner_seek_word(scanner) ? shift_row_width(scanner, matrix->columns) : 0;
     if (found < matrix->columns && !scanner_has_later_line(scanner))
         return scanner_fail(scanner, "the file is cut off at block row %u of %u; copy it again",
                             row + 1, matrix->rows);
@@ -74,11 +31,7 @@ static bool read_row(matrix_scanner *scanner, growing_matrix *table, uint32_t ro
                             "block row %u has %zu shifts, not %u; the first line is "
                             "'columns rows Z', and a zero block is -1",
                             row + 1, found, matrix->columns);
-    for (uint32_t column = 0; column < matrix->columns; column++)
-        if (!read_block(scanner, table, column))
-            return false;
-    matrix->row_start[row + 1] = table->count;
-    return true;
+    return shift_row_read(table, scanner, row);
 }
 
 static bool read_flags(matrix_scanner *scanner, code_graph *graph) {
@@ -102,15 +55,31 @@ static bool read_flags(matrix_scanner *scanner, code_graph *graph) {
                                  "block rows, or remove the rest");
 }
 
-bool qc_file_read(matrix_scanner *scanner, code_graph *graph) {
-    growing_matrix table = {.matrix = graph->matrix = read_header(scanner)};
-    if (!table.matrix)
+static bool read(matrix_source *source, code_graph *graph) {
+    matrix_scanner *scanner = &source->text;
+    shift_table table;
+    if (!read_header(scanner, &table))
         return false;
+    graph->matrix = table.matrix;
+    source->is_oriented = true;
     for (uint32_t row = 0; row < table.matrix->rows; row++)
         if (!read_row(scanner, &table, row))
             return false;
     return !scanner_seek_word(scanner) || read_flags(scanner, graph);
 }
+
+// Three numbers may also be the first row of a bare table with three columns.
+static bool recognises(const matrix_source *source) {
+    matrix_scanner line = source->text;
+    int64_t columns;
+    if (!scanner_seek_word(&line) || !scanner_line_is(line, 3, &columns))
+        return false;
+    return columns == 3 || strcmp(source->ending, qc_reader.ending) == 0 ||
+           !scanner_next_line(&line) || scanner_words_left(&line) != 3;
+}
+
+const matrix_reader qc_reader = {
+    .ending = ".qc", .is_text = true, .recognises = recognises, .read = read};
 
 // `edges` is sorted.
 static void write_row(const qc_edge *edges, uint32_t count, uint32_t columns, FILE *out) {

@@ -6,7 +6,8 @@
 #include <string.h>
 
 static size_t separator_size(const char *at) {
-    if (*at == ' ' || *at == '\t' || *at == ',' || *at == ';' || *at == '\f')
+    if (*at == ' ' || *at == '\t' || *at == ',' || *at == ';' || *at == '\f' || *at == '"' ||
+        *at == '[' || *at == ']' || *at == '{' || *at == '}')
         return 1;
     return at[0] == '\xc2' && at[1] == '\xa0' ? 2 : 0; // a no-break space, as from a web page
 }
@@ -15,7 +16,7 @@ static bool ends_line(char c) {
     return c == '\0' || c == '\n' || c == '#' || c == '%';
 }
 
-static size_t word_size(const char *word) {
+size_t scanner_word_size(const char *word) {
     size_t size = 0;
     while (!ends_line(word[size]) && !separator_size(word + size))
         size++;
@@ -41,26 +42,41 @@ bool scanner_seek_word(matrix_scanner *self) {
     return true;
 }
 
+bool scanner_next_line(matrix_scanner *self) {
+    self->at += strcspn(self->at, "\n");
+    return scanner_seek_word(self);
+}
+
 bool scanner_has_later_line(const matrix_scanner *self) {
     matrix_scanner ahead = *self;
-    ahead.at += strcspn(ahead.at, "\n");
-    return scanner_seek_word(&ahead);
+    return scanner_next_line(&ahead);
+}
+
+bool scanner_line_is(matrix_scanner line, size_t words, int64_t *first) {
+    char word[SCANNER_WORD_SIZE];
+    bool fits = scanner_words_left(&line) == words;
+    scanner_word(&line, word);
+    return fits && matrix_whole_number(word, first);
 }
 
 size_t scanner_words_left(const matrix_scanner *self) {
     size_t count = 0;
     for (matrix_scanner ahead = *self; scanner_has_word(&ahead); count++)
-        ahead.at += word_size(ahead.at);
+        ahead.at += scanner_word_size(ahead.at);
     return count;
 }
 
-void scanner_word(matrix_scanner *self, char word[SCANNER_WORD_SIZE]) {
-    size_t size = scanner_has_word(self) ? word_size(self->at) : 0;
+void scanner_copy_word(char word[SCANNER_WORD_SIZE], const char *from, size_t size) {
     size_t kept = size < SCANNER_WORD_SIZE ? size : SCANNER_WORD_SIZE - 1;
-    memcpy(word, self->at, kept);
+    memcpy(word, from, kept);
     word[kept] = '\0';
     if (kept < size)
         word[kept - 1] = '~';
+}
+
+void scanner_word(matrix_scanner *self, char word[SCANNER_WORD_SIZE]) {
+    size_t size = scanner_has_word(self) ? scanner_word_size(self->at) : 0;
+    scanner_copy_word(word, self->at, size);
     self->at += size;
 }
 

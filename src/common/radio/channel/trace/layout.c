@@ -26,7 +26,8 @@ typedef struct {
 } search;
 
 bool cell_is_missing(const char *cell) {
-    return *cell == '#' || !strpbrk(cell, "0123456789");
+    const char *full_width = "\xef\xbc"; // how East Asian digits start
+    return *cell == '#' || !(strpbrk(cell, "0123456789") || strstr(cell, full_width));
 }
 
 static bool is_value(const char *cell) {
@@ -84,9 +85,11 @@ static bool fits_first_row(const trace_layout *layout, bool is_comment, csv_row 
         if (is_strict && row->count != layout->header.count)
             return false;
         const char *cell = csv_cell(row, layout->column);
+        bool is_damaged_value = !is_strict && row->width > 1 && strspn(cell, "-<>~0123456789");
         bool is_empty_heading = !*cell && !strpbrk(csv_cell(row, 0), "0123456789");
         return (row->width > 1) == (layout->width > 1) && row->width > layout->column &&
-               ((is_value_or_gap(cell) && !is_empty_heading) || layout_is_heading(layout, row));
+               ((is_value_or_gap(cell) && !is_empty_heading) || is_damaged_value ||
+                layout_is_heading(layout, row));
     }
     return !is_comment;
 }

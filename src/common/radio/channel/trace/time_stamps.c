@@ -23,7 +23,8 @@ double time_unit_of_heading(const char *heading) {
                  {WORDS("ns", "nsec", "nanos", "nanoseconds"), 1e-9},
                  {WORDS("s", "sec", "secs", "seconds"), 1},
                  {WORDS("min", "minutes"), 60},
-                 {WORDS("h", "hours"), 3600}};
+                 {WORDS("h", "hours"), 3600},
+                 {WORDS("days"), DAY_S}};
     for (size_t i = 0; i < COUNT_OF(units); i++)
         if (csv_has_word(heading, units[i].words))
             return units[i].seconds;
@@ -129,6 +130,9 @@ static bool read_stamp(time_stamps *self, const char *cell, double *seconds, fai
         return true;
     if (csv_number(cell, NULL, seconds)) {
         *seconds *= self->unit_s ? self->unit_s : 1;
+        if (self->unit_s == DAY_S) // a spreadsheet's days have no finer digits
+            *seconds = round(*seconds * 1000) / 1000;
+        self->bare_count++;
         return fabs(*seconds) < MOST_BARE_SECONDS ||
                fail_input(why,
                           "the time %s is too large for its unit; add 'time_unit: ms', or "
@@ -172,6 +176,12 @@ void time_stamps_clear(time_stamps *self) {
 static int compare_doubles(const void *left, const void *right) {
     double a = *(const double *)left, b = *(const double *)right;
     return (a > b) - (a < b);
+}
+
+bool time_stamps_may_be_days(const time_stamps *self, double step) {
+    const double year_1990 = 32874, year_2060 = 58441, five_minutes = 300.0 / DAY_S;
+    return !self->unit_s && self->bare_count == self->count && self->seconds[0] > year_1990 &&
+           self->seconds[0] < year_2060 && step > 0 && step < five_minutes;
 }
 
 double time_stamps_step(const time_stamps *self) {

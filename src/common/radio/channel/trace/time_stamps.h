@@ -10,6 +10,7 @@ typedef struct {
     double *seconds;
     uint32_t *lines;
     size_t count, capacity;
+    size_t bare_count;  // of those that were bare numbers
     double midnights_s; // the days that times without a date have passed
 } time_stamps;
 
@@ -20,5 +21,7 @@ bool time_stamp_continues(const char *cell, const char *next);
 
 bool time_stamps_add(time_stamps *self, const char *cell, size_t line, failure *why);
 void time_stamps_clear(time_stamps *self);
+// Whether the numbers look like a spreadsheet's dates, which count days from 1900.
+bool time_stamps_may_be_days(const time_stamps *self, double step);
 // The median of the steps forward, or 0 when there is none.
 double time_stamps_step(const time_stamps *self);

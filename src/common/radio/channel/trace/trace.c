@@ -264,6 +264,11 @@ static bool place_rows_in_time(log_reader *self) {
     snr_log *log = self->log;
     const double *stamps = self->stamps.seconds;
     double step = time_stamps_step(&self->stamps), start = stamps[0];
+    if (time_stamps_may_be_days(&self->stamps, step))
+        return fail_input(self->why,
+                          "%s:%u: the time %.12g may be a spreadsheet's date, which counts "
+                          "days; add 'time_unit: days', or 'time_unit: s'",
+                          self->layout.origin, self->stamps.lines[0], start);
     if (!order_stamps(self, step))
         return false;
     double last = stamps[log->count - 1];
