@@ -89,7 +89,9 @@ def measure_standards(runner: Runner) -> Table:
             fer = dest_decodes(summary)["fer"]
             off = deviations(curve, ebn0_db, fer, ERRORS)
             cells = f"{published:.2e}", f"{fer:.2e}", f"{off:+.1f}"
-            table.add(curve.name, curve.modulation, ebn0_db, *cells, met=abs(off) <= MOST_DEVIATIONS)
+            table.add(
+                curve.name, curve.modulation, ebn0_db, *cells, met=abs(off) <= MOST_DEVIATIONS
+            )
     return table
 
 

@@ -13,20 +13,20 @@ typedef struct {
     const char *ensemble; // a built-in name or a path
     const char *matrix;   // a matrix file
     code_graph *graph;    // a matrix from memory; code_open takes it, also when it fails
+    const char *file;     // from `bilayer code build`
     code_standard standard;
-    const char *file; // from `bilayer code build`
-    bool fountain;    // a Raptor-style code for erasure links
-    uint32_t length;  // 0 picks the shortest code whose payload holds `min_payload_bits`
+    bool fountain; // a Raptor-style code for erasure links
+    bool no_crc;
+    bool uncached;   // builds an ensemble's code without touching the disk
+    uint32_t length; // 0 picks the shortest code whose payload holds `min_payload_bits`
     uint32_t min_payload_bits;
     uint32_t extra_parity; // adds a layer of this size for a relay, after any others
     double rate;           // of a fountain or Wi-Fi code
     uint64_t seed;
-    bool uncached; // builds an ensemble's code without touching the disk
     uint32_t information_bits, base_graph, rv; // of an NR code; `base_graph` may be 0
     uint32_t lifting;                          // of a bare shift table or an NR code, or 0
     const char *variable;                      // which matrix of a file that has several, or NULL
     const char *punctured, *shortened;         // as in matrix/bit_list.h, or NULL
-    bool no_crc;
 } code_spec;
 
 typedef enum { BIN_PARITY, BIN_UPPER_BITS, BIN_UPPER_SYNDROME } bin_form;

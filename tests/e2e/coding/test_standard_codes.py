@@ -54,8 +54,8 @@ def test_a_published_point_is_met_from_a_topology(curve, tmp_path):
         ),
         ("{standard: wifi, length: 648, rate: 0.83, crc: false}", (*WIFI, "--crc", "false")),
         (
-            "{standard: wifi, length: 648, rate: 5/6, punctured: [[641, 648]], shortened: [7, 1-5]}",
-            (*WIFI, "--punctured", "641-648", "--shortened", "1-5,7"),
+            "{standard: wifi, length: 648, rate: 5/6, punctured: [[41, 48]], shortened: [7, 1-5]}",
+            (*WIFI, "--punctured", "41-48", "--shortened", "1-5,7"),
         ),
     ],
 )

@@ -28,8 +28,7 @@ typedef struct {
     const further_bits *further; // redundancy; the LLRs of one bit add
     size_t further_count;
     known_bin bins[MAX_LAYERS];
-    size_t bin_count;        // at most one a layer
-    unsigned max_iterations; // of each stage: only `upper-syndrome` has more than one
+    size_t bin_count; // at most one a layer
     // The first rungs of the code's ladder. With any, the decode ignores `bins`, and those
     // further bits that are no bits of the word.
     const uint8_t *ladder;
@@ -43,15 +42,17 @@ typedef struct {
     // When set, it is called after each iteration, though never for a fountain code. It is slow.
     void (*observe)(void *context, const codec_progress *state);
     void *context;
-    // Out, into the caller's vectors.
-    uint8_t *information;  // the LDPC decoder's information bits, before the outer code
-    uint8_t *payload;      // valid when `decoded`
-    uint8_t *word;         // the exact word that was sent, when `decoded`; NULL when not wanted
+    unsigned max_iterations; // of each stage: only `upper-syndrome` has more than one
+    // Out.
+    unsigned iterations;   // of all stages
+    unsigned corrected;    // information bits that the outer code corrected
     bool converged;        // the decoder's word meets every check
     bool decoded;          // the CRC holds; for a code without one, the frame converged
-    unsigned corrected;    // information bits that the outer code corrected
-    unsigned iterations;   // of all stages
     uint64_t edge_updates; // the work done
+    // Out, into the caller's vectors.
+    uint8_t *information; // the LDPC decoder's information bits, before the outer code
+    uint8_t *payload;     // valid when `decoded`
+    uint8_t *word;        // the exact word that was sent, when `decoded`; NULL when not wanted
 } codec_frame;
 
 // `source` must outlive the codec. Decoders are made when first needed.

@@ -169,7 +169,9 @@ static stage_job start_job(codec *self, const joint_code *joint, frame_slot *slo
     if (slot->bits < bits) {
         free(slot->word);
         free(slot->llr);
-        *slot = (frame_slot){.bits = bits, .word = bits_create(bits)};
+        slot->bits = bits;
+        slot->word = bits_create(bits);
+        slot->llr = NULL;
     }
     for (const known_bin *bin = frame->bins; bin < frame->bins + frame->bin_count; bin++) {
         const graph_layer *layer = &graph->layers[bin->kind.layer];
