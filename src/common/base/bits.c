@@ -7,6 +7,11 @@
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "bit vectors are read as 64-bit words");
 
 uint8_t *bits_create(size_t count) {
+    enum { VECTOR_BYTES = 64, SHORT_BITS = 4096 };
+    // Aligning a short vector would cost more than all that is done with it.
+    if (count <= SHORT_BITS)
+        return memory_zeroed((bits_bytes(count) + VECTOR_BYTES - 1) / VECTOR_BYTES + 1,
+                             VECTOR_BYTES);
     return memory_aligned(bits_bytes(count), 1);
 }
 
@@ -67,8 +72,12 @@ size_t bits_distance(const uint8_t *a, const uint8_t *b, size_t count) {
         if (differing) // mostly not, and without CPU flags the count is a call
             distance += __builtin_popcountll(differing);
     }
-    for (; index < count; index++)
-        distance += bits_get(a, index) != bits_get(b, index);
+    for (; index < count; index += 8) {
+        unsigned mask = count - index < 8 ? (1U << (count - index)) - 1 : UINT8_MAX;
+        unsigned differing = (a[index / 8] ^ b[index / 8]) & mask;
+        if (differing)
+            distance += __builtin_popcount(differing);
+    }
     return distance;
 }
 

@@ -9,6 +9,9 @@
 #include <string.h>
 
 enum { VECTOR_BYTES = 64 };
+// Up to this size glibc's malloc has a fast cache for each thread, which calloc and aligned_alloc
+// pass by. A short frame makes dozens of such blocks.
+enum { SMALL_BLOCK_BYTES = 1024 };
 
 static _Thread_local jmp_buf *return_place;
 
@@ -30,7 +33,12 @@ static void *checked(void *block) {
 }
 
 void *memory_zeroed(size_t count, size_t size) {
-    return checked(calloc(count ? count : 1, size ? size : 1));
+    if (count > SMALL_BLOCK_BYTES || size > SMALL_BLOCK_BYTES || count * size > SMALL_BLOCK_BYTES)
+        return checked(calloc(count ? count : 1, size ? size : 1));
+    size_t bytes = count * size;
+    void *block = checked(malloc(bytes ? bytes : 1));
+    __asm__("" : "+r"(block), "+r"(bytes)); // or the compiler makes a calloc of the two
+    return memset(block, 0, bytes);
 }
 
 void *memory_aligned(size_t count, size_t size) {

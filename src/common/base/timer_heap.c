@@ -3,7 +3,7 @@
 #include "base/memory.h"
 
 static bool earlier(const timer_heap_entry *a, const timer_heap_entry *b) {
-    return a->at != b->at ? a->at < b->at : a->order < b->order;
+    return (a->at < b->at) | ((a->at == b->at) & (a->order < b->order)); // no branch to mispredict
 }
 
 void timer_heap_add(timer_heap *self, int64_t at, void *item) {
@@ -26,8 +26,8 @@ void *timer_heap_take(timer_heap *self) {
     timer_heap_entry last = self->heap[--self->count];
     size_t hole = 0;
     for (size_t child = 1; child < self->count; hole = child, child = 2 * hole + 1) {
-        if (child + 1 < self->count && earlier(&self->heap[child + 1], &self->heap[child]))
-            child++;
+        if (child + 1 < self->count)
+            child += earlier(&self->heap[child + 1], &self->heap[child]);
         if (!earlier(&self->heap[child], &last))
             break;
         self->heap[hole] = self->heap[child];

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "coding/encode/encoder.h"
+#include "coding/encode/generator.h"
 
 #include <string.h>
 
@@ -89,6 +90,24 @@ static void any_matrix_encodes_at_its_true_rank(void **state) {
     assert_true(deficient > 50);
 }
 
+// The first has a generator matrix of several stripes, and the second is too long for one.
+static void long_matrices_without_circulants_encode(void **state) {
+    (void)state;
+    random_stream random = {.key = 2};
+    for (uint32_t columns = 1403; columns < 3000; columns *= 2) {
+        qc_matrix *matrix = random_matrix(1, columns / 2, columns, 5, 7, &random);
+        failure why;
+        encoder *coder = encoder_create(matrix, matrix->rows, NULL, &why);
+        uint32_t count = encoder_information_bits(coder);
+        assert_int_equal(generator_is_small(count, columns), columns == 1403);
+        uint8_t *information = bits_create(count);
+        free(encode_checked(coder, matrix, information, &random));
+        free(information);
+        encoder_destroy(coder);
+        qc_matrix_destroy(matrix);
+    }
+}
+
 // The last eight columns are a staircase, as in DVB-S2.
 static void a_staircase_keeps_the_information_in_front(void **state) {
     (void)state;
@@ -148,6 +167,7 @@ static void a_large_dense_part_is_refused(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_matrix_encodes_at_its_true_rank),
+        cmocka_unit_test(long_matrices_without_circulants_encode),
         cmocka_unit_test(a_staircase_keeps_the_information_in_front),
         cmocka_unit_test(punctured_bits_become_parity),
         cmocka_unit_test(a_large_dense_part_is_refused),

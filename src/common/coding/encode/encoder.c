@@ -3,6 +3,7 @@
 #include "base/bits.h"
 #include "base/memory.h"
 #include "coding/encode/gap.h"
+#include "coding/encode/generator.h"
 #include "coding/matrix/qc_sums.h"
 
 #include <string.h>
@@ -16,6 +17,7 @@ struct encoder {
     bit_range *runs;        // the information bits, in order
     size_t run_count;
     uint32_t information_bits;
+    generator *shortcut; // or NULL
 };
 
 static void find_information_runs(encoder *self, const bool *is_pivot, const uint8_t *roles) {
@@ -93,6 +95,24 @@ static row_order choose_order(const qc_matrix *matrix, uint32_t rows, encoder_ru
     return is_better ? other : order;
 }
 
+static generator *tabulate(const encoder *self) {
+    const qc_matrix *matrix = self->order.matrix;
+    if (matrix->z > 1 || !generator_is_small(self->information_bits, matrix->columns))
+        return NULL;
+    generator *rows = generator_create(self->information_bits, matrix->columns);
+    uint8_t *information = bits_create(self->information_bits),
+            *word = bits_create(matrix->columns);
+    for (size_t bit = 0; bit < self->information_bits; bit++) {
+        bits_flip(information, bit);
+        encoder_encode(self, information, word);
+        generator_set_row(rows, bit, word);
+        bits_flip(information, bit);
+    }
+    free(information);
+    free(word);
+    return rows;
+}
+
 encoder *encoder_create(const qc_matrix *matrix, uint32_t rows, const encoder_rules *rules,
                         failure *why) {
     encoder *self = NEW(encoder);
@@ -105,6 +125,7 @@ encoder *encoder_create(const qc_matrix *matrix, uint32_t rows, const encoder_ru
     if (gap_solver_init(&self->gap, &self->order, is_pivot, roles, why)) {
         find_information_runs(self, is_pivot, roles);
         self->parity_part = cut_to_parity(self, is_pivot);
+        self->shortcut = tabulate(self);
     } else {
         encoder_destroy(self);
         self = NULL;
@@ -119,6 +140,7 @@ void encoder_destroy(encoder *self) {
     qc_matrix_destroy(self->order.matrix);
     qc_matrix_destroy(self->parity_part);
     gap_solver_release(&self->gap);
+    generator_destroy(self->shortcut);
     free(self->runs);
     free(self);
 }
@@ -133,6 +155,14 @@ uint32_t encoder_information_bits(const encoder *self) {
 
 static void satisfy_pivot_rows(const qc_matrix *rows, uint32_t pivots, uint8_t *word) {
     const qc_matrix matrix = *rows;
+    if (matrix.z == 1) { // a byte at a time: the next row would wait for wider, overlapping stores
+        for (uint32_t row = 0; row < pivots; row++) {
+            const qc_edge *pivot = matrix.edges + matrix.row_start[row];
+            uint64_t sum = sum_one_check(pivot, matrix.edges + matrix.row_start[row + 1], word);
+            word[pivot->column / 8] ^= (uint8_t)(sum << pivot->column % 8);
+        }
+        return;
+    }
     for (uint32_t row = 0; row < pivots; row++) {
         size_t block = (size_t)matrix.edges[matrix.row_start[row]].column * matrix.z;
         for (size_t k = 0; k < matrix.z; k += checks_per_sum(&matrix))
@@ -157,6 +187,10 @@ static void solve_gap(const encoder *self, const uint8_t *word, uint8_t *flips) 
 }
 
 void encoder_encode(const encoder *self, const uint8_t *information, uint8_t *word) {
+    if (self->shortcut) {
+        generator_encode(self->shortcut, information, word);
+        return;
+    }
     const qc_matrix *matrix = self->order.matrix;
     size_t length = (size_t)matrix->columns * matrix->z;
     memset(word, 0, bits_bytes(length));

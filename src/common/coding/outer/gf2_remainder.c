@@ -27,6 +27,15 @@ static void feed_bit(const gf2_remainder *self, bool bit, uint64_t *remainder) {
     }
 }
 
+// The table's last byte of a word is followed by no more bits.
+static void feed_byte(const gf2_remainder *self, uint8_t byte, uint64_t *remainder) {
+    const uint64_t *part = table_entry(self, 7, (remainder[0] ^ byte) & 255);
+    for (size_t j = 0; j < self->width; j++) {
+        uint64_t next = j + 1 < self->width ? remainder[j + 1] : 0;
+        remainder[j] = (remainder[j] >> 8 | next << 56) ^ part[j];
+    }
+}
+
 static void feed_words(const gf2_remainder *self, const uint8_t *words, size_t count,
                        uint64_t *remainder) {
     uint64_t state[GF2_REMAINDER_MAX_WORDS + 1] = {0};
@@ -99,6 +108,8 @@ static void feed_words_quickly(const gf2_remainder *self, const uint8_t *words, 
 void gf2_remainder_run(const gf2_remainder *self, const uint8_t *bits, size_t count,
                        uint64_t *remainder) {
     feed_words_quickly(self, bits, count / 64, remainder);
-    for (size_t i = count / 64 * 64; i < count; i++)
+    for (size_t i = count / 64 * 8; i < count / 8; i++)
+        feed_byte(self, bits[i], remainder);
+    for (size_t i = count / 8 * 8; i < count; i++)
         feed_bit(self, bits_get(bits, i), remainder);
 }
