@@ -139,3 +139,31 @@ def measure_nr_relay(runner: Runner) -> Table:
             met=abs(rate["r1"] - 0.7) + abs(rate["dst"] - 0.5) < 0.004,
         )
     return table
+
+
+def with_radio_relay(code: Json, forward: str, direct_is_dead: bool, snr_db: float) -> Json:
+    topology = network(code, {"snr_db": -60 if direct_is_dead else snr_db}, CLEAR, forward)
+    topology["nodes"]["r1"]["to"]["dst"] = {"snr_db": snr_db}
+    return topology
+
+
+def measure_second_word(runner: Runner) -> Table:
+    """The targets: it beats repetition on two weak links, and is within 0.15 dB of it alone."""
+    codes = {
+        "`r50`, 10,000 bits": {"ensemble": "r50", "length": 10000},
+        "Wi-Fi, 972 of 1944": {"standard": "wifi", "length": 1944, "rate": "1/2"},
+    }
+    table = Table(["Code", "Direct link", "Shannon limit", "`repeat`", "`redundancy`"])
+    for name, code in codes.items():
+        for is_dead, limit_db, start_db in (False, -3.80, -2.9), (True, 0.19, 0.4):
+            repeat, redundancy = (
+                snr_for(runner, 0.1, partial(with_radio_relay, code, forward, is_dead), start_db)
+                for forward in ("repeat", "redundancy")
+            )
+            table.add(
+                name,
+                "dead" if is_dead else "as the relay's",
+                *(f"{db:.2f}" for db in (limit_db, repeat, redundancy)),
+                met=redundancy < repeat + (0.15 if is_dead else 0),
+            )
+    return table
