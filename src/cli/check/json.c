@@ -1,5 +1,6 @@
 #include "cli/check/check.h"
 #include "network/air.h"
+#include "network/radio_json.h"
 #include "network/scheme.h"
 #include "network/theory/finite_length.h"
 #include "network/theory/theory.h"
@@ -63,7 +64,7 @@ static json_t *describe_node(const topology *network, const topology_node *node,
     if (air_symbols(network, (int)(node - network->nodes)))
         json_object_set_new(described, "symbols",
                             json_count(air_symbols(network, (int)(node - network->nodes))));
-    return described;
+    return radio_json_of_node(network, node, described);
 }
 
 static json_t *describe_link(const topology *network, const topology_link *link) {
@@ -112,7 +113,9 @@ json_t *check_json(const topology *network) {
             json_object_set_new(codes, node->code_name, describe_code(node->code));
     }
     for (size_t i = 0; i < network->link_count; i++)
-        json_array_append_new(links, describe_link(network, &network->links[i]));
+        json_array_append_new(links,
+                              radio_json_of_link(network, &network->links[i],
+                                                 describe_link(network, &network->links[i])));
     for (size_t i = 0; i < network->warning_count; i++)
         json_array_append_new(warnings, json_text(network->warnings[i]));
     return add_access(

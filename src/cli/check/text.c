@@ -3,6 +3,7 @@
 #include "network/scheme.h"
 #include "network/theory/finite_length.h"
 #include "network/theory/theory.h"
+#include "radio/modem/modem.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -151,7 +152,7 @@ static void print_figures(const printer *self, const topology_link *link) {
             cell(cells[4], bound ? "<" : "", 2, margin.threshold_db),
             cell(cells[5], "", 2, at_length.penalty_db),
             cell(cells[6], sign, 2, at_length.margin_db));
-    if (isnan(margin.threshold_db) && !link->radio.erases)
+    if (isnan(margin.threshold_db) && !isnan(margin.limit_db))
         fputs("  over the limit", self->out);
     if (margin.enough && !at_length.enough)
         fputs("  [too weak for this length]", self->out);
@@ -160,6 +161,11 @@ static void print_figures(const printer *self, const topology_link *link) {
 static void print_remarks(const printer *self, const topology_link *link) {
     const radio_model *radio = &link->radio;
     FILE *out = self->out;
+    double distance_m = topology_distance_m(self->network, link);
+    if (!isnan(distance_m))
+        fprintf(out, "  %.4g m", distance_m);
+    if (radio->modulation)
+        fprintf(out, "  %s", modem_of(radio->modulation)->title);
     if (radio->erases)
         fprintf(out, "  erases %g", radio->erasure);
     if (radio->trace)
@@ -168,6 +174,12 @@ static void print_remarks(const printer *self, const topology_link *link) {
         fputs("  Rayleigh", out);
     if (radio->fading == FADING_RICIAN)
         fprintf(out, "  Rician, K %.3g", radio->k_factor);
+    if (radio->blocks == FADING_EVERY_SYMBOL)
+        fputs(" at every symbol", out);
+    else if (radio->blocks > 1)
+        fprintf(out, " in %u blocks", (unsigned)radio->blocks);
+    if (radio->shadowing_db > 0)
+        fprintf(out, "  shadowing %g dB", radio->shadowing_db);
     if (link->rate_mbps > 0)
         fprintf(out, "  %g Mb/s", link->rate_mbps);
     if (link->loss > 0)
@@ -196,12 +208,24 @@ static void print_links(const printer *self) {
         print_remarks(self, link);
         fputc('\n', self->out);
     }
-    fputs("  Rate is what the link must carry once the help has arrived, in bits per symbol.\n"
+    fputs("  Rate is what the link must carry once the help has arrived, in bits per code bit.\n"
           "  Length is what a code this short needs on top, to lose at most 1 frame in 1,000.\n"
           "  SNR, Shannon limit, threshold, length and margin are in dB.\n",
           self->out);
     if (network->access->explain)
         network->access->explain(network, self->out);
+}
+
+static void print_positions(const printer *self) {
+    const char *heading = "\nPositions, in metres\n";
+    for (int i = 0; i < self->network->node_count; i++) {
+        const topology_node *node = &self->network->nodes[i];
+        if (!node->has_position)
+            continue;
+        fprintf(self->out, "%s  %-*s [%g, %g]\n", heading, self->name_width, node->name,
+                node->position[0], node->position[1]);
+        heading = "";
+    }
 }
 
 static void print_air(const printer *self) {
@@ -253,6 +277,7 @@ void check_print(const topology *network, FILE *out) {
             network->link_count, network->link_count == 1 ? "" : "s");
     print_codes(&self);
     print_nodes(&self);
+    print_positions(&self);
     print_links(&self);
     print_air(&self);
     print_theory(&self);

@@ -109,3 +109,32 @@ def test_sixteen_relays_are_legible_and_controlled_once_unlocked(background, pag
     assert page.find('.node.down[data-node="r7"]')
     link = link_of(run.ctl.json("status"), "src", "r15")
     assert (link["fading"], link["k_db"], link["delay_ms"]) == ("rician", pytest.approx(6), 0)
+
+
+def test_a_constellation_follows_the_modulation_and_a_node_moves(background, page):
+    values = PACED | {"propagation.snr_db": 70, "nodes.src.to.r1": "{}", "nodes.src.to.dst": "{}"}
+    places = {"src": "[0, 0]", "r1": "[20, 0]", "dst": "[40, 0]"}
+    values |= {f"nodes.{name}.position": place for name, place in places.items()}
+    run, site = run_with_monitor(background, SINGLE_RELAY, values)
+    page.driver.get(f"{site.url}#token={site.token}")
+    page.await_text("#samples-link", lambda text: text.endswith("dB"))
+    assert not page.find("#constellation").is_displayed()
+
+    run.ctl("set", "nodes.src.modulation=16qam")
+    wait_until(page.find("#constellation").is_displayed, "the constellation")
+    (heard,) = wait_until(lambda: site.get("/api/samples?node=dst")["links"], "samples")
+    points, levels = heard["constellation"]["points"], heard["constellation"]["levels"]
+    # At 22 dB the noise is 0.08, and neighbouring levels are 0.89 apart.
+    assert all(min(abs(part - level) for level in levels) < 0.44 for p in points for part in p)
+    assert len({(round(x / 0.894 - 0.5), round(y / 0.894 - 0.5)) for x, y in points}) == 16
+
+    field = page.find('input[name="nodes.r1.position.0"]')
+    field.send_keys(Keys.CONTROL, "a")
+    field.send_keys("10", Keys.ENTER)
+    moved = run.ctl.await_status(
+        lambda now: link_of(now, "src", "r1")["distance_m"] == 10, "a move"
+    )
+    assert link_of(moved, "src", "r1")["snr_db"] == pytest.approx(40)
+    assert "at [10, 0] m" in run.ctl("status").stdout
+    assert page.errors() == []
+    run.stop()

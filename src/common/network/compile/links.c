@@ -181,7 +181,7 @@ bool fit_links_to_codes(compiler *self) {
         const code_facts *sent = code_describe(sender->code);
         const modem *used = modem_of(link->radio.modulation);
         if ((self->network->access->signals_add && !check_added_signal(self, link)) ||
-            !check_blocks(self, link, sent->length))
+            !check_blocks(self, link, sender->sent_bits))
             return false;
         if (document_get(link->place, "esn0_db"))
             link->radio.snr_db += modem_snr_over_energy_db(used, 1);

@@ -21,7 +21,7 @@ static void warn_of_margin(compiler *self, const topology_link *link) {
                       from, to, margin.snr_db,
                       isnan(margin.threshold_db) ? "Shannon limit" : "code's threshold",
                       margin.snr_db - margin.margin_db, to,
-                      link->radio.fading || link->radio.trace ? "will often fail" : "will fail");
+                      channel_varies(&link->radio) ? "will often fail" : "will fail");
 }
 
 // Belief propagation cannot start from parity alone, so a layer that was not designed for a weak

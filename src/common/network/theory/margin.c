@@ -36,6 +36,8 @@ link_margin margin_with_bins(const topology *self, const topology_link *link, bi
     }
     const modem *used = modem_of(channel.modulation);
     margin.snr_db = channel.snr_db;
+    if (margin.rate >= 1) // uncoded frames have no limit to be measured against
+        return margin;
     if (link->radio.blocks == FADING_EVERY_SYMBOL) {
         margin.capacity = capacity_ergodic(&link->radio);
         margin.limit_db = capacity_ergodic_limit_db(&link->radio, margin.rate);

@@ -67,8 +67,26 @@ static document *enter_map(document *map, const char *key, const document *place
     return made;
 }
 
+// Sets one number of `position: [x, y]`, for a key that ends in "position.0" or "position.x" and
+// so on. False when `rest` is no such key, or the node has no such position.
+static bool set_coordinate(const document *node, const char *rest, const document *value) {
+    static const char *const names[][3] = {{"position.0", "position.x"},
+                                           {"position.1", "position.y"}};
+    const document *position = document_get(node, "position");
+    for (size_t i = 0; position && position->kind == DOC_LIST && i < COUNT_OF(names); i++)
+        if (i < position->count && key_matches_any(rest, names[i])) {
+            document *number = document_copy(value);
+            free(number->key);
+            number->key = NULL;
+            document_destroy(position->children[i]);
+            position->children[i] = number;
+            return true;
+        }
+    return false;
+}
+
 static void apply_set(document *map, const char *key, const document *value) {
-    for (const char *part = key;;) {
+    for (const char *part = key; !set_coordinate(map, part, value);) {
         size_t length = strcspn(part, ".");
         char *name = string_format("%.*s", (int)length, part);
         char *section = string_format("%.*s", (int)(part - key) - (part != key), key);

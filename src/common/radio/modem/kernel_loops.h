@@ -64,14 +64,15 @@ ALWAYS_INLINE float log_sum(float a, float b) {
 // The LLR of one bit, from the log-likelihood of each label. It sums out the other bits one at a
 // time, from the lowest, so the compiler shares the first sums between the higher bits.
 ALWAYS_INLINE float bit_llr(const float *metrics, unsigned bits, unsigned place) {
+    const unsigned labels = 1U << bits;
     float sums[MODEM_MAX_LEVELS];
 #pragma GCC unroll 8
-    for (unsigned label = 0; label < 1U << bits; label++)
+    for (unsigned label = 0; label < labels; label++)
         sums[label] = metrics[label];
 #pragma GCC unroll 3
     for (unsigned other = 0; other < bits; other++)
 #pragma GCC unroll 8
-        for (unsigned label = 0; label < 1U << bits; label++)
+        for (unsigned label = 0; label < labels; label++)
             if (other != place && !(label >> other & 1))
                 sums[label] = log_sum(sums[label], sums[label | 1U << other]);
     return sums[0] - sums[1U << place];
@@ -81,12 +82,13 @@ ALWAYS_INLINE void demap_labels(const float *all_levels, unsigned bits,
                                 const int16_t *restrict samples, float step,
                                 const float *restrict amplitudes, size_t count,
                                 int16_t llr[restrict][MODEM_CHUNK]) {
+    const unsigned labels = 1U << bits;
     float levels[MODEM_MAX_LEVELS];
     memcpy(levels, all_levels, sizeof(float) << bits);
     for (size_t i = 0; i < count; i++) {
         float sample = (float)samples[i] * step, metrics[MODEM_MAX_LEVELS];
 #pragma GCC unroll 4
-        for (unsigned label = 0; label < 1U << bits; label += 2) {
+        for (unsigned label = 0; label < labels; label += 2) {
             float point = amplitudes[i] * levels[label];
             float cross = point * sample, energy = 0.5F * point * point;
             metrics[label] = cross - energy;

@@ -74,7 +74,7 @@ double superposition_outage(const topology *self, double penalty_db) {
                      {0}};
     bool fades = false, correlated = false;
     for (size_t i = 0; i < self->link_count; i++) {
-        fades |= self->links[i].radio.fading != FADING_NONE;
+        fades |= channel_varies(&self->links[i].radio);
         correlated |= self->links[i].radio.correlation > 0;
     }
     if (!fades)
