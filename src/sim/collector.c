@@ -70,6 +70,8 @@ static void collect(collector *self, frame_record *record) {
     }
     if (self->setup.stretch_frames != NO_FRAME)
         frame_schedule_place(&self->times, record);
+    if (self->setup.watcher.see)
+        self->setup.watcher.see(self->setup.watcher.context, record);
     const result_sink *records = results_sink(self->setup.kept);
     failure why;
     if (!records->add(records->context, record, &why))

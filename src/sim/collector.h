@@ -20,6 +20,7 @@ typedef struct {
     uint64_t frames;         // NO_FRAME for no end
     uint64_t stretch_frames; // NO_FRAME when frames affect each other, so there is one stretch
     recorded_part earlier;
+    record_watcher watcher; // zeroed for none
 } collector_setup;
 
 collector *collector_create(const collector_setup *setup);

@@ -7,6 +7,7 @@
 #include "dest/recorder/csv_columns.h"
 #include "node/session/window.h"
 #include "sim/collector.h"
+#include "sim/rare/pilot.h"
 #include "sim/virtual_network.h"
 
 #include <math.h>
@@ -20,6 +21,8 @@ typedef struct {
     recorded_part earlier;
     uint64_t frames;
     bool independent;
+    record_watcher watcher;
+    uint64_t pilot_frames;
 } simulation;
 
 typedef struct {
@@ -116,9 +119,9 @@ static void run_threads(simulation *self, const topology *network) {
     simulator *all = NEW_ARRAY(simulator, count);
     for (unsigned i = 0; i < count; i++)
         all[i] = (simulator){.run = self, .tools = workspace_create()};
-    self->gatherer = collector_create(
-        &(collector_setup){self->setup, self->kept, self->frames,
-                           stretch_frames(self, network, all[0].tools), self->earlier});
+    self->gatherer = collector_create(&(collector_setup){
+        self->setup, self->kept, self->frames, stretch_frames(self, network, all[0].tools),
+        self->earlier, self->watcher});
     while (running < count &&
            pthread_create(&all[running].thread, NULL, simulate_stretches, &all[running]) == 0)
         running++;
@@ -173,13 +176,17 @@ static bool simulate(simulation *self, const topology *network, failure *why) {
     bool ran = collector_outcome(self->gatherer, &state.ended, why);
     collector_destroy(self->gatherer);
     warn_of_imprecision(self);
+    if (self->watcher.see)
+        return ran;
+    if (self->pilot_frames)
+        results_annotate(self->kept, "pilot_frames", json_count(self->pilot_frames));
     failure later;
     return records->end(records->context, &state, ran ? why : &later) && ran;
 }
 
-bool simulation_run(const simulation_setup *setup, json_t **summary, failure *why) {
+static bool run_whole(simulation self, json_t **summary, failure *why) {
+    const simulation_setup *setup = self.setup;
     memory_keep_large_blocks();
-    simulation self = {.setup = setup};
     const topology *network = timeline_at(setup->history, 0);
     if (network->traffic.kind == TRAFFIC_UDP || network->traffic.kind == TRAFFIC_TUN)
         log_warning("a simulation has no live traffic, so its frames carry random data");
@@ -192,5 +199,22 @@ bool simulation_run(const simulation_setup *setup, json_t **summary, failure *wh
     if (self.traffic)
         self.traffic->destroy(self.traffic);
     topology_release(network);
+    return done;
+}
+
+bool simulation_watch(const simulation_setup *setup, record_watcher watcher, failure *why) {
+    json_t *none;
+    return run_whole((simulation){.setup = setup, .watcher = watcher}, &none, why);
+}
+
+bool simulation_run(const simulation_setup *setup, json_t **summary, failure *why) {
+    if (!setup->rare)
+        return run_whole((simulation){.setup = setup}, summary, why);
+    simulation_setup tilted = *setup;
+    simulation self = {.setup = &tilted};
+    *summary = NULL;
+    tilted.history = pilot_run(setup, &self.pilot_frames, why);
+    bool done = tilted.history && run_whole(self, summary, why);
+    timeline_destroy(tilted.history);
     return done;
 }

@@ -2,6 +2,7 @@
 //
 // A whole run in virtual time. Its records are the same at any number of threads.
 #pragma once
+#include "measure/record.h"
 #include "network/timeline/timeline.h"
 
 #include <jansson.h>
@@ -19,8 +20,16 @@ typedef struct {
     bool resume;
     // Ends once the outage's interval is reliable and within this share of the rate; 0 for never.
     double precision;
+    bool rare; // a pilot first finds the `tilt` that favours outage, and the frames are weighted
 } simulation_setup;
+
+typedef struct {
+    void *context;
+    void (*see)(void *context, const frame_record *record);
+} record_watcher;
 
 // `*summary` is the caller's to release. A run that failed, as when a file arrived incomplete,
 // may have one too; else it is NULL.
 bool simulation_run(const simulation_setup *setup, json_t **summary, failure *why);
+// Makes no summary, but shows each record to the watcher: in order, and one at a time.
+bool simulation_watch(const simulation_setup *setup, record_watcher watcher, failure *why);

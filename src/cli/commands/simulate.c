@@ -44,6 +44,7 @@ const command command_simulate = {
             FRAMES_OPTION,
             {"errors", "N", "Stop with the frame that makes N outages"},
             PRECISION_OPTION,
+            RARE_OPTION,
             OUT_OPTION,
             RESUME_OPTION,
             {"threads", "N", "Use this many threads (default: one for each core)"},

@@ -5,11 +5,14 @@
 #include "cli/experiment/sampling_options.h"
 
 static bool check_usage(const arguments *given, failure *why) {
-    static const char *const of_runs[] = {"vary", "together", "set",     "frames",   "errors",
-                                          "live", "shard",    "threads", "precision"};
+    static const char *const of_runs[] = {"vary", "together", "set",     "frames",    "errors",
+                                          "live", "shard",    "threads", "precision", "rare"};
     if (arguments_has(given, "live") && arguments_has(given, "precision"))
         return fail_input(why, "--precision is for simulations; with --live, use --errors: 400 "
                                "outages give a precision of 0.1");
+    if (arguments_has(given, "live") && arguments_has(given, "rare"))
+        return fail_input(why, "--rare measures no times, and its outage is the same live and "
+                               "simulated; remove --live");
     if (!arguments_has(given, "merge"))
         return !arguments_operand(given, 1) ||
                fail_input(why, "unexpected '%s'; a sweep takes one topology",
@@ -58,6 +61,7 @@ const command command_sweep = {
             {"frames", "N", "Send at most this many frames at each point"},
             {"errors", "N", "End a point with the frame that makes N outages"},
             PRECISION_OPTION,
+            RARE_OPTION,
             {"live", NULL, "Run each point on the daemons, as `bilayer run` does"},
             {"out", "DIR", "Keep the results in this folder"},
             {"shard", "I/N", "Run only every Nth point, from the Ith on"},

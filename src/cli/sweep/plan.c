@@ -7,6 +7,7 @@
 #include "cli/experiment/sampling_options.h"
 #include "cli/experiment/store.h"
 #include "cli/sweep/axes.h"
+#include "sim/rare/pilot.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -87,7 +88,7 @@ json_t *plan_find_network(void *given, const json_t *values, failure *why) {
 
 // The options that repeat the sweep from its stored topology, which has the others applied.
 static json_t *command_words(const arguments *given) {
-    static const char *const names[] = {"vary", "together", "errors", "live", "precision"};
+    static const char *const names[] = {"vary", "together", "errors", "live", "precision", "rare"};
     json_t *words = json_array();
     for (size_t i = 0; i < COUNT_OF(names); i++) {
         const char *value;
@@ -132,6 +133,8 @@ json_t *plan_create(const arguments *given, failure *why) {
         "{si ss ss so s[o]}", "version", SWEEP_VERSION, "bilayer_version", BILAYER_VERSION, "mode",
         arguments_has(given, "live") ? "live" : "simulated", "errors",
         errors ? json_count(errors) : json_null(), "commands", command_words(given));
+    if (asked.rare)
+        json_object_set_new(plan, "rare", json_true());
     if (asked.precision > 0)
         json_object_set_new(plan, "precision", json_real(asked.precision));
     json_t *links = json_array();
@@ -139,7 +142,8 @@ json_t *plan_create(const arguments *given, failure *why) {
                           ? plan_load_point(given, field_at(plan, "points.0"), why)
                           : NULL;
     json_decref(links);
-    if (!first) {
+    if (!first || (asked.rare && !pilot_check(first, why))) {
+        timeline_destroy(first);
         json_decref(plan);
         return NULL;
     }

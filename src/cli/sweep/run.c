@@ -11,6 +11,7 @@
 #include "cli/interrupt.h"
 #include "cli/sweep/plan.h"
 #include "cli/testbed/testbed.h"
+#include "sim/rare/pilot.h"
 #include "sim/simulation.h"
 
 #include <string.h>
@@ -57,9 +58,10 @@ static bool check_points(const sweep *self, failure *why) {
         if (!is_own(self, i))
             continue;
         timeline *history = plan_load_point(self->given, values_of(self, i), why);
-        if (!history)
-            return fail_within(why, "point %zu", i + 1);
+        bool sound = history && (!arguments_has(self->given, "rare") || pilot_check(history, why));
         timeline_destroy(history);
+        if (!sound)
+            return fail_within(why, "point %zu", i + 1);
     }
     return true;
 }

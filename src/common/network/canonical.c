@@ -55,6 +55,11 @@ static void add_link(settings_list *self, const topology *network, const topolog
     else
         settings_add_number(self, "fading.blocks", radio->blocks);
     settings_add_number(self, "shadowing_db", radio->shadowing_db);
+    for (tilt_kind kind = 0; kind < TILT_KINDS; kind++) {
+        if (radio->tilts[kind].share > 0)
+            settings_add(self, kind == TILT_FADING ? "tilt" : "shadowing_tilt", "%.15g at %.15g dB",
+                         radio->tilts[kind].share, radio->tilts[kind].depth_db);
+    }
     settings_add_number(self, "down", link->down);
     settings_add_number(self, "delay_ms", link->delay_ms);
     settings_add_number(self, "jitter_ms", link->jitter_ms);

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "network/air.h"
 #include "network/scheme.h"
+#include "network/tilting.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -78,6 +79,8 @@ void column_map_fit(column_map *self, const topology *network, column_list *colu
     for (int i = 0; i < network->node_count; i++)
         if (nodes[i].on_demand)
             map_column(self, columns, column_of_requests(nodes[i].name).text);
+    if (tilting_is_on(network))
+        map_column(self, columns, WEIGHT_COLUMN);
     if (network->air.symbol_rate > 0) {
         map_column(self, columns, column_of_air("symbols").text);
         map_column(self, columns, column_of_air("delivered_bits").text);
@@ -168,6 +171,8 @@ void csv_columns_fill(const column_map *map, const frame_reports *heard, frame_r
     for (int i = 0; i < network->node_count; i++)
         if (network->nodes[i].on_demand)
             record->figures[*column++] = most_asked(heard, i).requests;
+    if (tilting_is_on(network))
+        record->figures[*column++] = tilting_weight(network, heard->frame);
     if (network->air.symbol_rate > 0)
         fill_air(column, heard, record);
 }

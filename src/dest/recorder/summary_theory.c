@@ -3,6 +3,8 @@
 #include "dest/recorder/summary.h"
 #include "network/scheme.h"
 #include "network/theory/theory.h"
+#include "network/tilting.h"
+#include "radio/channel/tilt.h"
 
 #include <math.h>
 
@@ -43,10 +45,13 @@ static double memory_of_link(const topology_link *link) {
 
 frame_sampling summary_sampling(const topology *network, const column_list *columns, bool simulated,
                                 const frame_sampling *before) {
-    (void)columns;
     frame_sampling sampling = {.memory = network->access->joins_next != NULL,
                                .faultless = simulated && !topology_couples_frames(network),
-                               .state = before->state + 1};
+                               .state = before->state + 1,
+                               .weighted = tilting_is_on(network),
+                               .weight_column = columns_find(columns, WEIGHT_COLUMN),
+                               .ordinary_share = TILT_ORDINARY_SHARE,
+                               .least_frames = tilting_least_frames(network)};
     for (const topology_link *link = network->links; link < network->links + network->link_count;
          link++)
         if (!link->digital && !link->down && topology_step_of(network, link))

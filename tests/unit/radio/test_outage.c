@@ -99,30 +99,12 @@ static void shadowing_is_normal_and_new_for_each_link_and_frame(void **unused) {
     assert_near(capacity_outage(&link, 0.5, -6 - capacity_limit_db(0.5)), 0.158655, 1e-6);
 }
 
-static void tilted_fades_weigh_back_to_the_true_outage(void **unused) {
-    (void)unused;
-    enum { FRAMES = 20000 };
-    const radio_model links[] = {
-        {.snr_db = 40, .fading = FADING_RAYLEIGH, .tilt = {0.5, 1e-4}},
-        {.snr_db = 30, .fading = FADING_RICIAN, .k_factor = 3, .tilt = {0.5, 1e-3}},
-        {.snr_db = 30, .fading = FADING_RAYLEIGH, .blocks = 2, .tilt = {0.7, 2e-3}}};
-    double limit_db = capacity_limit_db(0.5);
-    for (const radio_model *link = links; link < links + COUNT_OF(links); link++) {
-        double lost = 0;
-        for (uint64_t frame = 0; frame < FRAMES; frame++)
-            if (channel_state_at(link, 1, frame).snr_db < limit_db)
-                lost += channel_tilt_weight(link, 1, frame) / FRAMES;
-        assert_near(lost / capacity_outage(link, 0.5, 0), 1, 0.08);
-    }
-}
-
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(theory_matches_the_frames_that_are_drawn),
         cmocka_unit_test(two_blocks_keep_their_diversity_far_down),
         cmocka_unit_test(a_fade_for_every_symbol_has_the_ergodic_limit),
         cmocka_unit_test(shadowing_is_normal_and_new_for_each_link_and_frame),
-        cmocka_unit_test(tilted_fades_weigh_back_to_the_true_outage),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -22,7 +22,7 @@ static bool check_version(const document *tree, failure *why) {
 static bool compile_top(compiler *self) {
     const document *tree = self->network->tree;
     const char *const *keys = KEYS("version", "seed", "codes", "nodes", "traffic", "decoder", "air",
-                                   "propagation", "events");
+                                   "propagation", "tilt", "events");
     if (tree->kind != DOC_MAP)
         return fail_at(tree, self->why,
                        "this is no topology: it needs 'codes' and 'nodes'; start from "
@@ -62,8 +62,8 @@ const topology *topology_compile(document *tree, code_store *store, failure *why
     if (!(compile_top(&self) && compile_graph(&self) && compile_nodes(&self) &&
           compile_links(&self) && compile_traffic(&self) && compile_traces(&self) &&
           compile_decoder(&self) && compile_air(&self) && compile_relays(&self) &&
-          compile_access(&self) && compile_plans(&self) && compile_codes(&self) &&
-          fit_links_to_codes(&self) &&
+          compile_access(&self) && compile_plans(&self) && compile_tilt(&self) &&
+          compile_codes(&self) && fit_links_to_codes(&self) &&
           (!self.network->access->fit_codes || self.network->access->fit_codes(&self)))) {
         topology_release(self.network);
         return NULL;

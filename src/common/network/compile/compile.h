@@ -28,6 +28,7 @@ bool compile_air(compiler *self);
 bool compile_relays(compiler *self);
 bool compile_access(compiler *self);
 bool compile_plans(compiler *self);
+bool compile_tilt(compiler *self);
 bool compile_codes(compiler *self);
 bool fit_links_to_codes(compiler *self);
 

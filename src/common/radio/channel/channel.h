@@ -27,11 +27,13 @@ typedef struct {
     size_t count;
 } snr_trace;
 
-// For importance sampling: with probability `share`, a fade is a Rayleigh one of mean `power`
-// instead of the link's own. Zeroed, it changes nothing.
+// For importance sampling (tilt.h): a draw is `depth_db` deeper with the probability `share`.
+// Zeroed, it changes nothing.
 typedef struct {
-    double share, power;
-} fading_tilt;
+    double share, depth_db;
+} tilt;
+
+typedef enum { TILT_FADING, TILT_SHADOWING, TILT_KINDS } tilt_kind;
 
 // A radio link, as a topology describes it.
 typedef struct {
@@ -45,7 +47,7 @@ typedef struct {
     modulation modulation;  // the sender's
     uint32_t blocks;        // independent fades in a frame; 0 counts as 1
     double shadowing_db;    // the deviation of a normal value that each frame adds to the SNR
-    fading_tilt tilt;
+    tilt tilts[TILT_KINDS];
 } radio_model;
 
 // The channel during one frame. Where the fading changes within the frame, `snr_db` is the
@@ -72,8 +74,6 @@ static inline bool channel_varies(const radio_model *model) {
 channel_state channel_state_at(const radio_model *model, uint64_t key, uint64_t frame);
 // The frame's SNR with its shadowing, but before its fading.
 double channel_mean_snr_db(const radio_model *model, uint64_t key, uint64_t frame);
-// How much likelier this frame's fades are under the link's own law than under its `tilt`.
-double channel_tilt_weight(const radio_model *model, uint64_t key, uint64_t frame);
 // The link's streams of random numbers. Stored seeds depend on their order.
 typedef enum { STREAM_FADING, STREAM_NOISE, STREAM_SHADOWING, STREAM_BLOCKS } channel_stream;
 

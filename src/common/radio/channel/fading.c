@@ -2,6 +2,7 @@
 
 #include "base/exact_math.h"
 #include "base/random.h"
+#include "radio/channel/tilt.h"
 
 #include <math.h>
 
@@ -62,15 +63,13 @@ fading_paths fading_paths_of(const radio_model *model) {
     return (fading_paths){sqrt(k / (k + 1)), sqrt(0.5 / (k + 1))};
 }
 
-static bool is_tilted(const radio_model *model, uint64_t key, uint64_t frame) {
-    return model->tilt.share > 0 &&
-           random_unit(random_at(random_named(key, "tilt"), frame)) < model->tilt.share;
-}
-
 static gain gain_at(const radio_model *model, uint64_t key, uint64_t frame) {
-    fading_paths paths = is_tilted(model, key, frame)
-                             ? (fading_paths){0, sqrt(model->tilt.power / 2)}
-                             : fading_paths_of(model);
+    fading_paths paths = fading_paths_of(model);
+    double depth_db = tilt_depth_db(model, TILT_FADING, key, frame);
+    if (depth_db > 0) {
+        double divisor = exact_from_db(depth_db);
+        paths = (fading_paths){paths.direct / divisor, paths.spread / sqrt(divisor)};
+    }
     gain scattered = scattered_gain(model->correlation, key, frame);
     return (gain){paths.direct + paths.spread * scattered.re, paths.spread * scattered.im};
 }
@@ -80,20 +79,9 @@ double fading_power(const radio_model *model, uint64_t key, uint64_t frame) {
     return fmax(drawn.re * drawn.re + drawn.im * drawn.im, 1e-30);
 }
 
-double fading_tilt_weight(const radio_model *model, uint64_t key, uint64_t frame) {
-    fading_tilt tilt = model->tilt;
-    if (!(tilt.share > 0))
-        return 1;
-    fading_paths paths = fading_paths_of(model);
-    gain drawn = gain_at(model, key, frame);
-    double own_power = 2 * paths.spread * paths.spread, re = drawn.re - paths.direct;
-    double own = (re * re + drawn.im * drawn.im) / own_power;
-    double tilted = (drawn.re * drawn.re + drawn.im * drawn.im) / tilt.power;
-    return 1 / (1 - tilt.share + tilt.share * own_power / tilt.power * exact_exp(own - tilted));
-}
-
-double fading_normal(uint64_t key, uint64_t frame) {
-    return innovation(key, frame).re;
+double fading_shadow(const radio_model *model, uint64_t key, uint64_t frame) {
+    return innovation(key, frame).re -
+           tilt_depth_db(model, TILT_SHADOWING, key, frame) / model->shadowing_db;
 }
 
 // I0(x) / e^x, by its power series or, for a large x, its asymptotic one.

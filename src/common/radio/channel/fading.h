@@ -10,10 +10,8 @@ typedef struct {
 fading_paths fading_paths_of(const radio_model *model);
 // The power gain during a frame: positive, finite, and a pure function of its arguments.
 double fading_power(const radio_model *model, uint64_t key, uint64_t frame);
-// That fade's density under the link's own law, over its density under the link's `tilt`.
-double fading_tilt_weight(const radio_model *model, uint64_t key, uint64_t frame);
-// A standard normal value that belongs to this frame.
-double fading_normal(uint64_t key, uint64_t frame);
+// The frame's shadowing, in standard deviations.
+double fading_shadow(const radio_model *model, uint64_t key, uint64_t frame);
 
 enum { FADING_LAW_POINTS = 160 };
 

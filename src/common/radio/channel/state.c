@@ -11,7 +11,8 @@ double channel_mean_snr_db(const radio_model *model, uint64_t key, uint64_t fram
     const snr_trace *trace = model->trace;
     double snr_db = trace ? trace->snr_db[frame % trace->count] : model->snr_db;
     if (model->shadowing_db > 0)
-        snr_db += model->shadowing_db * fading_normal(random_at(key, STREAM_SHADOWING), frame);
+        snr_db +=
+            model->shadowing_db * fading_shadow(model, random_at(key, STREAM_SHADOWING), frame);
     return snr_db;
 }
 
@@ -38,15 +39,4 @@ channel_state channel_state_at(const radio_model *model, uint64_t key, uint64_t 
     if (model->fading != FADING_NONE)
         snr_db += exact_to_db(fading_power(model, random_at(key, STREAM_FADING), frame));
     return (channel_state){.snr_db = snr_db, .modulation = model->modulation};
-}
-
-double channel_tilt_weight(const radio_model *model, uint64_t key, uint64_t frame) {
-    if (model->erases || model->fading == FADING_NONE || model->blocks == FADING_EVERY_SYMBOL)
-        return 1;
-    if (model->blocks <= 1)
-        return fading_tilt_weight(model, random_at(key, STREAM_FADING), frame);
-    double weight = 1;
-    for (size_t block = 0; block < model->blocks; block++)
-        weight *= fading_tilt_weight(model, gains_block_key(key, block), frame);
-    return weight;
 }
