@@ -84,3 +84,10 @@ bool stored_exists(const char *folder, const char *name) {
     free(path);
     return exists;
 }
+
+const char *key_leaf(const char *key) {
+    const char *dot = strrchr(key, '.'), *position = strstr(key, ".position.");
+    if (position && position + strlen(".position") == dot)
+        dot = position;
+    return dot ? dot + 1 : key;
+}

@@ -18,3 +18,5 @@ size_t list_find(const json_t *list, const json_t *item);
 // Reads FOLDER/NAME: an object whose `version` is at most `version`.
 json_t *stored_read(const char *folder, const char *name, int version, failure *why);
 bool stored_exists(const char *folder, const char *name);
+// The last part of a dotted key, or its last two where the last is a coordinate: "position.0".
+const char *key_leaf(const char *key);

@@ -10,11 +10,6 @@
 #include <math.h>
 #include <string.h>
 
-static const char *leaf_of(const char *key) {
-    const char *dot = strrchr(key, '.');
-    return dot ? dot + 1 : key;
-}
-
 static const json_t *value_on(const json_t *point, const json_t *keys) {
     return json_object_get(field_at(point, "values"), field_text(keys, "0"));
 }
@@ -56,10 +51,10 @@ static const char *short_key(const json_t *axes, const json_t *keys) {
     size_t index;
     json_t *other;
     json_array_foreach(axes, index, other) {
-        if (other != keys && strcmp(leaf_of(field_text(other, "0")), leaf_of(key)) == 0)
+        if (other != keys && strcmp(key_leaf(field_text(other, "0")), key_leaf(key)) == 0)
             return key;
     }
-    return leaf_of(key);
+    return key_leaf(key);
 }
 
 static char *label_of(const experiment *source, const json_t *point, const json_t *x_keys) {
@@ -92,7 +87,7 @@ static double direct_snr(const json_t *point) {
 }
 
 static const char *snr_unit(const json_t *keys) {
-    return keys ? leaf_of(field_text(keys, "0")) : "snr_db";
+    return keys ? key_leaf(field_text(keys, "0")) : "snr_db";
 }
 
 // From the unit in which the curve's SNR was varied to that of its axis.

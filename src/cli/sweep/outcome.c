@@ -27,14 +27,14 @@ static void print_axes(const json_t *outcome, const json_t *point, FILE *out) {
     size_t index, inner;
     json_t *keys, *other;
     json_array_foreach(field_at(outcome, "axes"), index, keys) {
-        const char *key = field_text(keys, "0"), *dot = strrchr(key, '.');
-        size_t width = strlen(dot ? dot + 1 : key);
+        const char *key = field_text(keys, "0");
+        size_t width = strlen(key_leaf(key));
         json_array_foreach(field_at(outcome, "points"), inner, other) {
             size_t length = json_string_length(json_object_get(field_at(other, "values"), key));
             width = length > width ? length : width;
         }
         char *text = point ? value_format(json_object_get(field_at(point, "values"), key))
-                           : string_copy(dot ? dot + 1 : key);
+                           : string_copy(key_leaf(key));
         fprintf(out, "%*s ", width < 8 ? 8 : (int)width, text);
         free(text);
     }
