@@ -43,11 +43,11 @@ bool code_plan_redundancy(const code *self, redundancy_request request, redundan
 
 char *redundancy_text(const code *self, redundancy_plan plan) {
     if (plan.kind == REDUNDANCY_SECOND_WORD)
-        return string_format("%u bits (a second word)", plan.bits);
+        return string_format("%u bits: a second word", plan.bits);
     if (plan.kind == REDUNDANCY_LAYER)
-        return string_format("%u bits (the parity of layer %u)", plan.bits, plan.first + 1);
+        return string_format("%u bits: the parity of layer %u", plan.bits, plan.first + 1);
     for (uint32_t rv = 0; rv <= NR_LAST_RV; rv++)
         if (nr_rv_start(&self->graph->nr, rv) == plan.first)
-            return string_format("%u bits (redundancy version %u)", plan.bits, rv);
-    return string_format("%u bits (the circular buffer from bit %u)", plan.bits, plan.first + 1);
+            return string_format("%u bits: redundancy version %u", plan.bits, rv);
+    return string_format("%u bits: the circular buffer from bit %u", plan.bits, plan.first + 1);
 }

@@ -23,5 +23,5 @@ typedef struct {
 
 bool code_plan_redundancy(const code *self, redundancy_request request, redundancy_plan *plan,
                           failure *why);
-// Such as "1000 bits (redundancy version 3)"; different for different plans. The caller frees it.
+// Such as "1000 bits: redundancy version 3"; different for different plans. The caller frees it.
 char *redundancy_text(const code *self, redundancy_plan plan);
