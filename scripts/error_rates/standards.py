@@ -121,7 +121,7 @@ def with_bin(code: Json, snr_db: float) -> Json:
 
 def measure_nr_relay(runner: Runner) -> Table:
     """The target is that every code has the same length and rates."""
-    codes = {
+    codes: dict[str, Json] = {
         "NR": {**nr(8064, 11520), "extra_parity": 2304},
         "`short`": {"ensemble": "short", "length": 11520},
         "`r50-70`": {"ensemble": "r50-70", "length": 11520},
@@ -149,7 +149,7 @@ def with_radio_relay(code: Json, forward: str, direct_is_dead: bool, snr_db: flo
 
 def measure_second_word(runner: Runner) -> Table:
     """The targets: it beats repetition on two weak links, and is within 0.15 dB of it alone."""
-    codes = {
+    codes: dict[str, Json] = {
         "`r50`, 10,000 bits": {"ensemble": "r50", "length": 10000},
         "Wi-Fi, 972 of 1944": {"standard": "wifi", "length": 1944, "rate": "1/2"},
     }
