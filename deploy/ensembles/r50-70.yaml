@@ -25,3 +25,7 @@ checks:
   - {share: 0.2324562, degrees: [18, 0]}
   - {share: 0.0480488, degrees: [0, 9], layer: 'upper'}
   - {share: 0.1519512, degrees: [0, 10], layer: 'upper'}
+ladder:
+  made_by: "bilayer code design --ladder r50-70"
+  iterations: 200
+  corrections: [-0.0116, -0.0120, -0.0152, -0.0145, -0.0077]

@@ -11,3 +11,7 @@ variables:
   - {share: 0.0424355, degrees: [30]}
 checks:
   - {share: 0.5000000, degrees: [9]}
+ladder:
+  made_by: "bilayer code design --ladder r50"
+  iterations: 200
+  corrections: [-0.0133, -0.0155, -0.0137, -0.0130, -0.0074]

@@ -23,3 +23,7 @@ checks:
   - {share: 0.0668983, degrees: [17, 0]}
   - {share: 0.2331017, degrees: [18, 0]}
   - {share: 0.0500000, degrees: [0, 15], layer: 'upper'}
+ladder:
+  made_by: "bilayer code design --ladder r65-70"
+  iterations: 200
+  corrections: [-0.0111, -0.0136, -0.0165, -0.0142, -0.0064]

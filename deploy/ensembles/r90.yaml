@@ -12,3 +12,7 @@ variables:
 checks:
   - {share: 0.0683221, degrees: [54]}
   - {share: 0.0316779, degrees: [55]}
+ladder:
+  made_by: "bilayer code design --ladder r90"
+  iterations: 200
+  corrections: [-0.0066, -0.0096, -0.0139, -0.0182, -0.0108]

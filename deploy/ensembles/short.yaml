@@ -21,3 +21,7 @@ checks:
   - {share: 0.2821532, degrees: [13, 0]}
   - {share: 0.0848580, degrees: [0, 7], layer: 'upper'}
   - {share: 0.1151420, degrees: [0, 8], layer: 'upper'}
+ladder:
+  made_by: "bilayer code design --ladder short"
+  iterations: 200
+  corrections: [-0.0120, -0.0126, -0.0162, -0.0178, -0.0107]

@@ -1,10 +1,15 @@
 """`bilayer code threshold` and `bilayer code design`, as a user meets them."""
 
+import contextlib
+import os
+import pty
+import re
 import shlex
+import subprocess
 
 import pytest
 import yaml
-from harness import SINGLE_RELAY, SMALL, bilayer, bilayer_json, settings
+from harness import BIN, SINGLE_RELAY, SMALL, bilayer, bilayer_json, settings
 
 QUICK = ("--iterations", 60, "--starts", 1, "--max-degree", 8)
 # Thresholds at the relay and the destination, from an independent density evolution.
@@ -182,3 +187,22 @@ def test_a_bad_place_for_the_result_is_refused_first(tmp_path):
     words = ("code", "design", "--rates", 0.5, "--out")
     assert "cannot write" in bilayer(*words, tmp_path / "absent" / "x.yaml", status=2).stderr
     assert "a file's name" in bilayer(*words, tmp_path, status=2).stderr
+
+
+def test_a_terminal_gets_one_line_of_progress_whose_gap_only_falls(out):
+    screen, terminal = pty.openpty()
+    words = ["code", "design", "--rates", "0.5,0.7", "--iterations", "150", "--max-degree", "8"]
+    shown = b""
+    with subprocess.Popen(
+        [BIN / "bilayer", *words, "--out", out], stdout=subprocess.DEVNULL, stderr=terminal
+    ) as process:
+        os.close(terminal)
+        with contextlib.suppress(OSError):  # how a closed terminal ends
+            while more := os.read(screen, 4096):
+                shown += more
+    os.close(screen)
+    assert process.returncode == 0
+    assert b"0 of 4 done" in shown
+    assert b"\n" not in shown
+    gaps = [float(gap) for gap in re.findall(rb"least gap ([\d.]+) dB", shown)]
+    assert gaps == sorted(gaps, reverse=True)

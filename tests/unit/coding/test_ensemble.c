@@ -47,6 +47,7 @@ static void every_built_in_balances_and_states_thresholds(void **state) {
     for (ensemble *code; (code = ensemble_open_built_in(count)); count++) {
         assert_true(ensemble_is_built_in(code->name));
         assert_true(isfinite(code->threshold_db));
+        assert_int_equal(code->ladder.iterations, LADDER_DEFAULT_ITERATIONS);
         for (unsigned i = 0; i < code->layer_count; i++)
             assert_true(code->layers[i].threshold_db < code->threshold_db);
         for (unsigned type = 0; type < code->edge_types; type++)
@@ -99,6 +100,10 @@ static void faults_are_named_with_their_line(void **state) {
         {REGULAR "rho: {6: 1}", "x:4: give exactly one"},
         {REGULAR "rate: 0.6", "x:4: the stated rate is 0.6, but the degrees give 0.5000"},
         {REGULAR "spare_checks: 0.5", "x:4: spare_checks"},
+        {REGULAR "ladder: {}", "x:4: a ladder needs 'corrections'"},
+        {REGULAR "ladder: {corrections: [0, 0]}", "a list of 5 numbers"},
+        {REGULAR "ladder: {corrections: [0, 0, 0, 0, 2]}", "from -0.5 to 0.5"},
+        {REGULAR "ladder: {iterations: 5, corrections: [0, 0, 0, 0, 0]}", "from 10 to 1000"},
         {LAYER "eta: 0.8, lambda: {3: {1: 1}}}", "x:5: the stated eta is 0.8, but the degrees"},
         {LAYER "lambda: {4: {1: 1}}}", "same lower graph"},
         {LAYER "lambda: {3: {0: 1}}}", "has no edge"},

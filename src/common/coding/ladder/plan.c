@@ -88,7 +88,7 @@ static void plan_by_analysis(const ladder_base *base, ladder_plan *plan, uint32_
     need_search_destroy(search);
 }
 
-// Halved checks waste about a sixth of their bits.
+// With no analysis, the needs are a cautious guess: a sixth of the bits is taken to be wasted.
 static void plan_by_halving(const ladder_base *base, ladder_plan *plan, uint32_t most_steps) {
     cuts_halve(&plan->cuts, most_steps);
     for (uint32_t steps = 0; steps <= plan->cuts.steps; steps++)

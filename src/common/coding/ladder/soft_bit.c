@@ -14,7 +14,7 @@ static double loss_at(double snr, const double *density) {
     double soft_bit = 0, rest = 0;
     for (int i = 0; i < STEP_COUNT; i++) {
         double odds =
-            exact_exp(-2 * fabs(snr + sqrt(snr) * (i - STEP_COUNT / 2) / STEPS_PER_SIGMA));
+            exact_exp(-2 * fabs(snr + sqrt(snr) * (i - STEP_COUNT / 2.0) / STEPS_PER_SIGMA));
         double share = density[i] / ((1 + odds) * (1 + odds));
         soft_bit += share * (1 - odds) * (1 - odds);
         rest += share * 4 * odds;
