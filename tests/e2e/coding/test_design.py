@@ -191,7 +191,7 @@ def test_a_bad_place_for_the_result_is_refused_first(tmp_path):
 
 def test_a_terminal_gets_one_line_of_progress_whose_gap_only_falls(out):
     screen, terminal = pty.openpty()
-    words = ["code", "design", "--rates", "0.5,0.7", "--iterations", "150", "--max-degree", "8"]
+    words = ["code", "design", "--rates", "0.5,0.7", *map(str, QUICK)]
     shown = b""
     with subprocess.Popen(
         [BIN / "bilayer", *words, "--out", out], stdout=subprocess.DEVNULL, stderr=terminal
@@ -202,7 +202,7 @@ def test_a_terminal_gets_one_line_of_progress_whose_gap_only_falls(out):
                 shown += more
     os.close(screen)
     assert process.returncode == 0
-    assert b"0 of 4 done" in shown
+    assert b"0 of 2 done" in shown
     assert b"\n" not in shown
     gaps = [float(gap) for gap in re.findall(rb"least gap ([\d.]+) dB", shown)]
     assert gaps == sorted(gaps, reverse=True)

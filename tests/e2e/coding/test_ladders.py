@@ -1,34 +1,43 @@
 """Designing and listing ladders."""
 
 import shlex
+from statistics import mean
 
 import pytest
 import yaml
-from harness import ROOT, bilayer, bilayer_json
-
-QUICK = ("--length", 2000, "--iterations", 20)
+from harness import ROOT, bilayer, bilayer_json, settings
 
 
 def info(name, length=2000):
     return bilayer_json("code", "info", name, "--length", length, "--ladder")
 
 
-def test_a_designed_ladder_keeps_the_code_and_suits_its_decoder(tmp_path):
-    out, again = tmp_path / "quick.yaml", tmp_path / "again.yaml"
-    report = bilayer_json("code", "design", "--ladder", "A", *QUICK, "--out", out, "--threads", 2)
-    assert all(0 < point["excess"] < 0.12 for point in report["points"])
-    before, after = info("A"), info(out)
-    assert after["fingerprint"] == before["fingerprint"]
+def design(out, iterations, *words):
+    typed = ["--ladder", "A", "--length", 2000, "--iterations", iterations, *words]
+    return bilayer_json("code", "design", *typed, "--out", out)["points"]
 
-    # A decoder of 20 iterations needs a better channel than one of 200, for the same bits.
-    rung = len(before["ladder"]["rungs"]) // 3
-    slow, quick = (code["ladder"]["rungs"][rung] for code in (before, after))
-    assert quick["bits"] == slow["bits"]
-    assert quick["capacity"] > slow["capacity"] + 0.01
+
+def asked_above_theory(code):
+    """Bits a symbol at the first request, on average over the rungs below the whole message."""
+    rungs = [rung for rung in code["ladder"]["rungs"] if rung["bits"] < code["payload_bits"]]
+    return mean(rung["bits_per_symbol"] + rung["capacity"] - code["rate"] for rung in rungs)
+
+
+def test_a_designed_ladder_keeps_the_code_and_suits_its_decoder(tmp_path):
+    """It aims half a standard deviation, 0.008, above what the median frame needs."""
+    asked = {}
+    for iterations in (60, 10):
+        out = tmp_path / f"{iterations}.yaml"
+        needed = mean(point["excess"] for point in design(out, iterations, "--threads", 2))
+        code = info(out)
+        assert code["fingerprint"] == info("A")["fingerprint"]
+        asked[iterations] = asked_above_theory(code)
+        assert asked[iterations] == pytest.approx(needed + 0.008, abs=0.006)
+    assert asked[10] > asked[60] + 0.02
 
     made_by = yaml.safe_load(out.read_text())["ladder"]["made_by"]
-    bilayer(*shlex.split(made_by)[1:], "--out", again, "--threads", 1)
-    assert again.read_text() == out.read_text()
+    bilayer(*shlex.split(made_by)[1:], "--out", tmp_path / "again.yaml", "--threads", 1)
+    assert (tmp_path / "again.yaml").read_text() == out.read_text()
 
 
 def test_info_lists_the_rungs_on_request(tmp_path):
@@ -71,3 +80,14 @@ def test_made_by_makes_each_built_in_ladder(path, tmp_path):
     report = bilayer_json(*shlex.split(stated["made_by"])[1:], "--out", tmp_path / "again.yaml")
     corrections = [point["correction"] for point in report["points"]]
     assert corrections == pytest.approx(stated["corrections"], abs=0.002)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("snr_db", "capacity"), [(0, 0.486), (-10, 0.069)])
+def test_a_long_frame_costs_at_most_003_above_theory(snr_db, capacity):
+    keys = {"codes.main.length": 100000, "nodes.src.to.dst": f"{{snr_db: {snr_db}}}"}
+    summary = bilayer_json("simulate", "rateless", *settings(keys), "--frames", 4)
+    code, relay = summary["codes"]["main"], summary["nodes"]["r1"]
+    assert summary["frames"]["delivered"] == 4
+    assert 0 < relay["relay_bits_per_frame"] / code["length"] - (code["rate"] - capacity) <= 0.03
+    assert relay["requests_per_frame"] <= 2
