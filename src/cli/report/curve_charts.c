@@ -8,7 +8,18 @@
 #include <math.h>
 #include <string.h>
 
-typedef enum { OUTAGE, FER, BER, GOODPUT, LATENCY, ITERATIONS, MEASURES } measure;
+typedef enum {
+    OUTAGE,
+    FER,
+    BER,
+    GOODPUT,
+    LATENCY,
+    ITERATIONS,
+    AIR_TIME,
+    AIR_RATE,
+    RELAY_BITS,
+    MEASURES
+} measure;
 
 static const struct {
     const char *name, *title, *caption;
@@ -24,6 +35,12 @@ static const struct {
     {"latency-percentiles", "Latency",
      "The median of delivered frames, with 95% intervals, and their 99th percentile."},
     {"iterations", "Mean iterations", "Of all attempts at a frame, failed ones included."},
+    {"air-time", "Channel uses a frame",
+     "The symbols of all radio senders. A silent relay sends none."},
+    {"air-rate", "Bits a channel use",
+     "Delivered payload bits, over the symbols of all radio senders."},
+    {"relay-bits", "Relays' bits a frame",
+     "The mean of what all relays sent: bits, or code bits by radio."},
 };
 
 static chart_point measure_at(const report_data *data, measure what, const sample *at) {
@@ -34,10 +51,13 @@ static chart_point measure_at(const report_data *data, measure what, const sampl
         return (what == FER ? estimate_fer : estimate_ber)(at, decode);
     if (what == LATENCY)
         return estimate_latency(at, "p50");
-    return (chart_point){at->x,
-                         what == ITERATIONS ? estimate_iterations(at, decode)
-                                            : field_number(sample_first(at), "goodput_mbps"),
-                         NAN, NAN};
+    const json_t *run = sample_first(at);
+    double y = what == ITERATIONS   ? estimate_iterations(at, decode)
+               : what == RELAY_BITS ? estimate_relay_bits(at)
+                                    : field_number(run, what == AIR_TIME   ? "air.symbols_per_frame"
+                                                        : what == AIR_RATE ? "air.bits_per_symbol"
+                                                                           : "goodput_mbps");
+    return (chart_point){at->x, y, NAN, NAN};
 }
 
 static void add_field(chart *made, const curve *line, chart_series series, const char *path) {
@@ -209,7 +229,7 @@ static char *title_of_y(const report_data *data, measure what) {
     const char *title = MEASURE[what].title;
     if (what == GOODPUT || what == LATENCY)
         return timed_title(data, title, what == GOODPUT ? "Mb/s" : "ms");
-    if (what == OUTAGE)
+    if (what == OUTAGE || what >= AIR_TIME)
         return string_copy(title);
     return string_format("%s at %s", title, data->node ? data->node : "the destination");
 }

@@ -138,3 +138,14 @@ double estimate_iterations(const sample *self, decode_name decode) {
     }
     return total / sample_decode_total(self, decode, "frames");
 }
+
+double estimate_relay_bits(const sample *self) {
+    double sum = NAN;
+    const char *name;
+    json_t *node;
+    json_object_foreach(field_at(sample_first(self), "nodes"), name, node) {
+        double bits = field_number(node, "relay_bits_per_frame");
+        sum = isnan(sum) ? bits : isnan(bits) ? sum : sum + bits;
+    }
+    return sum;
+}

@@ -21,3 +21,4 @@ chart_point estimate_fer(const sample *self, decode_name decode);
 chart_point estimate_ber(const sample *self, decode_name decode);
 chart_point estimate_latency(const sample *self, const char *figure); // "mean", "p50" or "p99"
 double estimate_iterations(const sample *self, decode_name decode);
+double estimate_relay_bits(const sample *self); // of all relays, for a frame; NaN without a relay

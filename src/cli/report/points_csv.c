@@ -57,6 +57,9 @@ static void put_row(FILE *out, const report_data *data, const curve *line, const
     }
     put_csv_number(out, field_number(run, "outage.unseen_floor"));
     put_csv_number(out, field_number(run, "theory.normal_approximation"));
+    put_csv_number(out, field_number(run, "air.symbols_per_frame"));
+    put_csv_number(out, field_number(run, "air.bits_per_symbol"));
+    put_csv_number(out, estimate_relay_bits(at));
     fputc('\n', out);
 }
 
@@ -67,7 +70,7 @@ char *points_csv(const report_data *data) {
           "fer_low,fer_high,ber,ber_low,ber_high,mean_iterations,ideal_outage,"
           "ideal_no_relay_outage,goodput_mbps,p50_ms,p99_ms,p999_ms,max_ms,interval,"
           "interval_reliable,p50_low_ms,p50_high_ms,p99_low_ms,p99_high_ms,unseen_floor,"
-          "normal_approximation\n",
+          "normal_approximation,symbols_per_frame,bits_per_symbol,relay_bits_per_frame\n",
           out);
     for (const curve *line = data->curves; line < data->curves + data->curve_count; line++)
         for (size_t i = 0; i < line->count; i++)

@@ -201,17 +201,32 @@ def test_refusals(tmp_path, words, cause):
     assert not (tmp_path / "out").exists()
 
 
+def draw_with(script, folder):
+    small = ["--set", "codes.main.length=1000", "--frames", "20", "--threads", "1"]
+    environment = {**os.environ, "BILAYER_BIN": str(BIN), "RARE": "no"}
+    subprocess.run([ROOT / "scripts" / script, folder, *small], env=environment, check=True)
+    return folder / "report/outage.csv"
+
+
 @pytest.mark.slow
 def test_one_command_draws_the_fading_figure(tmp_path):
-    small = ["--set", "codes.main.length=4000", "--frames", "10"]
-    environment = {**os.environ, "BILAYER_BIN": str(BIN)}
-    subprocess.run([ROOT / "scripts/outage-figure", tmp_path, *small], env=environment, check=True)
-    figure = tmp_path / "report/outage.csv"
-    assert {"Direct", "Single relay", "Doubly bilayer"} <= set(texts(figure.with_suffix(".svg")))
-    assert len(of_kind(figure, "measured")) == 3 * 8
-    limit_db = json.loads((tmp_path / "direct/point-001/point.json").read_text())["network"][
-        "links"
-    ][0]["limit_db"]
-    baseline = of_kind(figure, "No relay, ideal code")[:8]
-    rayleigh = [1 - math.exp(-(10 ** ((limit_db - snr) / 10))) for snr in range(0, 22, 3)]
+    figure = draw_with("outage-figure", tmp_path)
+    labels = set(texts(figure.with_suffix(".svg")))
+    assert {"No relay, 1 slot", "Rateless, 1 slot + bits", "Amplify, 2 slots"} <= labels
+    assert len(of_kind(figure, "measured")) == 9 * 7
+    point = json.loads((tmp_path / "direct/point-001/point.json").read_text())
+    limit_db = point["network"]["links"][0]["limit_db"]
+    baseline = of_kind(figure, "No relay, ideal code")[-7:]
+    rayleigh = [1 - math.exp(-(10 ** ((limit_db - snr) / 10))) for snr in range(0, 31, 5)]
     assert [float(row["y"]) for row in baseline] == pytest.approx(rayleigh, rel=1e-4)
+    uses = {row["curve"]: row["y"] for row in of_kind(figure.with_name("air-time.csv"), "measured")}
+    assert float(uses["Amplify, 2 slots"]) == 2 * float(uses["No relay, 1 slot"])
+
+
+@pytest.mark.slow
+def test_one_command_draws_the_relays_place(tmp_path):
+    figure = draw_with("position-figure", tmp_path)
+    assert "Position of r1, x (m)" in texts(figure.with_suffix(".svg"))
+    ideal = of_kind(figure, "Shannon limit: ideal codes")
+    message = {float(row["x"]): float(row["y"]) for row in ideal if row["curve"] == "Message"}
+    assert min(message, key=message.get) == 50
