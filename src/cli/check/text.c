@@ -212,6 +212,13 @@ static void print_links(const printer *self) {
           "  Length is what a code this short needs on top, to lose at most 1 frame in 1,000.\n"
           "  SNR, Shannon limit, threshold, length and margin are in dB.\n",
           self->out);
+    bool more_than_bins = false;
+    for (int i = 1; i < network->node_count; i++)
+        more_than_bins |= network->nodes[i].gives != GIVES_BINS;
+    if (more_than_bins)
+        fputs("  Only bins count as help here. Each link is shown without the relays' samples and "
+              "messages.\n",
+              self->out);
     if (network->access->explain)
         network->access->explain(network, self->out);
 }
