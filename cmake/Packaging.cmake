@@ -1,7 +1,5 @@
 # `cmake --install`, the .deb (`cpack`), and the manual that is made from the option tables.
 include(GNUInstallDirs)
-include(cmake/Library.cmake)
-include(cmake/Python.cmake)
 set(programs bilayer bilayer-source bilayer-relay bilayer-dest)
 set(data_folder ${CMAKE_INSTALL_DATADIR}/bilayer)
 

@@ -43,7 +43,9 @@ Object.assign(Chart.defaults.interaction, { mode: "index", intersect: false });
  * @param {object} ticks
  */
 function axis(more, ticks = {}) {
-  return { grid: { color: () => colour("line"), drawBorder: false, tickLength: 4 }, ...more,
+  // Chart.js 3 hides the border by `drawBorder`, and version 4 by `border`.
+  return { grid: { color: () => colour("line"), drawBorder: false, tickLength: 4 },
+    border: { display: false }, ...more,
     ticks: { color: () => colour("quiet"), maxRotation: 0, ...ticks } };
 }
 
