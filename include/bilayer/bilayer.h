@@ -58,6 +58,8 @@ size_t bilayer_code_k(const bilayer_code *code);
 size_t bilayer_code_n(const bilayer_code *code);
 const char *bilayer_code_fingerprint(const bilayer_code *code);
 const char *bilayer_code_layer(const bilayer_code *code, size_t index); // NULL past the last
+// What may have been misread in its matrix file, such as a transposed matrix. NULL past the last.
+const char *bilayer_code_notice(const bilayer_code *code, size_t index);
 // The size of the parity-check matrix. Its columns include the bits that are not sent.
 size_t bilayer_code_rows(const bilayer_code *code);
 size_t bilayer_code_columns(const bilayer_code *code);

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._errors import InputError
+from ._errors import InputError, warn
 from ._library import (
     Bits,
     Floats,
@@ -99,6 +99,8 @@ class Code:
             name = c_text(None if source is None else os.fspath(source), "the code's name")
             flags = lib.BILAYER_USE_CACHE if cache else 0
             self._adopt(_make_code(lib.bilayer_code_open, name, _c_keys(keys), flags))
+            for notice in self._texts(lib.bilayer_code_notice):
+                warn(notice)
         else:
             matrix = _sparse_rows(source)
             self._adopt(_make_code(lib.bilayer_code_from_matrix, *matrix, _c_keys(keys)))
@@ -116,6 +118,12 @@ class Code:
     def _adopt(self, handle: Any) -> None:
         self._handle = handle
         self._idle_codecs: dict[str, list[Any]] = {}
+
+    def _texts(self, function: Any) -> tuple[str, ...]:
+        texts: list[str] = []
+        while text := function(self._handle, len(texts)):
+            texts.append(text_of(text))
+        return tuple(texts)
 
     def __getstate__(self) -> bytes:
         size = ffi.new("size_t *")
@@ -145,10 +153,7 @@ class Code:
     @property
     def layers(self) -> tuple[str, ...]:
         """The names that `bin` takes."""
-        names: list[str] = []
-        while name := lib.bilayer_code_layer(self._handle, len(names)):
-            names.append(text_of(name))
-        return tuple(names)
+        return self._texts(lib.bilayer_code_layer)
 
     @property
     def fingerprint(self) -> str:

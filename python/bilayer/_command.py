@@ -4,15 +4,13 @@ import json
 import os
 import signal
 import subprocess
-import sys
 import tempfile
 import threading
-import warnings
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from . import _native_files
-from ._errors import BAD_INPUT, Error, InputError
+from ._errors import BAD_INPUT, Error, InputError, warn
 
 _PROGRESS = "bilayer: progress: "
 _LOOK_EVERY_S = 0.1
@@ -98,7 +96,7 @@ class Command:
             speaker, _, text = self.log[self._warned].partition(": warning: ")
             self._warned += 1
             if text:
-                _warn(text if speaker == "bilayer" else f"{speaker}: {text}")
+                warn(text if speaker == "bilayer" else f"{speaker}: {text}")
 
     def result(self) -> Any:
         """The answer of a command that has ended, or its error."""
@@ -111,14 +109,6 @@ class Command:
         if not errors:
             text = f"the bilayer tool ended with status {status}\n{text}".strip()
         raise (InputError if status == BAD_INPUT else Error)(text)
-
-
-def _warn(text: str) -> None:
-    """Blames the first caller outside this package."""
-    frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__package__") == __package__:
-        frame, level = frame.f_back, level + 1
-    warnings.warn(text, stacklevel=level)
 
 
 def ask(*words: str) -> Any:

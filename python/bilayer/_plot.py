@@ -1,4 +1,4 @@
-"""Figures for a paper. `bilayer report` works out every point, interval and limit; this draws them."""
+"""Figures for a paper. `bilayer report` works out each point, interval and limit for them."""
 
 from __future__ import annotations
 

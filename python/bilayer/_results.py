@@ -13,7 +13,9 @@ from typing import Any
 
 import pandas as pd
 
+from ._command import ask
 from ._errors import InputError
+from ._text import operand
 
 _FORMAT_VERSION = 1
 
@@ -76,13 +78,11 @@ class Run(Results):
         """A row for each frame, as in frames.csv."""
         # Only an empty cell is unknown: a node may be called NA, or 1.
         words = {"outcome": "category", "cause": "category", "node": "category"}
-        return pd.read_csv(
-            self.folder / "frames.csv",
-            dtype=words,
-            keep_default_na=False,
-            na_values=[""],
-            low_memory=False,
-        )
+        parts = [
+            pd.read_csv(path, dtype=words, keep_default_na=False, na_values=[""], low_memory=False)
+            for path in [*sorted(self.folder.glob("frames-*.csv")), self.folder / "frames.csv"]
+        ]
+        return parts[0] if len(parts) == 1 else pd.concat(parts, ignore_index=True)
 
     def __repr__(self) -> str:
         frames = self.summary["frames"]
@@ -111,11 +111,11 @@ class Sweep(Results):
         """
         rows = []
         for run in self.runs:
-            fields = {**run.summary, "distributions": None, "network": None}
-            low, high = fields["outage"]["ci95"] or (None, None)
-            fields["outage"] = {**fields["outage"], "low": low, "high": high}
-            kept = {name: value for name, value in fields.items() if value is not None}
-            rows.append({**kept.pop("values"), **kept})
+            row = {**run.summary["values"], **run.summary}
+            for bulky in ("values", "distributions", "network"):
+                row.pop(bulky, None)
+            low, high = row["outage"]["ci95"] or (None, None)
+            rows.append({**row, "outage": {**row["outage"], "low": low, "high": high}})
         return pd.json_normalize(rows)
 
     def __repr__(self) -> str:
@@ -124,11 +124,8 @@ class Sweep(Results):
 
 
 def load(folder: str | os.PathLike[str]) -> Run | Sweep:
-    """Reads the `out` folder of a run, a simulation or a sweep."""
+    """Reads the `out` folder of a run, a simulation or a sweep, even of one that was killed."""
     path = Path(folder)
     if (path / "sweep.json").exists():
         return Sweep(path)
-    if (path / "summary.json").exists():
-        return Run(path, _read(path / "summary.json"))
-    problem = "has no sweep.json and no summary.json" if path.exists() else "does not exist"
-    raise InputError(f"{path} {problem}; give the out folder of a sweep, a run or a simulation")
+    return Run(path, ask("summary", operand(path)))

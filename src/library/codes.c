@@ -1,12 +1,13 @@
 // Opening, describing and storing codes.
 #include "library/codes.h"
 
+#include "base/file.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "coding/matrix/formats/matrix_file.h"
 #include "coding/spec.h"
 
 #include <math.h>
+#include <openssl/evp.h>
 #include <string.h>
 
 static const char KEYS_ORIGIN[] = "--keys", DEFAULT_LENGTH[] = "100000";
@@ -24,17 +25,27 @@ static bool adopt(code *inner, bilayer_code **out, failure *why) {
     return true;
 }
 
+static void clear_notices(matrix_notices *notices) {
+    while (notices->count)
+        free(notices->texts[--notices->count]);
+}
+
 void bilayer_code_free(bilayer_code *self) {
     if (!self || atomic_fetch_sub(&self->users, 1) > 1)
         return;
+    clear_notices(&self->notices);
     code_destroy(self->inner);
     free(self);
 }
 
-static bool clear_place(bilayer_code **out, failure *why) {
-    if (out)
-        *out = NULL;
-    return check_given(out, "the place for the code", why);
+// Every code gets a fingerprint, and the programs end when OpenSSL cannot make one.
+static bool prepare(bilayer_code **out, failure *why) {
+    unsigned char digest[EVP_MAX_MD_SIZE];
+    if (!check_given(out, "the place for the code", why))
+        return false;
+    *out = NULL;
+    return EVP_Digest("", 0, digest, NULL, EVP_sha256(), NULL) ||
+           fail_run(why, "OpenSSL cannot compute SHA-256: check its configuration (OPENSSL_CONF)");
 }
 
 static document *parse_keys(const char *keys, failure *why) {
@@ -69,6 +80,27 @@ static bool add_name(document *map, const char *name, failure *why) {
                                             add_key(map, "length", DEFAULT_LENGTH, why));
 }
 
+// A matrix file is read here, because code_open would only log its notices.
+static bool open_spec(code_spec *spec, bilayer_code **out, failure *why) {
+    matrix_notices notices = {0};
+    if (spec->matrix && !spec->graph) {
+        size_t size;
+        char *bytes = file_read(spec->matrix, MATRIX_MAX_BYTES, &size, why);
+        matrix_options options = {spec->lifting, spec->variable};
+        spec->graph =
+            bytes ? matrix_file_parse(spec->matrix, bytes, size, &options, &notices, why) : NULL;
+        free(bytes);
+    }
+    bool readable = spec->graph || !spec->matrix;
+    spec->matrix = NULL;
+    if (!readable || !adopt(code_open(spec, why), out, why)) {
+        clear_notices(&notices);
+        return false;
+    }
+    (*out)->notices = notices;
+    return true;
+}
+
 // Takes `graph`, which stands in for a matrix file, or is NULL.
 static bool open_by_keys(const char *name, code_graph *graph, const char *keys, unsigned flags,
                          bilayer_code **out, failure *why) {
@@ -81,10 +113,9 @@ static bool open_by_keys(const char *name, code_graph *graph, const char *keys, 
         done = fail_input(why, "'lifting' and 'variable' are for files; give the whole matrix of "
                                "0s and 1s");
     if (done) {
-        spec.matrix = graph ? NULL : spec.matrix;
         spec.graph = graph;
         spec.uncached = !(flags & BILAYER_USE_CACHE);
-        done = adopt(code_open(&spec, why), out, why);
+        done = open_spec(&spec, out, why);
     } else {
         code_graph_destroy(graph);
     }
@@ -98,7 +129,7 @@ static bool open_by_keys(const char *name, code_graph *graph, const char *keys, 
 
 static bool open_named(const char *name, const char *keys, unsigned flags, bilayer_code **out,
                        failure *why) {
-    if (!clear_place(out, why))
+    if (!prepare(out, why))
         return false;
     if (flags & ~(unsigned)BILAYER_USE_CACHE)
         return fail_input(why, "the flags %#x are not known to this version", flags);
@@ -139,7 +170,7 @@ static bool fill_rows(qc_matrix *matrix, const uint32_t *ones, failure *why) {
 
 static bool open_matrix(size_t rows, size_t columns, const uint32_t *starts, const uint32_t *ones,
                         const char *keys, bilayer_code **out, failure *why) {
-    if (!clear_place(out, why) || !check_rows(rows, columns, starts, why) ||
+    if (!prepare(out, why) || !check_rows(rows, columns, starts, why) ||
         !check_given(ones, "ones", why))
         return false;
     code_graph *graph = NEW(code_graph);
@@ -176,7 +207,7 @@ bilayer_status bilayer_code_export(const bilayer_code *self, void *bytes, size_t
 }
 
 static bool import_code(const void *bytes, size_t size, bilayer_code **out, failure *why) {
-    if (!clear_place(out, why) || !check_given(bytes, "bytes", why))
+    if (!prepare(out, why) || !check_given(bytes, "bytes", why))
         return false;
     payload_check check;
     code_graph *graph = code_file_parse("the imported code", bytes, size, &check, why);
@@ -202,6 +233,10 @@ const char *bilayer_code_fingerprint(const bilayer_code *self) {
 const char *bilayer_code_layer(const bilayer_code *self, size_t index) {
     return self && index < self->inner->facts.layer_count ? self->inner->facts.layers[index].name
                                                           : NULL;
+}
+
+const char *bilayer_code_notice(const bilayer_code *self, size_t index) {
+    return self && index < self->notices.count ? self->notices.texts[index] : NULL;
 }
 
 size_t bilayer_code_rows(const bilayer_code *self) {

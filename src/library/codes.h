@@ -2,6 +2,7 @@
 #pragma once
 #include "coding/code_parts.h"
 #include "coding/codec/codec.h"
+#include "coding/matrix/formats/matrix_file.h"
 #include "library/call.h"
 
 #include <stdatomic.h>
@@ -9,6 +10,7 @@
 struct bilayer_code {
     code *inner;         // always an LDPC code
     atomic_size_t users; // the caller, and each codec
+    matrix_notices notices;
 };
 
 // The memory of one frame among those that go through the decoder together.
