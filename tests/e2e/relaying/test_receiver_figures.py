@@ -3,11 +3,16 @@
 from pathlib import Path
 
 import pytest
-from harness import SINGLE_RELAY, SMALL, bilayer_json, settings
+from harness import SINGLE_RELAY, SMALL, TOPOLOGIES, bilayer_json, settings
 from relays import figures
 from verdicts import play_topology
 
 TWO_RADIO_RELAYS = Path(__file__).with_name("two-radio-relays.yaml")
+ERASURE = TOPOLOGIES / "erasure.yaml"
+SHORT_FOUNTAIN = {
+    "codes.main": "{fountain: true, rate: 0.5, length: 500, extra_parity: 150}",
+    "nodes.src.to.r1.erasure": 0.1,
+}
 
 
 def simulate(topology, changes, frames):
@@ -41,13 +46,9 @@ def test_figures_are_the_same_whichever_bin_comes_first(tmp_path):
 
 
 def test_a_short_code_tries_near_its_capacity():
-    changes = {
-        "codes.main": "{fountain: true, rate: 0.5, length: 500, extra_parity: 150}",
-        "nodes.src.to.r1.erasure": 0.1,
-        "nodes.r1.on_demand": "true",
-    }
+    changes = SHORT_FOUNTAIN | {"nodes.r1.on_demand": "true"}
     before, after = (
-        simulate("erasure", changes | {"nodes.src.to.dst.erasure": erasure}, 200)["nodes"]["r1"]
+        simulate(ERASURE, changes | {"nodes.src.to.dst.erasure": erasure}, 200)["nodes"]["r1"]
         for erasure in (0.4999, 0.5001)
     )
     assert after["relay_bits_per_frame"] == pytest.approx(before["relay_bits_per_frame"], abs=3)
@@ -69,7 +70,7 @@ def test_help_on_demand_books_the_relays_time_and_a_round_trip():
 
 
 def test_the_wait_for_a_notice_of_loss_belongs_to_the_link():
-    """The direct link is too weak for r1's bin alone, so the last decode waits for r2's word."""
+    """Samples are combined once every relay has spoken, so the decode waits for r2's notice."""
     changes = {
         "nodes.r1.to.dst.digital": "true",
         "nodes.r1.forward": "quantize",
@@ -80,6 +81,13 @@ def test_the_wait_for_a_notice_of_loss_belongs_to_the_link():
     means = stages(changes)
     assert means["links"] == pytest.approx(30, abs=1e-6)
     assert means["dest"] < 1
+
+
+def test_a_lucky_frame_does_not_wait_for_a_notice_of_loss():
+    changes = {"nodes.src.to.dst.erasure": 0.501, "nodes.r1.to.dst.loss": 1}
+    summary = simulate(ERASURE, SHORT_FOUNTAIN | changes | {"nodes.r1.to.dst.delay_ms": 30}, 50)
+    assert summary["frames"]["delivered"] > 5
+    assert summary["latency_stages_ms"]["dest"]["max"] < 1
 
 
 def test_requests_and_answers_are_lost_on_a_lossy_link():
