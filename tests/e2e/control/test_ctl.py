@@ -78,6 +78,15 @@ def test_a_refused_change_alters_nothing(run, tmp_path):
     assert after["frames"]["outage"] == 0
 
 
+def test_a_link_above_its_threshold_is_weak_when_its_code_is_too_short(run):
+    run.ctl.await_frame(run.ctl.json("set", f"{RELAY_SNR}=3.2")["frame"] + 5)
+    status = run.ctl.json("status")
+    link = link_of(status, "src", "r1")
+    assert link["state"] == "weak"
+    assert link["margin_at_length_db"] < 0 < link["margin_db"]
+    assert status["outage"]["interval"] == "batch-means"
+
+
 def test_status_shows_each_link_and_its_margin(run):
     before = link_of(run.ctl.json("status"), "src", "r1")
     assert before["margin_db"] == pytest.approx(6 - before["threshold_db"])
@@ -86,7 +95,7 @@ def test_status_shows_each_link_and_its_margin(run):
     assert [link["state"] for link in status["network"]["links"]] == ["down", "weak", "down"]
     assert status["recent"]["outage"]["causes"]["relay_down"] >= 5
     lines = [line.split() for line in run.ctl("status").stdout.splitlines()]
-    margin = link_of(status, "src", "dst")["margin_db"]
+    margin = link_of(status, "src", "dst")["margin_at_length_db"]
     printed = {f"{margin + nudge:+.2f}" for nudge in (-1e-9, 1e-9)}  # a tie may round either way
     assert any(["src", "dst", "weak", text, "2.3", "dB"] in lines for text in printed)
     assert ["r1", "relay", "down"] in [line[:3] for line in lines]

@@ -43,10 +43,17 @@ def test_correlated_fading_widens_the_interval_in_the_summary_and_the_report(tmp
     drawn = [float(row[key]) for key in ("outage_low", "outage_high")]
     assert drawn == pytest.approx(summary["outage"]["ci95"], rel=1e-4)
     assert float(row["fer_high"]) - float(row["fer_low"]) > 2 * width(fast)
+    assert float(row["ber_high"]) / float(row["ber_low"]) > 1.5
     for key in ("mean", "p50"):
         low, high = summary["latency_ci95_ms"][key]
         assert low <= summary["latency_ms"][key] <= high
     assert "too short" in bilayer("simulate", *slow, "--frames", 300).stdout
+
+
+def test_frames_under_superposition_count_as_dependent():
+    short = settings({"codes.main": "{ensemble: short, length: 4000}", "decoder.iterations": 2})
+    summary = bilayer_json("simulate", TOPOLOGIES / "superposition.yaml", *short, "--frames", 2)
+    assert summary["outage"]["interval"] == "batch-means"
 
 
 def test_seeds_pool_their_effective_frames(tmp_path):
@@ -81,6 +88,7 @@ def test_theory_covers_only_the_frames_that_ran(tmp_path):
     network = [path, *settings({**TINY, LINK: f"{{trace: {trace}}}", "nodes.src.to.r1.snr_db": 20})]
     early = bilayer_json("simulate", *network, "--frames", 1000, "--errors", 50)
     assert (early["outage"]["rate"], early["outage"]["theory"]) == (1, 1)
+    assert (early["outage"]["interval"], early["outage"]["effective_frames"]) == ("batch-means", 1)
     swept = bilayer_json("sweep", *network, "--vary", "traffic.frames=200,1100", "--errors", 500)
     for point, share in zip(swept["points"], (100 / 200, 200 / 1100), strict=True):
         assert point["outage"]["rate"] == pytest.approx(share)

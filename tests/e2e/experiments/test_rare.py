@@ -5,6 +5,7 @@ import json
 import math
 
 import pytest
+import relays
 from harness import TOPOLOGIES, bilayer, bilayer_json, outcomes, read_frames, settings
 
 DIVERSITY = TOPOLOGIES / "diversity.yaml"
@@ -118,6 +119,8 @@ def test_a_sweep_resumes_shards_and_is_drawn(tmp_path):
         assert [float(row[key]) for key in ("y", "low", "high")] == pytest.approx(expected, 1e-4)
     assert float(measured[1]["y"]) < 1e-6
     assert "Shannon limit: ideal codes" in {row["kind"] for row in drawn}
+    for row in csv.DictReader((tmp_path / "report" / "points.csv").read_text().splitlines()):
+        assert float(row["ber"]) / 3 < float(row["ber_low"]) < float(row["ber_high"]) < 0.01
     page = (tmp_path / "report" / "report.html").read_text()
     assert "error floor" in page
     assert "--rare" in page
@@ -157,3 +160,17 @@ def test_intervals_cover_the_truth_for_a_hundred_seeds(tmp_path):
     covered = sum(low <= truth <= high for low, high in intervals)
     print(f"{covered} of 100 intervals cover {truth:.3g}")
     assert covered >= 90
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("scheme", ["parity", *relays.SCHEMES])
+def test_it_agrees_with_plain_counting_near_one_in_a_thousand(tmp_path, scheme):
+    snr_db = {"parity": 30, "message": 19, "rateless": 19, "quantize": 18}.get(scheme, 20)
+    star = relays.star([scheme], relays.fading(snr_db))
+    words = [relays.write(tmp_path, star), *settings(TINY)]
+    plain = bilayer_json("simulate", *words, "--frames", 100_000, timeout=1800)["outage"]
+    rare = bilayer_json("simulate", *words, "--rare", "--frames", 4000)["outage"]
+    print(f"{scheme}: plain {plain['rate']:.3g} {plain['ci95']}, rare {rare['rate']:.3g}", rare["ci95"])
+    assert 5e-4 < plain["rate"] < 5e-3
+    widths = [high - low for low, high in (plain["ci95"], rare["ci95"])]
+    assert abs(plain["rate"] - rare["rate"]) < 3 * math.hypot(*widths) / 3.92

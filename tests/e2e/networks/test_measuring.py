@@ -81,6 +81,7 @@ def test_a_decoders_figures_follow_from_the_rows(marginal, node):
     }
     found = summary["nodes"][node]["decodes"]["src"]
     assert {key: found[key] for key in expected} == pytest.approx(expected)
+    assert max(iterations) == MARGINAL["decoder.iterations"]
     assert all(wrong > 0 for ok, wrong in zip(decoded, errors, strict=True) if not ok)
     # The decoder stopped with a few wrong bits, and the outer code corrected them.
     assert any(0 < wrong < 10 for ok, wrong in zip(decoded, errors, strict=True) if ok)
@@ -145,11 +146,28 @@ def test_the_slowest_destination_sets_the_latency_and_any_one_the_outage(tmp_pat
         "nodes.src.to.dst": "{snr_db: 12, fading: rayleigh, delay_ms: 1}",
         "nodes.src.to.far": "{snr_db: 12, fading: rayleigh, delay_ms: 7}",
         "decoder.iterations": 8,
-        "traffic.frames": 100,
+        "traffic": "{frames: 100, window: 100}",
     }
     summary, rows = simulate(tmp_path, values, TOPOLOGIES / "direct.yaml")
     assert summary["latency_ms"]["min"] > 7
+    ends = [float(row["scheduled_ms"]) + float(row["latency_ms"]) for row in delivered(rows)]
+    assert summary["duration_s"] == pytest.approx(max(ends) / 1000)
     assert set(summary["outage"]["by_node"]) == {"dst", "far"}
     for row in rows:
         both = row["dest.dst.decoded"] == row["dest.far.decoded"] == "1"
         assert both == (row["outcome"] == "delivered")
+
+
+def test_without_a_signal_half_of_the_bits_are_wrong_if_they_are_known(tmp_path):
+    dead = {
+        "codes.main": "{ensemble: short, length: 500}",
+        "nodes.src.to.dst.snr_db": -60,
+        "decoder.iterations": 2,
+    }
+    direct = TOPOLOGIES / "direct.yaml"
+    summary, _ = simulate(tmp_path / "random", dead | {"traffic.frames": 50}, direct)
+    assert summary["nodes"]["dst"]["decodes"]["src"]["ber"] == pytest.approx(0.5, abs=0.02)
+    (tmp_path / "in").write_bytes(bytes(200))
+    dead["traffic"] = f"{{input: {tmp_path / 'in'}, output: {tmp_path / 'out'}}}"
+    decodes = bilayer_json("simulate", direct, *settings(dead), status=1)["nodes"]["dst"]["decodes"]
+    assert (decodes["src"]["fer"], decodes["src"]["ber"]) == (1, None)

@@ -131,9 +131,68 @@ static void one_fault_is_one_event_however_many_frames_it_takes(void **state) {
     assert_int_equal(fault.method, METHOD_BATCH_MEANS);
     assert_false(fault.reliable);
     assert_true(fault.effective_frames < 30);
+    for (outage_cause cause = CAUSE_LINK_DOWN; cause <= CAUSE_TIMEOUT; cause++)
+        assert_int_equal(rate_with_gap(cause, (frame_sampling){0}).method, METHOD_BATCH_MEANS);
     assert_int_equal(rate_with_gap(CAUSE_DEST_FAILED, (frame_sampling){0}).method, METHOD_EXACT);
     assert_int_equal(rate_with_gap(CAUSE_RELAY_DOWN, (frame_sampling){.faultless = true}).method,
                      METHOD_EXACT);
+}
+
+static void a_change_of_the_network_and_a_past_memory_are_not_forgotten(void **state) {
+    (void)state;
+    static const frame_sampling firsts[] = {{.state = 1}, {.memory = 50}};
+    for (size_t i = 0; i < COUNT_OF(firsts); i++) {
+        tally *totals = tally_create();
+        for (int frame = 0; frame < 1000; frame++) {
+            tally_follow(totals, frame < 500 ? &firsts[i] : &(frame_sampling){0});
+            add_frame(totals, CAUSE_NONE, 1);
+        }
+        assert_int_equal(tally_outage_rate(totals).method, METHOD_BATCH_MEANS);
+        assert_near(tally_outage_rate(totals).effective_frames, i ? 20 : 1000, 1e-9);
+        tally_destroy(totals);
+    }
+}
+
+static void batches_give_students_interval_and_never_beat_independent_frames(void **state) {
+    (void)state;
+    batch_sums few = {0};
+    for (int i = 0; i < 6; i++)
+        batch_sums_add(&few, i % 2 ? 3 : 1, 1);
+    // The standard error is sqrt(1.2 / 6), and t is 2.5706 at 5 degrees of freedom.
+    assert_near(NORMAL_975 * sqrt(batch_sums_estimate(&few, 0).variance), 2.5706 * sqrt(0.2), 1e-3);
+    proportion regular = {0};
+    for (int frame = 0; frame < 4096; frame++)
+        proportion_add(&regular, frame % 4 == 0, 1);
+    assert_near(proportion_estimate_of(&regular, &(frame_sampling){.memory = 1}).effective_frames,
+                4096, 0);
+}
+
+static void few_weighted_outages_are_not_trusted(void **state) {
+    (void)state;
+    const frame_sampling sampling = {.weighted = true, .ordinary_share = 0.2};
+    proportion outages = {0};
+    for (int frame = 0; frame < 1000; frame++)
+        proportion_add(&outages, 0, 1);
+    assert_near(proportion_interval(proportion_estimate_of(&outages, &sampling)).high,
+                interval_binomial(0, 200).high, 1e-12);
+    for (int frame = 0; frame < 100; frame++)
+        proportion_add(&outages, 1e-6, 1);
+    assert_true(proportion_estimate_of(&outages, &sampling).reliable);
+    proportion_add(&outages, 1e-4, 1);
+    assert_false(proportion_estimate_of(&outages, &sampling).reliable);
+}
+
+// All latencies are within 1% of each other, and swing slowly. The median is 101 ms.
+static void a_narrow_swing_of_the_latency_widens_the_medians_interval(void **state) {
+    (void)state;
+    tally *totals = tally_create();
+    for (int frame = 0; frame < 4000; frame++)
+        add_frame(totals, CAUSE_NONE, 101 + 0.9 * sin(frame * M_PI / 200));
+    json_t *summary = tally_json(totals);
+    interval bounds = bounds_at(json_object_get(summary, "latency_ci95_ms"), "p50");
+    assert_true(bounds.low < 100.7 && bounds.high > 101.3);
+    json_decref(summary);
+    tally_destroy(totals);
 }
 
 static double normal(random_stream *draws) {
@@ -232,12 +291,16 @@ static void weighted_frames_count_by_their_weights_and_have_no_times(void **stat
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(effective_trials_need_not_be_whole_or_few),
-        cmocka_unit_test(intervals_cover_the_outage_under_correlated_fading),
         cmocka_unit_test(a_run_that_is_short_for_its_fading_says_so),
         cmocka_unit_test(one_fault_is_one_event_however_many_frames_it_takes),
+        cmocka_unit_test(a_change_of_the_network_and_a_past_memory_are_not_forgotten),
+        cmocka_unit_test(batches_give_students_interval_and_never_beat_independent_frames),
+        cmocka_unit_test(few_weighted_outages_are_not_trusted),
+        cmocka_unit_test(a_narrow_swing_of_the_latency_widens_the_medians_interval),
         cmocka_unit_test(latency_intervals_cover_the_truth_when_frames_queue),
         cmocka_unit_test(few_or_drifting_latencies_get_no_trusted_interval),
         cmocka_unit_test(weighted_frames_count_by_their_weights_and_have_no_times),
+        cmocka_unit_test(intervals_cover_the_outage_under_correlated_fading),
     };
     return cmocka_run_group_tests(tests, NULL, network_forget);
 }

@@ -60,8 +60,20 @@ static void silence_lowers_the_goodput(void **state) {
     recent_clear(&window);
 }
 
+static void the_window_knows_that_its_frames_depend_on_each_other(void **state) {
+    (void)state;
+    recent_window window = {.sampling.memory = 30};
+    feed(&window, 0, 8, CAUSE_NONE);
+    double seconds;
+    proportion_estimate rate = tally_outage_rate(recent_totals(&window, 8 * NS_PER_S, &seconds));
+    assert_int_equal(rate.method, METHOD_BATCH_MEANS);
+    assert_near(rate.effective_frames, 400.0 / 30, 1e-9);
+    recent_clear(&window);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_window_knows_that_its_frames_depend_on_each_other),
         cmocka_unit_test(old_frames_leave_the_window),
         cmocka_unit_test(silence_lowers_the_goodput),
     };

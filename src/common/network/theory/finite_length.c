@@ -61,16 +61,16 @@ double finite_length_error(channel_state channel, double rate, double length) {
 }
 
 // A daemon asks for every link after each live change, and most links are alike.
-static double penalty_db(modulation which, double rate, double length, double limit_db) {
+static double penalty_db(modulation which, double rate, double length) {
     static _Thread_local struct {
         modulation which;
         double rate, length, penalty_db;
     } last;
-    if (!isfinite(limit_db))
+    if (rate <= 0)
         return NAN;
     if (last.which == which && last.rate == rate && last.length == length)
         return last.penalty_db;
-    double low = 0, high = 32;
+    double limit_db = modem_of(which)->limit_db(rate), low = 0, high = 32;
     while (high - low > 1e-4) {
         double middle = (low + high) / 2;
         channel_state channel = {.snr_db = limit_db + middle, .modulation = which};
@@ -85,14 +85,16 @@ static double penalty_db(modulation which, double rate, double length, double li
 length_margin margin_at_length(const topology *self, const topology_link *link,
                                const link_margin *margin) {
     length_margin found = {NAN, NAN, NAN, margin->enough};
-    if (link->digital || !self->nodes[link->from].code || isnan(margin->rate))
+    if (link->digital || !self->nodes[link->from].code || !(margin->rate < 1))
         return found;
     double length = code_describe(self->nodes[link->from].code)->length;
     channel_state channel = margin_mean_channel(self, link);
     channel.snr_db = margin->snr_db;
-    found.least_error = finite_length_error(channel, margin->rate, length);
+    // A fade for every symbol adds to the dispersion, so there the penalty is only a lower bound.
+    if (link->radio.blocks != FADING_EVERY_SYMBOL)
+        found.least_error = finite_length_error(channel, margin->rate, length);
     if (!channel.erases) {
-        found.penalty_db = penalty_db(channel.modulation, margin->rate, length, margin->limit_db);
+        found.penalty_db = penalty_db(channel.modulation, margin->rate, length);
         found.margin_db = margin->margin_db - found.penalty_db;
     }
     found.enough &=
@@ -105,7 +107,7 @@ length_margin margin_at_length(const topology *self, const topology_link *link,
 static double error_under_fading(const radio_model *radio, const link_margin *margin,
                                  double length) {
     if (!isfinite(margin->limit_db))
-        return margin->limit_db > 0;
+        return margin->rate > 0;
     density each =
         density_of((channel_state){.snr_db = margin->limit_db, .modulation = radio->modulation});
     double rate = margin->rate - log2(length) / (2 * length);
@@ -138,7 +140,8 @@ static double link_fails(void *context, const topology_link *link, bin_set bins)
                            ? error_under_fading(&link->radio, &margin, length)
                            : finite_length_error(margin_mean_channel(self->network, link),
                                                  margin.rate, length);
-        self->unknown |= isnan(error) || link->radio.trace || link->radio.blocks > 1;
+        self->unknown |=
+            isnan(error) || margin.rate >= 1 || link->radio.trace || link->radio.blocks > 1;
         self->links[index].error = fmin(error, 1);
         self->links[index].known = true;
     }
