@@ -107,7 +107,7 @@ static uint64_t stretch_frames(const simulation *self, const topology *network, 
     const code *sent = network->nodes[0].code;
     double batch = (double)codec_batch_size(workspace_codec(tools, sent, network->algorithm));
     double length = code_describe(sent)->length;
-    double wanted = fmax(batch > 1 ? fmin(32 * batch, fmax(batch, 1e7 / length)) : 1, 2e5 / length);
+    double wanted = fmax(batch > 1 ? fmin(16 * batch, fmax(batch, 1e7 / length)) : 1, 2e5 / length);
     return (uint64_t)fmin(fmin(wanted, MAX_WINDOW),
                           ceil((double)self->frames / self->setup->threads));
 }
