@@ -13,7 +13,8 @@ bool absence_is_blamed(const topology *network, outage_reason reason) {
 }
 
 bool absence_can_judge(const node_presence *present, outage_reason named) {
-    return named.cause == CAUSE_SOURCE_DOWN || !node_presence_news_is_due(present);
+    return named.cause == CAUSE_SOURCE_DOWN || !(node_presence_news_is_due(present) ||
+                                                 node_presence_is_expected(present, named.blamed));
 }
 
 outage_reason absence_of_source(const node_presence *present, uint64_t frame) {
@@ -36,6 +37,19 @@ static int find_receiver(const frame_reports *heard, const node_absences *known,
     return NO_NODE;
 }
 
+// Of those that the node depends on, the one with the latest fault since that time; or NO_NODE.
+static int find_faulty_sender(const node_presence *present, const topology *network, int node,
+                              int64_t since_ns) {
+    int found = NO_NODE;
+    while (node > 0) {
+        node = network->nodes[node].role == ROLE_RELAY ? network->nodes[node].helps : 0;
+        int64_t fault_ns = node_presence_last_fault_ns(present, network->nodes[node].name);
+        found = fault_ns > since_ns ? node : found;
+        since_ns = fault_ns > since_ns ? fault_ns : since_ns;
+    }
+    return found;
+}
+
 outage_reason absence_judge(const node_presence *present, const frame_reports *heard,
                             const node_absences *known, outage_reason named) {
     const topology *network = heard->network;
@@ -46,8 +60,9 @@ outage_reason absence_judge(const node_presence *present, const frame_reports *h
     if (!node_session_find_peer(present->owner, named.blamed))
         return named;
     int64_t own_fault_ns = node_presence_last_fault_ns(present, named.blamed);
-    if (node_presence_last_fault_ns(present, nodes[0].name) > own_fault_ns)
-        return outage_reason_of_absence(&nodes[0]);
+    int sender = find_faulty_sender(present, network, node, own_fault_ns);
+    if (sender != NO_NODE)
+        return outage_reason_of_absence(&nodes[sender]);
     bool sends = !known->absent[node] && (node > 0 || !own_fault_ns);
     int other = sends ? find_receiver(heard, known, node) : NO_NODE;
     if (other != NO_NODE &&

@@ -5,7 +5,7 @@
 // so it can often tell. In this order:
 //
 //   1. The recorder was away, and the named node gave it up: the recorder.
-//   2. The named node is connected, and the source has had a fault since it had one: the source.
+//   2. The named node is connected, and one that it depends on has had a later fault: that one.
 //   3. The named node was sending the frame, and it is the source, or the receiver has just come
 //      back from a fault: the receiver.
 //   4. Else the named node. So a cut between the source and a relay is `relay_down`.
@@ -15,7 +15,8 @@
 
 // False for other causes, and for a relay that the topology switches off.
 bool absence_is_blamed(const topology *network, outage_reason reason);
-// For such a reason. False while news of the source's death may be just behind a relay's.
+// For such a reason. False for the moment in which the source's death, or the node's first word to
+// a recorder that restarted, may still be on its way.
 bool absence_can_judge(const node_presence *present, outage_reason named);
 outage_reason absence_judge(const node_presence *present, const frame_reports *heard,
                             const node_absences *known, outage_reason named);

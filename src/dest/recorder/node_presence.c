@@ -51,6 +51,8 @@ void node_presence_hear(node_presence *self, const char *peer, const Wire__Envel
     const Wire__Presence *presence = message->presence;
     process_facts process = {presence->pid, presence->peak_memory_bytes & INT64_MAX};
     present_node *node = note(self, peer, process, presence->unheard, presence->n_unheard);
+    if (strcmp(peer, self->owner->directory.nodes[0].name) == 0)
+        self->source_had_no_run = message->run == 0;
     node->ready_run = presence->ready ? message->run : 0;
 }
 
@@ -60,6 +62,7 @@ static const char *source_name(const node_presence *self) {
 
 void node_presence_restart(node_presence *self, bool resumed) {
     self->resumed = resumed;
+    self->rejoined = resumed || !self->source_had_no_run;
     for (size_t i = 0; i < self->count; i++) {
         self->nodes[i].standing = PEER_TRUSTED;
         self->nodes[i].excused_until = 0;
@@ -120,7 +123,7 @@ static void follow_peer(node_presence *self, const session_peer *peer, int64_t n
         node->from_restart =
             peer->up && peer->connections == 1 && now - self->restart_ns < return_time_ns(self);
     // What it sent to an earlier process is lost, and a source that restarts may send that again.
-    if (node->from_restart && node->promises && self->resumed)
+    if (node->from_restart && node->promises && self->rejoined)
         node->excused_until = promised;
     node->from_restart = node->from_restart && !node->promises;
     if (promised != NO_FRAME && node->standing == PEER_EXCUSED) {
@@ -187,6 +190,12 @@ int64_t node_presence_last_fault_ns(const node_presence *self, const char *name)
         return self->last_look_ns;
     int64_t last = node->return_ns > node->silence_end_ns ? node->return_ns : node->silence_end_ns;
     return self->last_look_ns - last < self->timeout_ns ? last : 0;
+}
+
+bool node_presence_is_expected(const node_presence *self, const char *name) {
+    const present_node *node = find(self, name);
+    return self->rejoined && self->last_look_ns - self->restart_ns < REDIAL_NS &&
+           (!node || node->from_restart);
 }
 
 bool node_presence_news_is_due(const node_presence *self) {

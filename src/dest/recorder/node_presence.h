@@ -41,10 +41,12 @@ typedef struct {
     present_node *nodes;
     size_t count, capacity;
     int64_t last_look_ns, last_heard_ns, restart_ns, away_until_ns, news_due_ns;
-    size_t witnesses;    // the peers that were connected when one was last heard
-    bool resumed;        // an earlier process recorded this run
-    bool source_known;   // it has made this process a promise
-    bool source_stopped; // and has taken it back, as it does when it is told to stop
+    size_t witnesses;       // the peers that were connected when one was last heard
+    bool source_had_no_run; // when it last spoke, so its next run is a new one
+    bool rejoined;          // the run was under way before this process knew of it
+    bool resumed;           // an earlier process recorded this run
+    bool source_known;      // it has made this process a promise
+    bool source_stopped;    // and has taken it back, as it does when it is told to stop
 } node_presence;
 
 void node_presence_destroy(node_presence *self);
@@ -64,6 +66,8 @@ bool node_presence_can_blame(const node_presence *self, int64_t due_ns);
 bool node_presence_is_excused(const node_presence *self, const char *name, uint64_t frame);
 // When the peer last was silent or not connected; 0 unless that was within a timeout.
 int64_t node_presence_last_fault_ns(const node_presence *self, const char *name);
+// This process has just rejoined the run, and the peer has not had the time to find it.
+bool node_presence_is_expected(const node_presence *self, const char *name);
 // A relay has lost its sender, and the source has not shown since that it is alive.
 bool node_presence_news_is_due(const node_presence *self);
 // Every node of the topology is connected, or also hears all its senders.

@@ -162,15 +162,17 @@ frame_record *open_frames_close_oldest(open_frames *self) {
 }
 
 uint64_t open_frames_horizon(const open_frames *self, int64_t *due_ns) {
-    uint64_t horizon = self->open.horizon;
+    uint64_t own = self->own->frames.floor <= self->open.floor ? self->own->frames.horizon : 0;
+    uint64_t horizon = own > self->open.horizon ? own : self->open.horizon, timed = horizon;
     int64_t last_ns = nanoseconds(self->last_scheduled_ms);
-    for (; horizon > self->open.floor; horizon--) {
-        const frame_reports *heard = frame_table_get(&self->open, horizon - 1);
+    for (; timed > self->open.floor; timed--) {
+        const frame_reports *heard = frame_table_get(&self->open, timed - 1);
         if (heard && heard->sent) {
             last_ns = heard->elapsed_ns;
             break;
         }
     }
-    *due_ns = horizon ? last_ns + schedule_step_ns(self, horizon - 1) : 0;
+    int64_t steps = (int64_t)(horizon - timed) + (timed > 0);
+    *due_ns = horizon ? last_ns + steps * schedule_step_ns(self, horizon - 1) : 0;
     return horizon;
 }
