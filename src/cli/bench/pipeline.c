@@ -1,7 +1,9 @@
-// A whole network on two cores: simulated, live at full load, and live at a quarter of that.
+// A whole network on two cores: simulated, live at full load, and live at a quarter of that. Each
+// live run is followed by its floor.
 #include "base/cpu.h"
 #include "base/json.h"
 #include "base/memory.h"
+#include "cli/bench/floor.h"
 #include "cli/bench/rounds.h"
 #include "cli/testbed/testbed.h"
 #include "sim/simulation.h"
@@ -45,6 +47,19 @@ static timeline *network_create(const network_spec *spec, double frames, double 
     return history;
 }
 
+static bool add_floor(const bench_setup *setup, timeline *history, json_t *summary, failure *why) {
+    const topology *network = timeline_at(history, 0);
+    floor_figures bare;
+    bool done = floor_measure(network, setup->interrupt, &bare, why);
+    topology_release(network);
+    if (done)
+        json_object_set_new(summary, "floor",
+                            json_pack("{so so}", "frames_per_second",
+                                      json_figure(bare.frames_per_second), "latency_p50_ms",
+                                      json_figure(bare.latency_p50_ms)));
+    return done;
+}
+
 // The run's summary, or NULL. `rate` is the frames a second that it should manage, or is paced at.
 static json_t *run_once(const bench_setup *setup, const network_spec *spec, run_kind kind,
                         double rate, failure *why) {
@@ -61,6 +76,8 @@ static json_t *run_once(const bench_setup *setup, const network_spec *spec, run_
                                                  .threads = kind == ONE_THREAD ? 1 : CORES,
                                                  .interrupt = setup->interrupt},
                              &summary, why);
+    done =
+        done && (kind < FULL_LOAD || *setup->interrupt || add_floor(setup, history, summary, why));
     timeline_destroy(history);
     if (done && !*setup->interrupt)
         return summary;
@@ -82,6 +99,9 @@ static json_t *describe_round(json_t *const *runs) {
            latency_ms = figure_at(quarter, "latency_ms.p50");
     double live_decode_ms = figure_at(quarter, "latency_stages_ms.relays.p50") +
                             figure_at(quarter, "latency_stages_ms.dest.p50");
+    double work_ms = 1e3 * figure_at(one, "simulation.cpu_s") / figure_at(one, "frames.sent");
+    double floor_rate = figure_at(full, "floor.frames_per_second"),
+           floor_ms = figure_at(quarter, "floor.latency_p50_ms");
     const struct {
         const char *name;
         double value;
@@ -101,6 +121,11 @@ static json_t *describe_round(json_t *const *runs) {
         {"latency_p99_ms", figure_at(quarter, "latency_ms.p99")},
         {"latency_over_decode", latency_ms / decode_ms},
         {"latency_over_own_decodes", latency_ms / live_decode_ms},
+        {"work_ms", work_ms},
+        {"floor_frames_per_second", floor_rate},
+        {"floor_latency_p50_ms", floor_ms},
+        {"frame_time_over_floor_and_work", (1 / live_rate) / (1 / floor_rate + 1 / two_rate)},
+        {"latency_over_floor_and_work", latency_ms / (floor_ms + work_ms)},
         {"quarter_load_outage", figure_at(quarter, "outage.rate")},
     };
     json_t *round = json_object();

@@ -120,6 +120,8 @@ daemon_host *daemon_host_create(const daemon_options *plan, failure *why) {
         (host){self, now_ns, send_message, submit, wake_at, clock_offset, describe_process, finish};
     self->setup = (node_setup){&self->outside, plan->history, plan->name, 0, NO_FRAME};
     self->threads = workers_create(&self->loop, plan->threads, on_job_done, self);
+    if (plan->busy_poll)
+        workers_poll_busily(self->threads);
     uv_timer_init(&self->loop, &self->tick);
     self->tick.data = self;
     for (size_t i = 0; i < COUNT_OF(STOP_SIGNALS); i++) {

@@ -160,10 +160,15 @@ void peer_links_send(peer_links *self, const outgoing *message) {
         free(message->bytes);
         return;
     }
+    int64_t now = clock_now_ns();
+    if (message->at_ns <= now && timer_heap_next_time(&self->held) > now) {
+        net_send(self->links, message->peer, message->bytes, message->size);
+        free(message->bytes);
+        return;
+    }
     held_message *held = NEW(held_message);
     *held = (held_message){.bytes = message->bytes, .size = message->size};
     snprintf(held->peer.text, NAME_SIZE, "%s", message->peer);
-    int64_t now = clock_now_ns();
     timer_heap_add(&self->held, message->at_ns > now ? message->at_ns : now, held);
     send_held(self, now);
 }

@@ -13,7 +13,6 @@ enum {
     STRANGER_READ_BYTES = 4 << 10, // until the peer has proved who it is
     READ_BYTES = 64 << 10,
     PIECE_BYTES = 48 << 10,      // the peer decrypts one while the next is encrypted, in the cache
-    URGENT_BYTES = 4 << 10,      // such as samples, which start a decode
     KEPT_OUTPUT_BYTES = 1 << 20, // a larger buffer is left from a stall
     LINGER_MS = 1000,
     KEEPALIVE_S = 60,
@@ -28,6 +27,7 @@ struct stream {
     void *owner;
     tls_pipe tls;
     byte_buffer input, frame, in_flight;
+    byte_buffer gathered; // messages of this turn, not yet encrypted
     uint8_t header[HEADER_BYTES];
     size_t header_size, frame_limit;
     uint64_t received_bytes;
@@ -48,6 +48,7 @@ static void release(uv_handle_t *timer) {
     tls_pipe_clear(&self->tls);
     free(self->input.bytes);
     free(self->frame.bytes);
+    free(self->gathered.bytes);
     free(self->in_flight.bytes);
     free(self->socket);
     free(self);
@@ -95,7 +96,24 @@ static void write_output(stream *self) {
     self->writing = uv_write(&self->write, socket, &rest, 1, on_written) == 0;
 }
 
+// OpenSSL needs an empty queue of errors before each call. Looking is cheaper than clearing.
+static void forget_errors(void) {
+    if (ERR_peek_error())
+        ERR_clear_error();
+}
+
+// A failure shows on the reading side.
+static void encrypt_bytes(stream *self, const uint8_t *bytes, size_t size) {
+    size_t written;
+    forget_errors();
+    if (!self->failed)
+        SSL_write_ex(self->tls.ssl, bytes, size, &written);
+}
+
 static void flush(stream *self) {
+    if (self->gathered.size > 0)
+        encrypt_bytes(self, self->gathered.bytes, self->gathered.size);
+    self->gathered.size = 0;
     if (!self->writing && self->tls.output.size > 0)
         write_output(self);
     if (self->closing && !self->writing &&
@@ -161,7 +179,7 @@ static bool decrypt(stream *self, uint8_t *into, size_t *size, size_t wanted) {
         if (self->tls.input_size == 0 && SSL_pending(self->tls.ssl) == 0)
             return false;
         size_t count = 0;
-        ERR_clear_error();
+        forget_errors();
         if (!SSL_read_ex(self->tls.ssl, into + *size, wanted - *size, &count)) {
             end_unless_waiting(self, 0);
             return false;
@@ -258,32 +276,43 @@ static void on_turn_over(uv_timer_t *timer) {
     flush(timer->data);
 }
 
-// Short messages wait for the end of the loop's turn, so that one write and one wake-up of the
-// peer serve them all.
+static void gather(stream *self, const void *bytes, size_t size) {
+    byte_buffer *all = &self->gathered;
+    all->bytes = memory_grow(all->bytes, all->size + size, &all->capacity, 1);
+    if (size > 0)
+        memcpy(all->bytes + all->size, bytes, size);
+    all->size += size;
+}
+
+// Short messages wait for the end of the loop's turn, so that one TLS record, one write and one
+// wake-up of the peer serve them all. Peers are written to in the order of their last messages, so
+// a relay gets its samples before the destination does. A long message leaves in pieces, at once.
 void stream_send(stream *self, uint8_t kind, const void *bytes, size_t size) {
-    uint8_t record[SSL3_RT_MAX_PLAIN_LENGTH];
+    uint8_t header[HEADER_BYTES];
     uint32_t length = htobe32((uint32_t)size);
-    memcpy(record, &length, sizeof length);
-    record[sizeof length] = kind;
-    size_t sent = size < sizeof record - HEADER_BYTES ? size : sizeof record - HEADER_BYTES;
-    if (sent > 0)
-        memcpy(record + HEADER_BYTES, bytes, sent);
-    size_t written;
-    ERR_clear_error();
-    bool going = SSL_write_ex(self->tls.ssl, record, HEADER_BYTES + sent, &written);
-    for (; going && sent < size; sent += written) {
-        size_t piece = size - sent < PIECE_BYTES ? size - sent : PIECE_BYTES;
-        going = SSL_write_ex(self->tls.ssl, (const uint8_t *)bytes + sent, piece, &written);
-        flush(self);
-    }
-    if (self->closing || self->tls.output.size >= URGENT_BYTES)
-        flush(self);
-    else if (self->tls.output.size > 0)
+    memcpy(header, &length, sizeof length);
+    header[sizeof length] = kind;
+    gather(self, header, sizeof header);
+    size_t sent = size <= PIECE_BYTES ? size : SSL3_RT_MAX_PLAIN_LENGTH - HEADER_BYTES;
+    gather(self, bytes, sent);
+    if (sent == size && self->gathered.size < PIECE_BYTES && !self->closing) {
         uv_timer_start(&self->timer, on_turn_over, 0, 0);
+        return;
+    }
+    encrypt_bytes(self, self->gathered.bytes, self->gathered.size);
+    self->gathered.size = 0;
+    do {
+        size_t piece = size - sent < PIECE_BYTES ? size - sent : PIECE_BYTES;
+        if (piece > 0)
+            encrypt_bytes(self, (const uint8_t *)bytes + sent, piece);
+        flush(self);
+        sent += piece;
+    } while (sent < size);
 }
 
 size_t stream_queued_bytes(const stream *self) {
-    return self->tls.output.size + uv_stream_get_write_queue_size((uv_stream_t *)self->socket);
+    return self->gathered.size + self->tls.output.size +
+           uv_stream_get_write_queue_size((uv_stream_t *)self->socket);
 }
 
 uint64_t stream_received_bytes(const stream *self) {

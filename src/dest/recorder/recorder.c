@@ -27,6 +27,8 @@ struct recorder {
     int64_t next_tick_ns, stop_by_ns;
     int64_t gather_until_ns; // a resumed run waits until then for its nodes to connect
     disk_state disk;
+    const topology *windowed; // the state that the next two are of
+    uint32_t window, progress_step;
     uint64_t told_floor, stop_at_frame;
     bool ready, heard_presence, source_waits, owes_progress;
 };
@@ -54,6 +56,7 @@ void recorder_destroy(recorder *self) {
         return;
     open_frames_reset(&self->frames, 0, NAN);
     node_presence_destroy(&self->present);
+    topology_release(self->windowed);
     free(self);
 }
 
@@ -106,15 +109,29 @@ static int64_t clock_offset(recorder *self, const char *peer, bool times_frames)
     return wire_time(offset);
 }
 
+// A message for each recorded frame costs an unpaced run of short frames some of its rate, so the
+// source hears of several at once. Not on slow links, where all of the window is needed to fill
+// them, and not in virtual time, where messages are free.
+static void follow_window(recorder *self, const topology *network) {
+    if (network == self->windowed)
+        return;
+    topology_release(self->windowed);
+    self->windowed = topology_retain(network);
+    self->window = window_frames(network);
+    bool batches =
+        self->records->check && !window_period_ns(network) && window_path_ms(network) == 0;
+    self->progress_step = batches ? self->window / 8 : 0;
+}
+
 static void hear_sent(recorder *self, const char *source, const Wire__Sent *sent) {
     frame_reports *heard = open_frames_open(&self->frames, sent->frame);
     if (!heard)
         return;
     frame_reports_add_sent(heard, sent, clock_offset(self, source, true));
     self->frames.origin_ns = heard->scheduled_ns - heard->elapsed_ns;
-    // A source near the edge of its window needs to hear of every recorded frame.
-    self->source_waits =
-        2 * (self->frames.open.horizon - self->told_floor) > window_frames(heard->network);
+    follow_window(self, heard->network);
+    // A source near the edge of its window needs to hear of the recorded frames.
+    self->source_waits = 2 * (self->frames.open.horizon - self->told_floor) > self->window;
 }
 
 static void hear_report(recorder *self, const char *peer, const Wire__Report *report) {
@@ -269,6 +286,12 @@ static bool is_done(const recorder *self, int64_t now) {
            now >= self->stop_by_ns;
 }
 
+static bool source_needs_progress(const recorder *self) {
+    uint64_t floor = self->owner->floor;
+    return self->source_waits && floor > self->told_floor &&
+           (floor - self->told_floor >= self->progress_step || floor == self->frames.open.horizon);
+}
+
 static int64_t next_look_ns(const recorder *self, int64_t now) {
     int64_t at_ns = self->next_tick_ns < self->stop_by_ns ? self->next_tick_ns : self->stop_by_ns;
     int64_t due_ns = self->disk == DISK_PREPARES ? now
@@ -296,7 +319,7 @@ void recorder_update(recorder *self, bool peers) {
     if (now >= self->next_tick_ns)
         self->next_tick_ns =
             now + (self->present.timeout_ns / 4 < TICK_NS ? self->present.timeout_ns / 4 : TICK_NS);
-    if (to_all || (self->source_waits && self->owner->floor > self->told_floor)) {
+    if (to_all || source_needs_progress(self)) {
         self->owes_progress = !can_send_progress(self, now);
         if (!self->owes_progress)
             send_progress(self, to_all);

@@ -12,10 +12,12 @@ from pathlib import Path
 import pytest
 from harness import (
     BIN,
+    SAMPLES,
     SINGLE_RELAY,
     SMALL,
     bilayer,
     bilayer_json,
+    outcomes,
     read_frames,
     settings,
     wait_until,
@@ -242,7 +244,9 @@ def test_output_to_a_descriptor_is_added_to_its_log(tmp_path, name, redirect):
     words = ["code", "export", "short", "--length", 1000, "--format", "alist", "--out"]
     shell(f'"$@" {redirect} log', *words, name, cwd=tmp_path)
     bilayer(*words, tmp_path / "matrix")
-    assert (tmp_path / "log").read_text().startswith(f"earlier\n{(tmp_path / 'matrix').read_text()}")
+    assert (
+        (tmp_path / "log").read_text().startswith(f"earlier\n{(tmp_path / 'matrix').read_text()}")
+    )
 
 
 @pytest.mark.parametrize(("umask", "mode"), [("077", 0o600), ("002", 0o664)])
@@ -257,3 +261,22 @@ def test_every_file_heeds_the_umask(tmp_path, umask, mode):
         shell(f'umask {umask}; "$@"', *words, cwd=tmp_path)
     files = [path for path in tmp_path.rglob("*") if path.is_file()]
     assert {path.name for path in files if stat.S_IMODE(path.stat().st_mode) != mode} == set()
+
+
+def test_a_checkpoint_of_version_1_stands_in_for_the_rows_before_it():
+    """The sample has lost its first rows, as under `max_csv_mb`, and its summary."""
+    sample = SAMPLES / "totals-v1"
+    assert len(read_frames(sample)) < 100
+    found, whole = (
+        bilayer_json("summary", sample),
+        bilayer_json("simulate", sample / "topology.yaml"),
+    )
+    assert (found["frames"], found["outage"]) == (whole["frames"], whole["outage"])
+
+
+@pytest.mark.parametrize("flags", [[], ["--busy-poll"]], ids=["sleeping", "polling"])
+def test_short_jobs_on_the_event_loop_give_the_simulated_outcomes(tmp_path, flags):
+    words = ["short-frames", *settings(PATIENT | {"nodes.src.to.dst.snr_db": 0.9}), "--frames", 150]
+    assert 0 < bilayer_json("run", *words, *flags, "--out", tmp_path / "live")["frames"]["outage"]
+    bilayer("simulate", *words, "--out", tmp_path / "simulated")
+    assert outcomes(tmp_path / "live") == outcomes(tmp_path / "simulated")

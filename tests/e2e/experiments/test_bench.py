@@ -60,6 +60,10 @@ def test_the_pipeline_relates_live_runs_to_simulated_ones():
     assert networks.keys() == {"single-relay", "short-frames"}
     for figures in networks.values():
         assert None not in figures.values()
+        assert figures["latency_over_floor_and_work"] == pytest.approx(
+            figures["latency_p50_ms"] / (figures["floor_latency_p50_ms"] + figures["work_ms"])
+        )
+        assert min(figures["floor_latency_p50_ms"], figures["floor_frames_per_second"]) > 0
         assert 0 < figures["share_outside_decoding"] < 1
         assert figures["live_over_simulate"] == pytest.approx(
             figures["live_frames_per_second"] / figures["two_thread_frames_per_second"]
