@@ -68,10 +68,12 @@ static bool show(const rerun *again, const recording *original, reception_name c
     // Samples that are not the run's must not pass for them.
     const char *name = matches ? arguments_text(given, "sigmf") : NULL;
     bool done = !name || export_samples(again, chosen, name, outcome, why);
+    bool in_full = arguments_has(given, "iterations") ||
+                   (arguments_has(given, "node") && !arguments_has(given, "sigmf"));
     if (done && arguments_has(given, "json"))
         json_print(json_incref(outcome));
     else if (done)
-        replay_print(outcome, chosen.node, stdout);
+        replay_print(outcome, in_full ? chosen.node : NULL, stdout);
     json_decref(outcome);
     return done &&
            (matches || fail_run(why, "the replay differs from the record: the topology, its "
@@ -97,7 +99,7 @@ const command command_replay = {
     .operands = "DIR",
     .min_operands = 1,
     .max_operands = 1,
-    .summary = "Decode one recorded frame again, iteration by iteration",
+    .summary = "Decode one recorded frame again, and say why it ended as it did",
     .details =
         "DIR is the --out folder of `bilayer run` or `simulate`, or a point of a sweep. The\n"
         "frame's data and noise are made again from the seed. The exit status is 1 when the\n"
@@ -106,7 +108,8 @@ const command command_replay = {
     .options =
         (const option_spec[]){
             {"frame", "N", "The frame's number (default: the first outage)"},
-            {"node", "NAME", "Trace this receiver (default: the destination)"},
+            {"iterations", NULL, "Show each iteration of the destination's decoder"},
+            {"node", "NAME", "Show or export this receiver, and not the destination"},
             {"sigmf", "NAME", "Write its samples as NAME.sigmf-data and NAME.sigmf-meta"},
             {"sender", "NAME", "Export this sender's samples (default: the node's goal)"},
             JSON_OPTION,

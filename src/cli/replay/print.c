@@ -57,9 +57,9 @@ static void print_attempt(const json_t *attempt, bool traced, FILE *out) {
     }
 }
 
-static void print_verdict(const char *title, const json_t *end, FILE *out) {
+static void print_outcome(const json_t *end, FILE *out) {
     const char *cause = field_text(end, "cause"), *node = field_text(end, "node");
-    fprintf(out, "%s: %s%s%s%s%s%s\n", title, field_text(end, "outcome"), *cause ? ", " : "", cause,
+    fprintf(out, "%s%s%s%s%s%s", field_text(end, "outcome"), *cause ? ", " : "", cause,
             *node ? " at " : "", node,
             json_is_true(field_at(end, "wrong")) ? " with wrong bytes" : "");
 }
@@ -75,23 +75,39 @@ static void print_difference(const json_t *difference, FILE *out) {
     free(now);
 }
 
-void replay_print(const json_t *outcome, const char *node, FILE *out) {
-    fprintf(out, "Frame %.0f\n\n", field_number(outcome, "frame"));
+static void print_verdict(const json_t *outcome, FILE *out) {
+    const json_t *recorded = field_at(outcome, "recorded"),
+                 *replayed = field_at(outcome, "replayed");
+    fprintf(out, "Frame %.0f: ", field_number(outcome, "frame"));
+    print_outcome(recorded, out);
+    if (json_is_true(field_at(outcome, "matches")))
+        fprintf(out, ". All %.0f compared figures match the record.\n",
+                field_number(outcome, "compared"));
+    else
+        fputs(". The replay differs from the record.\n", out);
+    if (!json_equal(recorded, replayed)) {
+        fputs("Replayed: ", out);
+        print_outcome(replayed, out);
+        fputc('\n', out);
+    }
     size_t index;
     json_t *item;
-    json_array_foreach(field_at(outcome, "attempts"), index, item) {
-        print_attempt(item, strcmp(field_text(item, "node"), node) == 0, out);
-    }
-    fputc('\n', out);
-    print_verdict("Recorded", field_at(outcome, "recorded"), out);
-    print_verdict("Replayed", field_at(outcome, "replayed"), out);
+    json_array_foreach(field_at(outcome, "differences"), index, item) print_difference(item, out);
     json_array_foreach(field_at(outcome, "notes"), index, item) {
         fprintf(out, "Note: %s.\n", value_text(item));
     }
-    json_array_foreach(field_at(outcome, "differences"), index, item) print_difference(item, out);
-    if (json_is_true(field_at(outcome, "matches")))
-        fprintf(out, "All %.0f compared figures match the record.\n",
-                field_number(outcome, "compared"));
+}
+
+void replay_print(const json_t *outcome, const char *node, FILE *out) {
+    print_verdict(outcome, out);
+    fputc('\n', out);
+    size_t index;
+    json_t *item;
+    json_array_foreach(field_at(outcome, "attempts"), index, item) {
+        print_attempt(item, node && strcmp(field_text(item, "node"), node) == 0, out);
+    }
     if (field_at(outcome, "sigmf"))
-        fprintf(out, "Wrote %s and its .sigmf-data.\n", field_text(outcome, "sigmf"));
+        fprintf(out, "\nWrote %s and its .sigmf-data.\n", field_text(outcome, "sigmf"));
+    else if (!node && field_at(outcome, "attempts.0"))
+        fputs("\nAdd --iterations to see each iteration.\n", out);
 }

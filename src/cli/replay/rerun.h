@@ -23,5 +23,5 @@ json_t *attempt_trace(const rerun *self, const job *attempt);
 bool attempt_export(const job *attempt, const char *stem, failure *why);
 // Sets `matches`, `compared`, `differences` and `notes` in the outcome.
 void rerun_compare(const rerun *self, const recording *original, json_t *outcome);
-// With the traces of `node` in full.
+// The verdict, then each attempt. Those of `node`, which may be NULL, come with every iteration.
 void replay_print(const json_t *outcome, const char *node, FILE *out);

@@ -52,7 +52,11 @@ def test_a_live_runs_outage_repeats(tmp_path):
     rows = record(tmp_path, MARGINAL, command="run")
     replay = bilayer_json("replay", tmp_path)
     assert rows[replay["frame"]]["cause"] == replay["replayed"]["cause"] == "dest_failed"
-    assert "violated checks" in bilayer("replay", tmp_path).stdout
+    brief = bilayer("replay", tmp_path).stdout
+    assert brief.startswith(f"Frame {replay['frame']}: outage, dest_failed at dst. All ")
+    assert "violated checks" not in brief and "--iterations" in brief
+    in_full = bilayer("replay", tmp_path, "--iterations").stdout
+    assert in_full.splitlines()[0] == brief.splitlines()[0] and "violated checks" in in_full
 
 
 def test_a_files_frame_repeats_and_its_output_is_left_alone(tmp_path):
