@@ -197,6 +197,7 @@ REFUSED = {
     "ragged": ("1 0 1 1\n0 1 1\n1 1 0 1\n", "h.dat:2: row 2 has 3 entries, but the first has 4"),
     "empty cell": ("1,,1,1,1\n1,1,,1,1\n", "h.dat:1: a cell is empty"),
     "typing error": ("l 0 1 1 0\n0 1 1 0 1\n1 1 0 0 1\n", "line 1 has 'l', which is no whole"),
+    "error value": ("#REF!,0,1,1\n0,1,1,0\n1,1,0,1\n", "the spreadsheet's error #REF!"),
     "one line": ("[1 0 1; 0 1 1]", "each row on a line of its own"),
     "Octave": ("#\n# type: sparse matrix\n1 1 1\n2 1 1\n1 2 1\n2 3 1\n", "save -v7"),
     "twice": ("%%MatrixMarket matrix coordinate pattern general\n2 3 2\n1 1\n1 1\n", "twice"),

@@ -222,10 +222,22 @@ static bool check_octave(const matrix_source *source) {
                        "save it with 'save -v7 h.mat H'");
 }
 
+// A row that starts with one would pass for a comment.
+static bool check_error_values(const matrix_source *source) {
+    static const char *const values[] = {"#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NUM!", "#NAME?"};
+    for (size_t i = 0; i < COUNT_OF(values); i++)
+        if (strstr(source->text.at, values[i]))
+            return source_fail(source, "a cell holds the spreadsheet's error %s; correct it",
+                               values[i]);
+    return true;
+}
+
 static bool read(matrix_source *source, code_graph *graph) {
     matrix_scanner *scanner = &source->text, start = *scanner;
-    if (!check_octave(source))
+    if (!check_octave(source) || !check_error_values(source))
         return false;
+    if (!recognises(source))
+        return source_fail(source, "it starts with no row of a matrix; write one row on each line");
     scanner_seek_word(&start);
     seek_first_row(scanner);
     table_shape shape = find_shape(*scanner, scanner->at != start.at);
@@ -241,4 +253,5 @@ static bool read(matrix_source *source, code_graph *graph) {
     return graph->matrix != NULL;
 }
 
-const matrix_reader table_reader = {.is_text = true, .recognises = recognises, .read = read};
+const matrix_reader table_reader = {
+    .ending = ".csv", .is_text = true, .recognises = recognises, .read = read};
