@@ -11,6 +11,7 @@ import subprocess
 import tarfile
 import time
 import uuid
+from pathlib import Path
 
 import pytest
 from harness import BIN, ROOT, read_frames, wait_until
@@ -50,9 +51,9 @@ def unique_name():
     return f"bilayertest{uuid.uuid4().hex[:8]}"
 
 
-def import_built_programs(tag, folder):
-    """An image of only the built programs and their libraries, which takes a second to make."""
-    programs = [BIN / name for name in PROGRAMS]
+def import_built_programs(tag, folder, tools=()):
+    """An image of only the built programs, these tools and their libraries. It takes a second."""
+    programs = [*(BIN / name for name in PROGRAMS), *(Path(shutil.which(name)) for name in tools)]
     libraries = set(re.findall(r"(/\S+) \(0x", output_of("ldd", *programs)))
     with tarfile.open(folder / "image.tar", "w", dereference=True) as image:
         for program in programs:
@@ -148,15 +149,14 @@ class Project:
         return self.inspect(service)["NetworkSettings"]["Networks"][self.network]["IPAddress"]
 
     def ctl(self, *words):
-        flags = ("--config", "topology.yaml", "--keys", "keys", "--json")
         return json.loads(
-            docker("exec", self.container("monitor"), "bilayer", "ctl", *words, *flags)
+            docker("exec", self.container("monitor"), "bilayer", "ctl", *words, "--json")
         )
 
-    def wait_until_healthy(self, *services):
+    def wait_until_healthy(self, *services, state="healthy"):
         for name in services:
             health = ("inspect", "--format", "{{.State.Health.Status}}", self.container(name))
             wait_until(
-                lambda health=health: docker(*health) == "healthy" or time.sleep(0.5),
+                lambda health=health: docker(*health) == state or time.sleep(0.5),
                 f"{name}'s health",
             )

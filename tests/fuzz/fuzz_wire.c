@@ -82,7 +82,7 @@ static void request(node_session *node, unsigned kind, const char *text) {
     size_t size = control__request__get_packed_size(&asked);
     uint8_t *packed = NEW_ARRAY(uint8_t, size);
     control__request__pack(&asked, packed);
-    uint8_t *answer = control_answer(node, packed, size, &size);
+    uint8_t *answer = control_answer(node, NULL, packed, size, &size);
     Control__Reply *reply = control__reply__unpack(NULL, size, answer);
     assert_non_null(reply);
     assert_true(reply->status ? reply->error[0] : reply->json[0]);

@@ -9,6 +9,7 @@
 
 #include <libgen.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 enum { IMAGE_USER = 10001 }; // as in deploy/Dockerfile
@@ -41,6 +42,15 @@ static bool read_user(const arguments *given, container_setup *setup, failure *w
     setup->user = (uid_t)user;
     setup->group = (gid_t)group;
     return good || fail_input(why, "--user takes two numbers, such as 1000:1000, not '%s'", text);
+}
+
+static bool is_closed_to(const char *folder, const container_setup *setup) {
+    struct stat facts;
+    if (stat(folder, &facts) != 0)
+        return false; // writing into it will fail, and say why
+    return setup->user != 0 && !(facts.st_mode & (facts.st_uid == setup->user    ? S_IXUSR
+                                                  : facts.st_gid == setup->group ? S_IXGRP
+                                                                                 : S_IXOTH));
 }
 
 static void warn(const bundle *testbed, const container_setup *setup) {
@@ -83,8 +93,9 @@ static bool run(const arguments *given, failure *why) {
     char *context = find_build_context();
     setup.build_context = context;
     bundle testbed;
-    bool done =
-        bundle_make(&testbed, history, why) && compose_folder_write(folder, &testbed, &setup, why);
+    bool done = bundle_make(&testbed, history, why) && folder_create(folder, 0777, why);
+    setup.is_folder_closed = is_closed_to(folder, &setup);
+    done = done && compose_folder_write(folder, &testbed, &setup, why);
     if (done) {
         warn(&testbed, &setup);
         report(folder, &testbed, arguments_has(given, "json"));
@@ -103,8 +114,9 @@ const command command_compose = {
     .summary = "Write a testbed of containers, for Docker Compose or Swarm",
     .details = "DIR gets compose.yaml, the topology with an address for each node, the files\n"
                "that it names, and keys. Each container sees only its own key. Results arrive in\n"
-               "DIR/results, and the monitor at http://127.0.0.1:8080. Run it again after a\n"
-               "change: keys and results are kept.",
+               "DIR/results, and the monitor at http://127.0.0.1:8080. After a change, run it\n"
+               "again and then 'docker compose up -d': a new run starts, and keys and earlier\n"
+               "results are kept.",
     .example = "bilayer compose doubly-bilayer --out testbed",
     .options =
         (const option_spec[]){

@@ -129,14 +129,14 @@ const command command_ctl = {
                "\n"
                "A change governs whole frames, and is recorded with the first one's number. A\n"
                "refused change alters nothing. Without --config, the testbed is that of the\n"
-               "'bilayer run' on this machine.",
+               "'bilayer run' on this machine, or in a container the one that it belongs to.",
     .example = "bilayer ctl link src r1 snr_db=2.9 fading=rayleigh",
     .options =
         (const option_spec[]){
             {"config", "TOPOLOGY", "The file that the daemons started with; needs --keys"},
             REMOTE_OPTIONS,
             {"dry-run", NULL, "Check and show the change, but do not make it"},
-            {"exact", NULL, "With apply: drop the run's own --set and --frames"},
+            {"exact", NULL, "With apply: drop the run's own --set and --frames, and allow its end"},
             JSON_OPTION,
             {0},
         },

@@ -11,7 +11,8 @@
 
 enum { DEFAULT_PORT = 8080, SPARE_PORTS = 99, NAP_US = 25000 };
 
-static void announce(endpoint address, const char *token) {
+static void announce(endpoint address, uint16_t published_port, const char *token) {
+    address.port = published_port ? published_port : address.port;
     if (strcmp(address.host, "0.0.0.0") == 0 || strcmp(address.host, "::") == 0)
         snprintf(address.host, sizeof address.host, "127.0.0.1");
     char *text = endpoint_describe(&address);
@@ -33,9 +34,13 @@ static void keep_watch(status_poller *known, remote *testbed, const atomic_bool 
 }
 
 static bool serve(remote *testbed, endpoint address, const arguments *given, failure *why) {
+    uint64_t published_port = 0;
+    if (!arguments_count(given, "published-port", 1, UINT16_MAX, &published_port, why))
+        return false;
     const atomic_bool *interrupt = interrupt_catch();
     site served = {.gate = {.own_host = address.host, .given = given},
                    .known = status_poller_create(),
+                   .finished = finished_run_create(arguments_text(given, "results")),
                    .samples = {PTHREAD_MUTEX_INITIALIZER, remote_copy(testbed)},
                    .changes = {PTHREAD_MUTEX_INITIALIZER, remote_copy(testbed)}};
     unsigned spare_ports = arguments_has(given, "listen") ? 0 : SPARE_PORTS;
@@ -44,13 +49,14 @@ static bool serve(remote *testbed, endpoint address, const arguments *given, fai
                               : NULL;
     bool started = server != NULL;
     if (started) {
-        announce(address, served.gate.token);
+        announce(address, (uint16_t)published_port, served.gate.token);
         keep_watch(served.known, testbed, interrupt);
         http_stop(server);
     }
     remote_destroy(served.samples.testbed);
     remote_destroy(served.changes.testbed);
     status_poller_destroy(served.known);
+    finished_run_destroy(served.finished);
     return started;
 }
 
@@ -79,6 +85,9 @@ const command command_monitor = {
     .options =
         (const option_spec[]){
             {"listen", "HOST:PORT", "Default: 127.0.0.1:8080, or the next free port"},
+            {"published-port", "N",
+             "Print this port in the address, where a container's is mapped"},
+            {"results", "DIR", "The recorder's --out folder, to show a run that has finished"},
             {"allow-host", "NAME", "Also answer to this host name in a page's address"},
             REMOTE_OPTIONS,
             {0},

@@ -52,7 +52,7 @@ static void list_services(bundle *self, timeline *history) {
     node_directory_clear(&all);
 }
 
-static service service_of(const char *node) {
+service service_of(const char *node) {
     service found = {0};
     snprintf(found.node, sizeof found.node, "%s", node);
     name_service(&found);
@@ -161,6 +161,8 @@ static const bundled_file *add_file(bundle *self, const char *path, bool is_payl
         fail_input(why, "cannot copy %s: %s", path, problem ? problem : "it is no regular file");
         return NULL;
     }
+    const int64_t version[] = {found.st_size, found.st_mtim.tv_sec, found.st_mtim.tv_nsec};
+    self->digest = random_digest(self->digest, version, sizeof version);
     char prefix[32];
     snprintf(prefix, sizeof prefix, "files/%012" PRIx64 "-",
              random_digest(0, path, strlen(path)) >> 16);
@@ -212,7 +214,11 @@ bool bundle_make(bundle *self, timeline *history, failure *why) {
     document *tree = addressed && keep_addresses(addressed, why) ? tree_of(addressed, why) : NULL;
     if (tree && relocate_paths(self, tree, "", why)) {
         char *text = document_format(tree, false);
-        self->topology = string_format(GENERATED_MARK ".\n%s", text);
+        self->topology = string_format(
+            GENERATED_MARK ". After an edit here, run\n"
+                           "#   bilayer compose topology.yaml --out . && docker compose up -d\n%s",
+            text);
+        self->digest = random_digest(self->digest, text, strlen(text));
         free(text);
     }
     document_destroy(tree);

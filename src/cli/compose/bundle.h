@@ -29,9 +29,11 @@ typedef struct {
     bundled_file *files;
     size_t file_count, file_capacity;
     char *topology;    // the text of topology.yaml
+    uint64_t digest;   // of that text, and of the files' sizes and times
     uint16_t udp_port; // at which the source takes datagrams, or 0
 } bundle;
 
+service service_of(const char *node); // without its role
 // Writes nothing. Clear `self` whatever the result.
 bool bundle_make(bundle *self, timeline *history, failure *why);
 void bundle_clear(bundle *self);

@@ -6,6 +6,7 @@
 #include "net/keys.h"
 #include "net/net.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
@@ -110,11 +111,59 @@ static bool write_inputs(const char *folder, const bundle *testbed, const contai
     return done;
 }
 
+static bool is_former(const bundle *testbed, const char *node) {
+    static const char letters[] =
+        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
+    for (size_t i = 0; i < testbed->service_count; i++)
+        if (strcmp(testbed->services[i].node, node) == 0)
+            return false;
+    return strlen(node) < NAME_SIZE && !node[strspn(node, letters)];
+}
+
+// Keys are never removed, so they tell which nodes the folder has had.
+static char *format_local(const char *folder, const bundle *testbed, const container_setup *setup) {
+    char *path = string_format("%s/keys/nodes", folder);
+    struct dirent **entries = NULL;
+    int found = scandir(path, &entries, NULL, alphasort);
+    service *former = NEW_ARRAY(service, found > 0 ? (size_t)found : 1);
+    size_t count = 0;
+    for (int i = 0; i < found; i++) {
+        if (is_former(testbed, entries[i]->d_name))
+            former[count++] = service_of(entries[i]->d_name);
+        free(entries[i]);
+    }
+    char *text = services_format_local(testbed, setup, former, count);
+    free(former);
+    free((void *)entries);
+    free(path);
+    return text;
+}
+
+// The user may keep other variables in .env, or have chosen the files already.
+static bool choose_local_file(const char *folder, failure *why) {
+    char *path = string_format("%s/.env", folder);
+    struct stat old = {.st_mode = 0644};
+    size_t size = 0;
+    char *before =
+        stat(path, &old) == 0 ? file_read(path, MAX_SECRET_BYTES, &size, why) : string_copy("");
+    bool done = before != NULL;
+    if (before && !strstr(before, "COMPOSE_FILE")) {
+        char *text = string_format("%s%sCOMPOSE_FILE=" LOCAL_FILE ":" OVERRIDE_FILE "\n", before,
+                                   size && before[size - 1] != '\n' ? "\n" : "");
+        done = file_write(path, text, strlen(text), old.st_mode & 0777, why);
+        free(text);
+    }
+    free(before);
+    free(path);
+    return done;
+}
+
 bool compose_folder_write(const char *folder, const bundle *testbed, const container_setup *setup,
                           failure *why) {
     generated_file texts[] = {{"topology.yaml", string_copy(testbed->topology)},
                               {"compose.yaml", services_format(testbed, setup)},
-                              {"compose.override.yaml", services_format_ports(testbed)}};
+                              {LOCAL_FILE, format_local(folder, testbed, setup)},
+                              {OVERRIDE_FILE, services_format_ports(testbed)}};
     bool done = true;
     for (size_t i = 0; done && i < COUNT_OF(texts); i++)
         done = may_overwrite(folder, texts[i].name, why);
@@ -124,5 +173,5 @@ bool compose_folder_write(const char *folder, const bundle *testbed, const conta
         done = done && write_text(folder, &texts[i], setup, why);
         free(texts[i].text);
     }
-    return done;
+    return done && choose_local_file(folder, why);
 }

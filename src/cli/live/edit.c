@@ -10,6 +10,7 @@
 
 #include <fnmatch.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 enum { BUILD_TIMEOUT_MS = 10 * 60 * 1000, PATIENCE_MS = 30000, LOOK_EVERY_US = 50000 };
@@ -173,14 +174,46 @@ json_t *edit_make(remote *testbed, const document *change, bool dry_run, failure
     return NULL;
 }
 
+// A file that was written for a short run would otherwise end a long one on the spot.
+static bool check_run_goes_on(remote *testbed, const document *change, failure *why) {
+    const document *set = document_get(change, "set"), *limit = document_get(set, "traffic.frames");
+    uint64_t frames = 0;
+    failure ignored;
+    limit = limit ? limit : document_get(document_get(set, "traffic"), "frames");
+    if (!limit || !document_count(limit, 1, UINT64_MAX, &frames, &ignored))
+        return true;
+    json_t *status = remote_status(testbed, REMOTE_TIMEOUT_MS, &ignored);
+    double reached = status_figure(status, "next_frame");
+    json_decref(status);
+    return !(reached >= (double)frames) ||
+           fail_input(why,
+                      "the file has 'frames: %.0f' and the run is at frame %.0f, so this would end "
+                      "it; remove 'frames' from the file, or add --exact to end the run",
+                      (double)frames, reached);
+}
+
+// A file that is mounted into a container by itself stays there after it has been replaced outside.
+static bool check_current(const char *path, failure *why) {
+    struct stat facts;
+    bool is_stream = strncmp(path, "/dev/", 5) == 0 || strncmp(path, "/proc/", 6) == 0;
+    return is_stream || stat(path, &facts) != 0 || facts.st_nlink > 0 ||
+           fail_input(why,
+                      "%s has been replaced outside this container, which still sees the old "
+                      "one; restart the container, and apply it again",
+                      path);
+}
+
 json_t *edit_apply(remote *testbed, const char *path, bool exact, bool dry_run, failure *why) {
+    if (!check_current(path, why))
+        return NULL;
     char *text = topology_text_read(path, MAX_TEXT_BYTES, why), *origin = path_resolve(NULL, path);
     control_request asked = {CONTROL__REQUEST__KIND__COMPARE, text, origin, exact};
     json_t *difference =
         text ? remote_call(testbed, remote_source(testbed), &asked, BUILD_TIMEOUT_MS, why) : NULL;
     const char *line = json_string_value(json_object_get(difference, "change"));
     document *change = difference ? edit_parse(line ? line : "", why) : NULL;
-    json_t *outcome = change ? edit_make(testbed, change, dry_run, why) : NULL;
+    bool is_safe = change && (exact || check_run_goes_on(testbed, change, why));
+    json_t *outcome = is_safe ? edit_make(testbed, change, dry_run, why) : NULL;
     if (outcome)
         json_object_set(outcome, "kept", json_object_get(difference, "kept"));
     document_destroy(change);

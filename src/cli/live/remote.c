@@ -4,6 +4,8 @@
 #include "base/memory.h"
 #include "cli/testbed/folder.h"
 #include "daemon/address_file.h"
+#include "net/identity.h"
+#include "net/net.h"
 #include "network/timeline/timeline.h"
 
 #include <string.h>
@@ -102,15 +104,24 @@ static remote *find_local(const arguments *given, failure *why) {
     return self;
 }
 
+// --pid asks for a `bilayer run`, whatever the environment says.
+static const char *from_environment(const arguments *given, const char *variable) {
+    const char *value = getenv(variable);
+    return value && *value && !arguments_has(given, "pid") ? value : NULL;
+}
+
 remote *remote_find(const char *config, const arguments *given, failure *why) {
+    config = config ? config : from_environment(given, "BILAYER_CONFIG");
     if (!config)
         return find_local(given, why);
-    const char *keys;
+    const char *keys = from_environment(given, "BILAYER_KEYS");
     if (arguments_has(given, "pid")) {
         failure_set(why, STATUS_BAD_INPUT, "give either --pid or a topology, not both");
         return NULL;
     }
-    remote *self = arguments_require(given, "keys", &keys, why) ? load(config, keys, why) : NULL;
+    bool has_keys =
+        (keys && !arguments_has(given, "keys")) || arguments_require(given, "keys", &keys, why);
+    remote *self = has_keys ? load(config, keys, why) : NULL;
     if (self && read_addresses(self, given, why))
         return self;
     remote_destroy(self);
@@ -120,6 +131,9 @@ remote *remote_find(const char *config, const arguments *given, failure *why) {
 char *remote_find_keys(const arguments *given, failure *why) {
     if (arguments_has(given, "keys"))
         return string_copy(arguments_text(given, "keys"));
+    const char *named = from_environment(given, "BILAYER_KEYS");
+    if (named)
+        return string_copy(named);
     char *folder = find_folder(given, why);
     char *keys = folder ? string_format("%s/keys", folder) : NULL;
     free(folder);
@@ -166,6 +180,12 @@ bool remote_has_ended(const remote *self) {
 static bool connect_to(const remote *self, contact *node, int timeout_ms, failure *why) {
     if (self->address_file && !address_file_find(self->address_file, node->name, &node->address))
         return fail_run(why, "%s is not running", node->name);
+    if (getenv("BILAYER_KEYS") && !identity_exists(self->keys, CONTROL_NAME) &&
+        !identity_exists(self->keys, node->name))
+        return fail_input(why,
+                          "%s has no control key; in a testbed of containers, only the monitor "
+                          "has it: 'docker compose exec monitor bilayer ctl ...'",
+                          self->keys);
     node->client =
         net_client_open(self->keys, node->name, &node->address,
                         timeout_ms < REMOTE_TIMEOUT_MS ? timeout_ms : REMOTE_TIMEOUT_MS, why);

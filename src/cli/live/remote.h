@@ -15,7 +15,8 @@ enum { REMOTE_TIMEOUT_MS = 5000 };
 typedef struct remote remote;
 
 // The testbed of `config` and --keys; or, when `config` is NULL, that of a `bilayer run` on this
-// machine. It makes no connection yet.
+// machine. A container's environment may name both instead, in BILAYER_CONFIG and BILAYER_KEYS.
+// It makes no connection yet.
 remote *remote_find(const char *config, const arguments *given, failure *why);
 // The keys of that testbed alone, for the caller to free.
 char *remote_find_keys(const arguments *given, failure *why);

@@ -128,6 +128,16 @@ static void print_changes(const json_t *status, FILE *out) {
                 status_text(json_array_get(changes, i), "change"));
 }
 
+static void print_refusals(const json_t *status, FILE *out) {
+    size_t index;
+    json_t *refusal;
+    json_array_foreach(status_at(status, "refusals"), index, refusal) {
+        fprintf(out, "At %s, the connection with %s is refused: %s\n",
+                status_text(status, "network.recorder"), status_text(refusal, "peer"),
+                status_text(refusal, "reason"));
+    }
+}
+
 void status_print(const json_t *status, FILE *out) {
     double limit = status_figure(status, "frame_limit");
     double pace = status_figure(status, "network.frames_per_second");
@@ -138,6 +148,7 @@ void status_print(const json_t *status, FILE *out) {
         fputs(", unpaced\n", out);
     else
         fprintf(out, ", paced at %g frames/s\n", pace);
+    print_refusals(status, out);
     int width = 4;
     const char *name;
     json_t *node;

@@ -57,7 +57,8 @@ static enum MHD_Result send_reply(struct MHD_Connection *connection, http_reply 
         return MHD_NO;
     MHD_add_response_header(response, "Content-Type", reply.type);
     for (size_t i = 0; i < COUNT_OF(COMMON_HEADERS); i++)
-        MHD_add_response_header(response, COMMON_HEADERS[i][0], COMMON_HEADERS[i][1]);
+        if (!reply.header || strcmp(reply.header, COMMON_HEADERS[i][0]) != 0)
+            MHD_add_response_header(response, COMMON_HEADERS[i][0], COMMON_HEADERS[i][1]);
     if (reply.header)
         MHD_add_response_header(response, reply.header, reply.header_value);
     enum MHD_Result queued = MHD_queue_response(connection, reply.status, response);

@@ -44,6 +44,32 @@ static http_reply get_status(site *self, const http_request *request) {
     return reply_or_refuse(status_poller_status(self->known, &why), &why);
 }
 
+// While the recorder answers, a summary in the folder is not of the present run.
+static bool is_over(site *self, failure *why) {
+    json_t *status = status_poller_status(self->known, why);
+    bool answers = status != NULL;
+    json_decref(status);
+    return !answers || fail_run(why, "the run has not finished");
+}
+
+static http_reply get_result(site *self, const http_request *request) {
+    (void)request;
+    failure why;
+    json_t *status = is_over(self, &why) ? finished_run_status(self->finished, &why) : NULL;
+    return status ? reply_json(MHD_HTTP_OK, status) : refuse(MHD_HTTP_NOT_FOUND, why.message);
+}
+
+static http_reply get_report(site *self, const http_request *request) {
+    (void)request;
+    failure why;
+    char *page = is_over(self, &why) ? finished_run_report(self->finished, &why) : NULL;
+    if (!page)
+        return refuse(MHD_HTTP_NOT_FOUND, why.message);
+    // The report has its styles inside it, and no scripts.
+    return (http_reply){MHD_HTTP_OK, "text/html; charset=utf-8", page, "Content-Security-Policy",
+                        "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'"};
+}
+
 static http_reply get_history(site *self, const http_request *request) {
     const char *typed = http_parameter(request, "after");
     double after_ms = 0;
@@ -122,6 +148,8 @@ static const struct route {
     http_reply (*answer)(site *self, const http_request *request);
 } routes[] = {
     {"/api/status", "GET", get_status},
+    {"/api/result", "GET", get_result},
+    {"/report", "GET", get_report},
     {"/api/history", "GET", get_history},
     {"/api/samples", "GET", get_samples},
     {"/api/change", "POST", post_change},

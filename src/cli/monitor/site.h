@@ -1,6 +1,7 @@
 // What the monitor serves: the page, the JSON API and the metrics.
 #pragma once
 #include "cli/monitor/access_rules.h"
+#include "cli/monitor/finished_run.h"
 #include "cli/monitor/status_poller.h"
 
 #include <pthread.h>
@@ -14,6 +15,7 @@ typedef struct {
 typedef struct {
     access_rules gate;
     status_poller *known;
+    finished_run *finished;
     site_line samples, changes;
 } site;
 

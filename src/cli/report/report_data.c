@@ -177,6 +177,17 @@ bool report_data_load(report_data *self, const arguments *given, failure *why) {
                       x_key);
 }
 
+bool report_data_load_one(report_data *self, const char *folder, failure *why) {
+    experiment *only = self->experiments = NEW(experiment);
+    self->experiment_count = 1;
+    if (!load(only, folder, why))
+        return false;
+    only->label = own_name(folder);
+    only->stem = choose_stem(self, 0);
+    report_data_add_curves(self, only, NULL);
+    return true;
+}
+
 void report_data_clear(report_data *self) {
     for (curve *at = self->curves; at < self->curves + self->curve_count; at++) {
         for (size_t i = 0; i < at->count; i++)

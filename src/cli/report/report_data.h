@@ -41,6 +41,8 @@ typedef struct {
 // Fills a zeroed report from the operands, --label, --x, --x-unit and --node. Clear it in either
 // case.
 bool report_data_load(report_data *self, const arguments *given, failure *why);
+// The same for one folder, with no options.
+bool report_data_load_one(report_data *self, const char *folder, failure *why);
 void report_data_clear(report_data *self);
 // Returns whether the experiment has `x_key` (which may be NULL) as an axis of numbers.
 bool report_data_add_curves(report_data *self, const experiment *source, const char *x_key);

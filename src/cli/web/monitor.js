@@ -28,8 +28,9 @@ function showAccess() {
   const text = trouble.refusal || trouble.testbed;
   write(byId("trouble"), text);
   byId("trouble").hidden = !text;
-  byId("unlock").hidden = hasToken();
-  byId("controls").toggleAttribute("disabled", !hasToken());
+  const finished = Boolean(status?.finished);
+  byId("unlock").hidden = hasToken() || finished;
+  byId("controls").toggleAttribute("disabled", !hasToken() || finished);
 }
 
 /** @param {string} text */
@@ -91,11 +92,37 @@ function showStatus(latest) {
   showNetwork();
 }
 
+/** @param {Status} latest */
+function describeRefusals({ refusals = [], network }) {
+  const lines = refusals.map(({ peer, reason }) =>
+    `At ${network.recorder}, the connection with ${peer} is refused: ${reason}.`);
+  return lines.length ? `${lines.join(" ")} Start all nodes from the same topology and keys.` : "";
+}
+
+/** @param {Status | undefined} ended */
+function showFinished(ended) {
+  byId("finished").hidden = !ended;
+  byId("state").classList.toggle("finished", Boolean(ended));
+  for (const label of document.querySelectorAll(".period")) {
+    write(label, ended ? "whole run" : "last 4 to 5 s");
+  }
+  if (!ended) return;
+  const { sent, delivered, outage } = ended.frames;
+  write(byId("state"), "Finished");
+  write(byId("totals"), `The run has finished: ${count(sent)} frames sent, ` +
+    `${count(delivered)} delivered, ${count(outage)} in outage.`);
+}
+
 /** @param {string} problem empty when the testbed answers */
 function showState(problem) {
-  const flows = !problem && status && status.recent.frames.sent > 0;
-  trouble.testbed = problem && `No news: ${problem}. Trying again.`;
-  write(byId("state"), problem ? "Offline" : flows ? "Live" : "No frames");
+  const known = problem ? undefined : status;
+  const refused = known ? describeRefusals(known) : "";
+  const flows = known && !known.finished && !refused && known.recent.frames.sent > 0;
+  trouble.testbed = problem ? `No news: ${problem}. Trying again.` : refused;
+  if (!known?.finished) {
+    write(byId("state"), problem ? "Offline" : refused ? "Node refused" : flows ? "Live" : "No frames");
+  }
+  showFinished(known?.finished ? known : undefined);
   byId("state").classList.toggle("live", Boolean(flows));
   document.body.classList.toggle("stale", Boolean(problem));
   showAccess();
@@ -110,8 +137,11 @@ function addPoints(more) {
 async function refresh() {
   try {
     const known = points.length && points[points.length - 1].time_ms;
-    addPoints((await get(`history?after=${known}`)).points);
-    showStatus(await get("status"));
+    const more = (await get(`history?after=${known}`)).points;
+    if (!status?.finished) addPoints(more); // the charts stay at the run's end
+    showStatus(await get("status").catch((absence) => get("result").catch(() => {
+      throw absence;
+    })));
     showState("");
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
@@ -126,7 +156,7 @@ async function refreshSamples() {
   const link = picked && [picked, ...links].find(
     (other) => other.kind !== "digital" && other.to === picked.to);
   if (!link) return;
-  const flows = link.state === "up" || link.state === "weak";
+  const flows = !status?.finished && (link.state === "up" || link.state === "weak");
   /** @type {{links: Samples[]} | false} */
   const answer = flows && await get(`samples?node=${link.to}`).catch(() => false);
   const heard = (answer ? answer.links : []).find((entry) => entry.from === link.from);

@@ -54,6 +54,10 @@ static void log_error(const char *format, ...) {
     PRINT_LINE("error: ", "\n", format);
 }
 
+void log_notice(const char *format, ...) {
+    PRINT_LINE("", "\n", format);
+}
+
 void log_warning(const char *format, ...) {
     PRINT_LINE("warning: ", "\n", format);
 }

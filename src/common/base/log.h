@@ -9,6 +9,8 @@ void log_set_quiet(bool quiet);
 // Silences every line, for a library. Call it before any thread starts.
 void log_mute(void);
 void log_info(const char *format, ...) PRINTF_LIKE(1, 2);
+// News that is no trouble, but is shown even when log_info is silenced.
+void log_notice(const char *format, ...) PRINTF_LIKE(1, 2);
 void log_warning(const char *format, ...) PRINTF_LIKE(1, 2);
 // Returns the failure's exit status.
 int log_failure(const failure *why);

@@ -4,6 +4,7 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "daemon/config_watch.h"
 #include "daemon/health.h"
 #include "node/job.h"
 #include "node/session/node_directory.h"
@@ -108,7 +109,9 @@ static bool load(daemon_options *self, const arguments *given, node_role role, f
     self->settings = daemon_options_settings(given);
     node_directory all = {0};
     node_directory_fill(&all, self->history, 0, NO_FRAME);
-    bool placed = take_place(self, given, &all, role, why);
+    self->is_removed = role == ROLE_RELAY && arguments_has(given, "exit-on-edit") &&
+                       !arguments_has(given, "join") && !node_directory_find(&all, self->name);
+    bool placed = self->is_removed || take_place(self, given, &all, role, why);
     node_directory_clear(&all);
     return placed;
 }
@@ -123,10 +126,19 @@ bool daemon_options_daemon(const arguments *given, node_role role,
         return fail_within(why, "--listen");
     bool probes = arguments_has(given, "health");
     log_set_quiet(arguments_has(given, "quiet"));
+    const char *config = arguments_text(given, "config");
+    config_watch *watch = config && !probes && arguments_has(given, "exit-on-edit")
+                              ? config_watch_create(config)
+                              : NULL;
     bool done = (probes && listen) || load(&self, given, role, why);
     if (done && probes) {
-        done = health_probe(&self.listen, why);
+        done = health_probe(&self.listen, arguments_text(given, "node"),
+                            arguments_text(given, "keys"), why);
+    } else if (done && self.is_removed) {
+        log_info("%s has no relay '%s', so this daemon has nothing to do", config, self.name);
     } else if (done) {
+        if (watch)
+            config_watch_start(watch, role);
         log_set_name(self.name);
         memory_keep_large_blocks();
         done = serve(&self, given, why);
@@ -134,5 +146,9 @@ bool daemon_options_daemon(const arguments *given, node_role role,
     timeline_destroy(self.history);
     free(self.addresses);
     daemon_options_settings_free(self.settings);
+    if (watch && config_watch_end(watch) && done) {
+        log_info("%s has changed; exiting, to be started again", config);
+        exit(STATUS_EDITED);
+    }
     return done;
 }

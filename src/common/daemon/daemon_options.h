@@ -15,8 +15,10 @@
         {"join", NULL, "This relay is not in the file: a live change has added it"}, SET_OPTION, \
         FRAMES_OPTION,                                                                           \
         {"threads", "N", "Use at most this many workers (default: one for each core, up to 8)"}, \
-        BUSY_POLL_OPTION, {"quiet", NULL, "Log only trouble that arises while running"}, {       \
-        "health", NULL, "Start nothing; exit with 0 if this node's daemon answers"               \
+        BUSY_POLL_OPTION,                                                                        \
+        {"exit-on-edit", NULL, "End the run and exit with 75 when the topology's file changes"}, \
+        {"quiet", NULL, "Log only trouble that arises while running"}, {                         \
+        "health", NULL, "Start nothing; exit with 0 if the daemon answers and is not refused"    \
     }
 
 typedef struct {
@@ -34,6 +36,7 @@ typedef struct {
     const char *address_file; // may be NULL
     char **settings;          // from daemon_options_settings
     unsigned threads;
+    bool is_removed; // with --exit-on-edit: a relay that the file no longer has
     bool busy_poll;
 } daemon_options;
 

@@ -243,6 +243,19 @@ void net_send(net *self, const char *name, const uint8_t *bytes, size_t size) {
         session_send(open, bytes, size);
 }
 
+size_t net_list_refusals(const net *self,
+                         void (*tell)(void *context, const char *peer, const char *reason),
+                         void *context) {
+    size_t connected = 0;
+    for (const peer *each = self->peers; each; each = each->next) {
+        const char *reason = peer_refusal(each);
+        connected += each->session && !each->control;
+        if (reason)
+            tell(context, each->name, reason);
+    }
+    return connected;
+}
+
 size_t net_queued_bytes(const net *self, const char *name) {
     const session *open = session_of(self, name);
     return open ? stream_queued_bytes(open->stream) : 0;

@@ -59,6 +59,11 @@ void net_drop(net *self, const char *name, const char *reason);
 // Copies the message. It is dropped when the peer is not up.
 void net_send(net *self, const char *name, const uint8_t *bytes, size_t size);
 size_t net_queued_bytes(const net *self, const char *name); // that the system has yet to take
+// Tells of each peer with which connections are being refused, by either side. Returns how many
+// peers are up, without control clients.
+size_t net_list_refusals(const net *self,
+                         void (*tell)(void *context, const char *peer, const char *reason),
+                         void *context);
 // The peer's monotonic clock minus ours, and how far off that may be. Both are exactly 0 for a
 // peer that shares our clock. False when the peer is not up.
 bool net_clock_offset(const net *self, const char *name, int64_t *offset_ns,

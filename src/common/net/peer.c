@@ -9,6 +9,7 @@
 #include <string.h>
 
 #define ABSENT_AFTER_NS (2 * NS_PER_S)
+#define REFUSAL_LASTS_NS (3 * NS_PER_S) // several attempts
 #define SETTLED_AFTER_NS NS_PER_S
 enum { FIRST_REDIAL_MS = 10, LAST_REDIAL_MS = 200, REFUSED_REDIAL_MS = 500 };
 
@@ -55,6 +56,8 @@ void peer_log_end(peer *self, const session *ended, stream_ending ending, const 
             return;
         snprintf(subject, sizeof subject, "lost %s", self->name);
     } else {
+        if (ending == ENDED_REJECTED)
+            self->refused_ns = clock_now_ns();
         if (ending != ENDED_REJECTED ||
             (self->logged_refusal && strcmp(self->logged_refusal, reason) == 0))
             return;
@@ -63,6 +66,10 @@ void peer_log_end(peer *self, const session *ended, stream_ending ending, const 
                  ended->remote_host);
     }
     log_budget_warn(&self->budget, subject, reason);
+}
+
+const char *peer_refusal(const peer *self) {
+    return clock_now_ns() - self->refused_ns < REFUSAL_LASTS_NS ? self->logged_refusal : NULL;
 }
 
 void peer_redial(peer *self, const session *ended, stream_ending ending) {

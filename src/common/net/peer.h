@@ -15,7 +15,7 @@ struct peer {
     dialer *dialer; // NULL unless we dial it
     endpoint address;
     uint64_t redial_ms;
-    int64_t absent_ns, up_since_ns;
+    int64_t absent_ns, up_since_ns, refused_ns;
     bool absence_logged;
     char *problem;        // the latest reason why it is not up, or NULL
     char *logged_refusal; // the same one is not logged again
@@ -31,5 +31,7 @@ void peer_note_up(peer *self, session *opened);
 void peer_log_end(peer *self, const session *ended, stream_ending ending, const char *reason);
 // Dials again after such an end, at once if the connection had served for a while.
 void peer_redial(peer *self, const session *ended, stream_ending ending);
+// Why a connection with it was refused, by either side, if that has happened just now; else NULL.
+const char *peer_refusal(const peer *self);
 // Says once that a dialled peer is absent.
 void peer_tick(peer *self, int64_t elapsed_ns);

@@ -112,7 +112,7 @@ static bool set_aside(const char *folder, failure *why) {
         moved = move_file(folder, earlier, strrchr(parts[i].path, '/') + 1, why);
     frames_csv_parts_free(parts, count);
     if (moved)
-        log_warning("%s held an earlier run's files, which are now in %s", folder, earlier);
+        log_notice("%s held an earlier run's files, which are now in %s", folder, earlier);
     free(earlier);
     return moved;
 }

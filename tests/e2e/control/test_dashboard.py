@@ -1,10 +1,20 @@
 """The monitor's page, in headless Chromium."""
 
 import itertools
+import subprocess
 
 import pytest
-from harness import SINGLE_RELAY, TOPOLOGIES, wait_until
-from live import ENDLESS, PACED, PATIENT, RELAY_SNR, link_of, run_with_monitor
+from harness import BIN, SINGLE_RELAY, TOPOLOGIES, wait_until
+from live import (
+    ENDLESS,
+    PACED,
+    PATIENT,
+    RELAY_SNR,
+    flags_of,
+    free_address,
+    link_of,
+    run_with_monitor,
+)
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
@@ -74,6 +84,35 @@ def test_the_slider_raises_the_outage_and_restores_it(background, page):
 
     run.stop()
     page.await_text("#state", lambda text: text == "Offline")
+
+
+def test_the_page_says_why_a_node_is_refused_and_shows_a_finished_run(daemons, background, page):
+    testbed = daemons(SINGLE_RELAY, PACED)
+    with free_address() as address:
+        flags = ["--listen", address, "--results", testbed.results, *flags_of(testbed)]
+        site = background("monitor", testbed.topology, *flags).site()
+    testbed.start("dst")
+    testbed.start("r1", "--set", f"{RELAY_SNR}=7")
+    page.driver.get(site.url)
+    page.await_text("#state", lambda text: text == "Node refused")
+    page.await_text("#trouble", lambda text: "with r1 is refused" in text and RELAY_SNR in text)
+    probe = [BIN / "bilayer-relay", "--node=r1", "--keys", testbed.keys, "--health", "--listen"]
+    probe.append(f"127.0.0.1:{testbed.ports['r1']}")
+    assert RELAY_SNR in subprocess.run(probe, capture_output=True, text=True, check=False).stderr
+
+    testbed.kill("r1")
+    testbed.start("r1")
+    testbed.start("src")
+    page.await_text("#state", lambda text: text == "Live")
+    subprocess.run(probe, check=True)
+    assert site.request("GET", "/report").status == 404
+    sent = testbed.stop()["frames"]["sent"]
+    page.driver.refresh()
+    page.await_text("#state", lambda text: text == "Finished")
+    page.await_text("#totals", lambda text: f"{sent:,} frames sent" in text)
+    assert len(page.boxes(".node")) == 3 and not page.boxes(".absent[data-link], .node.absent")
+    page.find("#finished a").click()
+    assert page.find("svg") and "report" in page.driver.title
 
 
 def overlap(a, b):

@@ -57,13 +57,15 @@ def test_the_only_published_port_is_on_loopback_and_hidden_from_swarm(tmp_path):
 def test_the_shipped_testbed_agrees_with_a_generated_one(tmp_path):
     deploy = ROOT / "deploy"
     compose(tmp_path)
-    generated, shipped = (read(folder / "compose.yaml") for folder in (tmp_path, deploy))
+    generated, shipped = read(tmp_path / "compose.local.yaml"), read(deploy / "compose.yaml")
     assert set(shipped["services"]) == {"keys", *generated["services"]}
     for name, service in generated["services"].items():
         own = shipped["services"][name]
         for key in ("init", "read_only", "cap_drop", "security_opt", "dns", "restart"):
             assert own[key] == service[key]
-        assert own["command"] == [word.removeprefix("/testbed/") for word in service["command"]]
+        places = {"running/testbed.yaml": "topology.yaml"}
+        command = [places.get(word, word) for word in own["command"] if word != "--exit-on-edit"]
+        assert command == [word.removeprefix("/testbed/") for word in service["command"]]
         keys = [volume for volume in own["volumes"] if volume.startswith("key-")]
         assert [key.split(":")[0] for key in keys] == [f"key-{name}".replace("monitor", "control")]
 
@@ -140,7 +142,31 @@ def test_writing_again_keeps_keys_and_results(tmp_path):
     assert (tmp_path / "results/summary.json").read_text() == "{}"
 
 
-@pytest.mark.parametrize("name", ["topology.yaml", "compose.yaml", "compose.override.yaml"])
+def test_every_service_changes_with_the_network_and_only_then(tmp_path):
+    def labels(changes):
+        compose(tmp_path / "out", {"nodes.src.to.r1.trace": tmp_path / "log.csv", **changes})
+        services = read(tmp_path / "out/compose.local.yaml")["services"]
+        [label] = {service["labels"]["bilayer.topology"] for service in services.values()}
+        return label
+
+    (tmp_path / "log.csv").write_text("5\n")
+    first = labels({})
+    assert labels({}) == first != labels(STRONG)
+    (tmp_path / "log.csv").write_text("5\n6\n")
+    assert labels({}) != first
+
+
+def test_a_users_variables_stay_in_the_env_file(tmp_path):
+    (tmp_path / ".env").write_text("BILAYER_IMAGE=mine")
+    compose(tmp_path)
+    compose(tmp_path)
+    chosen = "COMPOSE_FILE=compose.local.yaml:compose.override.yaml"
+    assert (tmp_path / ".env").read_text() == f"BILAYER_IMAGE=mine\n{chosen}\n"
+
+
+@pytest.mark.parametrize(
+    "name", ["topology.yaml", "compose.yaml", "compose.local.yaml", "compose.override.yaml"]
+)
 def test_a_users_own_file_is_not_overwritten(tmp_path, name):
     (tmp_path / name).write_text("mine\n")
     assert name in compose(tmp_path, status=2).stderr

@@ -75,7 +75,10 @@ def check_monitor(project):
 def test_a_generated_testbed_delivers_takes_orders_and_stops_cleanly(tmp_path, quick_image):
     with started(tmp_path, quick_image) as project:
         project.results.wait_for_frames("delivered", 20)
-        assert project.ctl("status")["frames"]["delivered"] >= 20
+        assert (
+            project.ctl("status", "--config=topology.yaml", "--keys=keys")["frames"]["delivered"]
+            >= 20
+        )
         project.wait_until_healthy(*NODES)
         check_monitor(project)
         frames = check_clean_stop(project)["frames"]

@@ -70,6 +70,8 @@ interface Status extends Period {
   network: Network;
   change_count: number;
   changes: { frame: number; change: string }[];
+  refusals?: { peer: string; reason: string }[];
+  finished?: boolean;
 }
 
 interface Point extends Record<"change_count" | "outage" | "goodput_mbps", Figure>,

@@ -19,10 +19,34 @@ static json_t *ask_role(node_session *node, json_t *(*answer)(void *role), const
     return given;
 }
 
-static json_t *fulfil(node_session *node, const Control__Request *request, failure *why) {
+static void add_refusal(void *list, const char *peer, const char *reason) {
+    json_array_append_new(
+        list, json_pack("{so so}", "peer", json_text(peer), "reason", json_text(reason)));
+}
+
+static json_t *describe_health(const net *links) {
+    json_t *refusals = json_array();
+    size_t connected = links ? net_list_refusals(links, add_refusal, refusals) : 0;
+    return json_pack("{so so}", "connected", json_count(connected), "refusals", refusals);
+}
+
+// Every node connects to the recorder, so its refusals name all that do not fit the run.
+static json_t *describe_status(node_session *node, const net *links, failure *why) {
+    json_t *status = ask_role(node, node->logic->status, "does not keep the results", why);
+    json_t *health = describe_health(links);
+    if (status)
+        json_object_set(status, "refusals", json_object_get(health, "refusals"));
+    json_decref(health);
+    return status;
+}
+
+static json_t *fulfil(node_session *node, const net *links, const Control__Request *request,
+                      failure *why) {
     switch (request ? (int)request->kind : -1) {
     case CONTROL__REQUEST__KIND__STATUS:
-        return ask_role(node, node->logic->status, "does not keep the results", why);
+        return describe_status(node, links, why);
+    case CONTROL__REQUEST__KIND__HEALTH:
+        return describe_health(links);
     case CONTROL__REQUEST__KIND__SAMPLES:
         return ask_role(node, node->logic->samples, "receives no samples", why);
     case CONTROL__REQUEST__KIND__CHANGE:
@@ -53,11 +77,11 @@ static uint8_t *pack_reply(Control__Request *asked, json_t *answer, failure *why
     return bytes;
 }
 
-uint8_t *control_answer(node_session *node, const uint8_t *request, size_t size,
+uint8_t *control_answer(node_session *node, const net *links, const uint8_t *request, size_t size,
                         size_t *reply_size) {
     Control__Request *asked = control__request__unpack(NULL, size, request);
     failure why = {0};
-    return pack_reply(asked, fulfil(node, asked, &why), &why, reply_size);
+    return pack_reply(asked, fulfil(node, links, asked, &why), &why, reply_size);
 }
 
 bool control_is_slow(const uint8_t *request, size_t size) {

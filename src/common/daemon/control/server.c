@@ -67,7 +67,7 @@ void control_server_receive(control_server *self, node_session *node, const char
                             const uint8_t *request, size_t size) {
     if (!control_is_slow(request, size)) {
         size_t reply_size;
-        uint8_t *reply = control_answer(node, request, size, &reply_size);
+        uint8_t *reply = control_answer(node, self->links, request, size, &reply_size);
         net_send(self->links, client, reply, reply_size);
         free(reply);
         return;
