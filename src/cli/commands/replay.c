@@ -29,7 +29,7 @@ static const job *find_attempt(const rerun *again, reception_name chosen) {
         const job *attempt = again->attempts[i];
         const topology_node *nodes = attempt->network->nodes;
         if (strcmp(nodes[attempt->node].name, chosen.node) == 0 &&
-            strcmp(nodes[attempt->sender].name, chosen.sender) == 0)
+            attempt_signal(attempt, topology_find_node(attempt->network, chosen.sender)))
             return attempt;
     }
     return NULL;
@@ -41,7 +41,7 @@ static bool export_samples(const rerun *again, reception_name chosen, const char
     if (!attempt)
         return fail_input(why,
                           "%s decoded no samples from %s in this frame, so there are none to "
-                          "export",
+                          "export; --sender names another node, such as a relay",
                           chosen.node, chosen.sender);
     char *stem = string_copy(name), *dot = strrchr(stem, '.');
     if (dot &&
@@ -49,7 +49,8 @@ static bool export_samples(const rerun *again, reception_name chosen, const char
         *dot = '\0';
     char *meta = string_format("%s.sigmf-meta", stem);
     json_object_set_new(outcome, "sigmf", json_text(meta));
-    bool written = attempt_export(attempt, stem, why);
+    bool written =
+        attempt_export(attempt, topology_find_node(attempt->network, chosen.sender), stem, why);
     free(meta);
     free(stem);
     return written;

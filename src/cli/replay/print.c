@@ -36,22 +36,53 @@ static void print_channel(const json_t *channel, FILE *out) {
             field_number(channel, "needed_capacity"));
 }
 
-static void print_attempt(const json_t *attempt, bool traced, FILE *out) {
-    fprintf(out, "%s decodes %s%s", field_text(attempt, "node"), field_text(attempt, "sender"),
-            field_at(attempt, "bins.0") ? "" : " alone");
+static void print_help(const json_t *attempt, FILE *out) {
+    const char *joint = "with";
     size_t index;
     json_t *item;
-    json_array_foreach(field_at(attempt, "bins"), index, item) {
-        fprintf(out, " %s %.0f bits (%s)", index ? "and" : "with", field_number(item, "bits"),
-                field_text(item, "forward"));
+    json_array_foreach(field_at(attempt, "relayed"), index, item) {
+        fprintf(out, " %s the samples of %s", joint, field_text(item, "sender"));
+        joint = "and";
     }
+    json_array_foreach(field_at(attempt, "bins"), index, item) {
+        fprintf(out, " %s %.0f bits (%s)", joint, field_number(item, "bits"),
+                field_text(item, "forward"));
+        joint = "and";
+    }
+    if (field_number(attempt, "rungs") > 0)
+        fprintf(out, " %s %.0f bits (rateless, up to rung %.0f)", joint,
+                field_number(attempt, "ladder_bits"), field_number(attempt, "rungs"));
+    else if (strcmp(joint, "with") == 0)
+        fputs(" alone", out);
+}
+
+static void print_signals(const json_t *attempt, FILE *out) {
+    if (json_is_object(field_at(attempt, "channel")))
+        print_channel(field_at(attempt, "channel"), out);
+    else
+        fprintf(out, "  no samples from %s itself\n", field_text(attempt, "sender"));
+    size_t index;
+    json_t *item;
+    json_array_foreach(field_at(attempt, "relayed"), index, item) {
+        fprintf(out, "  from %s (%s):", field_text(item, "sender"), field_text(item, "forward"));
+        if (!isnan(field_number(item, "snr_db")))
+            fprintf(out, " SNR %.2f dB,", field_number(item, "snr_db"));
+        fprintf(out, " capacity %.4f\n", field_number(item, "capacity"));
+    }
+}
+
+static void print_attempt(const json_t *attempt, bool traced, FILE *out) {
+    fprintf(out, "%s decodes %s", field_text(attempt, "node"), field_text(attempt, "sender"));
+    print_help(attempt, out);
     fprintf(out, ": %s after %.0f iterations",
             json_is_true(field_at(attempt, "decoded")) ? "decoded" : "failed",
             field_number(attempt, "iterations"));
     if (field_number(attempt, "mended_bits") > 0)
         fprintf(out, "; bits mended by the outer code: %.0f", field_number(attempt, "mended_bits"));
     fputc('\n', out);
-    print_channel(field_at(attempt, "channel"), out);
+    print_signals(attempt, out);
+    size_t index;
+    json_t *item;
     json_array_foreach(traced ? field_at(attempt, "stages") : NULL, index, item) {
         print_stage(item, out);
     }

@@ -19,8 +19,10 @@ void rerun_clear(rerun *self);
 
 // Decodes the attempt once more, and describes it with each iteration.
 json_t *attempt_trace(const rerun *self, const job *attempt);
-// Writes STEM.sigmf-data and STEM.sigmf-meta.
-bool attempt_export(const job *attempt, const char *stem, failure *why);
+// The samples that the attempt has from this node, as the word's sender or as a relay, or NULL.
+const radio_signal *attempt_signal(const job *attempt, int sender);
+// Writes those samples as STEM.sigmf-data and STEM.sigmf-meta.
+bool attempt_export(const job *attempt, int sender, const char *stem, failure *why);
 // Sets `matches`, `compared`, `differences` and `notes` in the outcome.
 void rerun_compare(const rerun *self, const recording *original, json_t *outcome);
 // The verdict, then each attempt. Those of `node`, which may be NULL, come with every iteration.

@@ -48,11 +48,20 @@ static json_t *checksum_json(const void *bytes, size_t size) {
     return json_string(hex);
 }
 
-static json_t *global_json(const job *attempt, json_t *checksum) {
+const radio_signal *attempt_signal(const job *attempt, int sender) {
+    const evidence *heard = &attempt->heard;
+    for (size_t i = 0; i < heard->relayed_count; i++)
+        if (heard->relayed[i].sender == sender)
+            return &heard->relayed[i].signal;
+    return sender == attempt->sender && heard->soft.samples ? &heard->soft : NULL;
+}
+
+static json_t *global_json(const job *attempt, int from, json_t *checksum) {
     const topology *network = attempt->network;
-    const topology_node *sender = &network->nodes[attempt->sender];
+    const topology_node *sender = &network->nodes[from];
+    const code *sent = network->nodes[attempt->sender].code;
     const char *receiver = network->nodes[attempt->node].name;
-    const radio_signal *heard = &attempt->heard.soft;
+    const radio_signal *heard = attempt_signal(attempt, from);
     channel_state channel = heard->channel;
     const modem *used = modem_of(channel.modulation);
     bool complex_samples = used->dimensions == 2;
@@ -72,7 +81,7 @@ static json_t *global_json(const job *attempt, json_t *checksum) {
         "core:extensions", "name", "bilayer", "version", "1.0.0", "optional", true, "bilayer:seed",
         json_count(network->seed), "bilayer:frame", json_count(attempt->frame), "bilayer:sender",
         sender->name, "bilayer:receiver", receiver, "bilayer:code",
-        code_describe(sender->code)->fingerprint, "bilayer:modulation", used->name);
+        code_describe(sent)->fingerprint, "bilayer:modulation", used->name);
     json_object_update_new(global, channel.erases
                                        ? json_pack("{sf}", "bilayer:erasure", channel.erasure)
                                        : json_pack("{so so}", "bilayer:snr_db",
@@ -83,18 +92,18 @@ static json_t *global_json(const job *attempt, json_t *checksum) {
     return global;
 }
 
-bool attempt_export(const job *attempt, const char *stem, failure *why) {
-    const radio_signal *heard = &attempt->heard.soft;
+bool attempt_export(const job *attempt, int sender, const char *stem, failure *why) {
+    const radio_signal *heard = attempt_signal(attempt, sender);
     size_t count = modem_symbols(heard->channel.modulation, heard->bits);
     heard_symbol *symbols = NEW_ARRAY(heard_symbol, count);
     radio_signal_view(heard, 0, count, symbols);
     uint32_t *samples =
         make_samples(symbols, count, modem_of(heard->channel.modulation)->dimensions);
     size_t size = radio_signal_samples(heard) * sizeof *samples;
-    json_t *meta =
-        json_pack("{so s[{si}] so}", "global", global_json(attempt, checksum_json(samples, size)),
-                  "captures", "core:sample_start", 0, "annotations",
-                  annotations_json(heard, attempt->frame, symbols, count));
+    json_t *meta = json_pack("{so s[{si}] so}", "global",
+                             global_json(attempt, sender, checksum_json(samples, size)), "captures",
+                             "core:sample_start", 0, "annotations",
+                             annotations_json(heard, attempt->frame, symbols, count));
     free(symbols);
     char *text = json_format(meta), *data_path = string_format("%s.sigmf-data", stem),
          *meta_path = string_format("%s.sigmf-meta", stem);

@@ -166,6 +166,18 @@ def test_a_recording_is_complex_and_has_each_blocks_gain(uncoded, tmp_path):
     }
 
 
+def test_replay_shows_and_exports_a_relays_samples(tmp_path):
+    values = NR | {"nodes.src.modulation": "qpsk", "nodes.r1.forward": "quantize", LINK: "null"}
+    simulate(SINGLE_RELAY, values | {"nodes.r1.bits": 2}, 1, "--out", tmp_path / "run")
+    words = ["replay", tmp_path / "run", "--frame", 0, "--sigmf", tmp_path / "cells"]
+    assert "--sender" in bilayer(*words, status=2).stderr
+    text = bilayer(*words, "--sender", "r1").stdout
+    assert "dst decodes src with the samples of r1: decoded" in text
+    assert "no samples from src itself\n  from r1 (quantize): SNR 3.35 dB" in text
+    samples = sigmf.sigmffile.fromfile(str(tmp_path / "cells.sigmf-meta")).read_samples()
+    assert (len(samples), len(set(samples.real))) == (600, 4)
+
+
 def test_a_distance_gives_the_snr(placed):
     checked = bilayer_json("check", placed)
     (link,) = checked["links"]
