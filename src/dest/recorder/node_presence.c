@@ -51,8 +51,8 @@ void node_presence_hear(node_presence *self, const char *peer, const Wire__Envel
     const Wire__Presence *presence = message->presence;
     process_facts process = {presence->pid, presence->peak_memory_bytes & INT64_MAX};
     present_node *node = note(self, peer, process, presence->unheard, presence->n_unheard);
-    if (strcmp(peer, self->owner->directory.nodes[0].name) == 0)
-        self->source_had_no_run = message->run == 0;
+    if (message->run == 0 && strcmp(peer, self->owner->directory.nodes[0].name) == 0)
+        self->source_had_no_run = true;
     node->ready_run = presence->ready ? message->run : 0;
 }
 
@@ -64,13 +64,14 @@ void node_presence_restart(node_presence *self, bool resumed) {
     self->resumed = resumed;
     self->rejoined = resumed || !self->source_had_no_run;
     for (size_t i = 0; i < self->count; i++) {
-        self->nodes[i].standing = PEER_TRUSTED;
         self->nodes[i].excused_until = 0;
         self->nodes[i].from_restart = self->nodes[i].heard_ns != 0;
     }
-    find_or_add(self, source_name(self))->standing = PEER_EXCUSED;
+    present_node *source = find_or_add(self, source_name(self));
+    if (source->standing != PEER_DOUBTED)
+        source->standing = PEER_EXCUSED;
     self->restart_ns = self->away_until_ns = node_session_now(self->owner);
-    self->source_known = self->source_stopped = false;
+    self->source_had_no_run = self->source_known = self->source_stopped = false;
 }
 
 // A peer's last heartbeat may be a fifth of the timeout older than the start of a silence.
@@ -88,7 +89,9 @@ static int64_t return_time_ns(const node_presence *self) {
 }
 
 static bool is_deaf(const node_presence *self, int64_t now) {
-    return self->witnesses > 1 && is_long_silence(self, self->last_heard_ns, now);
+    // Just after a restart, the others may not have connected yet.
+    bool gathers = self->rejoined && now - self->restart_ns < return_time_ns(self);
+    return self->witnesses > (gathers ? 0 : 1) && is_long_silence(self, self->last_heard_ns, now);
 }
 
 static void note_own_absence(node_presence *self, int64_t now) {
@@ -107,37 +110,49 @@ static void note_own_absence(node_presence *self, int64_t now) {
     }
 }
 
-static void follow_peer(node_presence *self, const session_peer *peer, int64_t now,
-                        uint64_t horizon) {
+static void note_connection(node_presence *self, present_node *node, const session_peer *peer,
+                            uint64_t horizon) {
+    int64_t now = self->last_look_ns;
+    node->connected_ns = node->heard_ns = self->last_heard_ns = now;
+    node->from_restart = peer->connections == 1 && now - self->restart_ns < return_time_ns(self);
+    bool comes_back = horizon > 0 || peer->connections > 1;
+    if (comes_back && node->standing == PEER_TRUSTED && self->source_known)
+        node->return_ns = now;
+}
+
+// `missed_until` may lie after the promise: this node may have given up on frames that it covers.
+static void note_promise(const node_presence *self, present_node *node, uint64_t missed_until) {
+    // What it sent to an earlier process is lost, and a source that restarts may send that again.
+    if (node->standing == PEER_EXCUSED || (node->from_restart && self->rejoined))
+        node->excused_until = missed_until;
+    node->from_restart = false;
+    // The promise may have lain in the socket of a connection that has ended since.
+    bool is_old =
+        node->connected_ns < self->away_until_ns && self->away_until_ns > self->restart_ns;
+    if (node->standing == PEER_EXCUSED)
+        node->standing = is_old ? PEER_DOUBTED : PEER_TRUSTED;
+}
+
+static void follow_peer(node_presence *self, const session_peer *peer, uint64_t horizon) {
     present_node *node = find_or_add(self, peer->name);
     uint64_t promised = node_session_promised(self->owner, peer->name);
-    if (!peer->up && node->standing == PEER_DOUBTED)
-        node->standing = PEER_EXCUSED;
-    if (peer->up && !node->heard_ns && node->standing == PEER_TRUSTED && self->source_known &&
-        (horizon > 0 || peer->connections > 1))
-        node->return_ns = now;
-    if (peer->up && node->promises && promised == NO_FRAME)
-        self->news_due_ns = now + NEWS_NS;
+    bool promised_before = node->promises;
     node->promises = promised != NO_FRAME;
-    if (!peer->up || !node->heard_ns)
-        node->from_restart =
-            peer->up && peer->connections == 1 && now - self->restart_ns < return_time_ns(self);
-    // What it sent to an earlier process is lost, and a source that restarts may send that again.
-    if (node->from_restart && node->promises && self->rejoined)
-        node->excused_until = promised;
-    node->from_restart = node->from_restart && !node->promises;
-    if (promised != NO_FRAME && node->standing == PEER_EXCUSED) {
-        node->standing = PEER_TRUSTED;
-        // This node may have given up on frames that the promise covers after all.
-        node->excused_until = promised > horizon ? promised : horizon;
-    }
-    if (!peer->up)
+    if (!peer->up) {
+        node->standing = node->standing == PEER_TRUSTED ? PEER_TRUSTED : PEER_EXCUSED;
         node->heard_ns = 0;
-    else if (!node->heard_ns)
-        node->heard_ns = self->last_heard_ns = now;
-    if (peer->up && peer->heard_run == self->owner->run && !strcmp(peer->name, source_name(self))) {
-        self->source_known = self->source_known || promised != NO_FRAME;
-        self->source_stopped = promised == NO_FRAME;
+        node->from_restart = false;
+        return;
+    }
+    if (!node->heard_ns)
+        note_connection(self, node, peer, horizon);
+    if (node->promises)
+        note_promise(self, node, promised > horizon ? promised : horizon);
+    else if (promised_before)
+        self->news_due_ns = self->last_look_ns + NEWS_NS;
+    if (peer->heard_run == self->owner->run && strcmp(peer->name, source_name(self)) == 0) {
+        self->source_known = self->source_known || node->promises;
+        self->source_stopped = !node->promises;
     }
 }
 
@@ -148,7 +163,7 @@ void node_presence_look(node_presence *self, bool peers, uint64_t horizon) {
     size_t connected = 0;
     for (size_t i = 0; i < owner->peer_count; i++) {
         if (peers)
-            follow_peer(self, owner->peers[i], now, horizon);
+            follow_peer(self, owner->peers[i], horizon);
         connected += owner->peers[i]->up;
     }
     if (!is_deaf(self, now))

@@ -27,6 +27,7 @@ typedef struct {
     json_t *unheard;
     peer_standing standing;
     uint64_t excused_until; // the first frame that it could no longer have missed
+    int64_t connected_ns;
     int64_t heard_ns;       // 0 while it is not connected
     int64_t silence_end_ns; // of the last one for which its other peers may have given it up; or 0
     int64_t return_ns;      // when it last connected after a fault of its own; or 0
@@ -42,7 +43,7 @@ typedef struct {
     size_t count, capacity;
     int64_t last_look_ns, last_heard_ns, restart_ns, away_until_ns, news_due_ns;
     size_t witnesses;       // the peers that were connected when one was last heard
-    bool source_had_no_run; // when it last spoke, so its next run is a new one
+    bool source_had_no_run; // since the last one began, so its next run is a new one
     bool rejoined;          // the run was under way before this process knew of it
     bool resumed;           // an earlier process recorded this run
     bool source_known;      // it has made this process a promise

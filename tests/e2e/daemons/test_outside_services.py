@@ -79,9 +79,10 @@ def test_a_relay_that_moves_is_found_in_the_file_of_addresses(daemons):
     testbed.await_frames(2, outcome="delivered")
     testbed.kill("r1")
     testbed.await_frames(1, cause="relay_down")
+    moved = f"127.0.0.1:{testbed.reserve_port()}"
     with open(file, "a") as lines:
-        lines.write(f"r1=127.0.0.1:{testbed.reserve_port()}\n")
-    testbed.start("r1", "--addresses", file)
+        lines.write(f"r1={moved}\n")
+    testbed.start("r1", "--addresses", file, "--listen", moved)
     testbed.await_frames(2, outcome="delivered")
     testbed.stop()
 

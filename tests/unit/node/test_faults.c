@@ -143,6 +143,11 @@ static void observe(schedule *self, int64_t now) {
         for (size_t j = 0; j < self->names->node_count; j++)
             self->troubled[now][i] |= self->cut[i][j];
     }
+    // When all the others fall silent at once, the recorder cannot tell that from being cut off.
+    size_t quiet = 0;
+    for (size_t i = 0; i < self->names->node_count; i++)
+        quiet += i != self->names->recorder && self->troubled[now][i];
+    self->troubled[now][self->names->recorder] |= quiet == self->names->node_count - 1;
     const node_session *source = rig_session(self->network, 0),
                        *recorder = rig_session(self->network, self->names->recorder);
     if (!self->start_ms && source && source->emitted_until > 0)
@@ -210,6 +215,8 @@ static void judge_outage(const schedule *self, const frame_record *row, int64_t 
     EXPECT(rows, named && row->reason.cause == causes[named->role]);
     size_t blamed = (size_t)(named - self->names->nodes);
     int64_t recorded_ms = rows->recorded_ms[row->frame];
+    if (self->paced && self->start_ms + row->scheduled_ms < since_ms) // it was sent late
+        since_ms = self->start_ms + (int64_t)row->scheduled_ms;
     EXPECT(rows, was_troubled(self, blamed, since_ms - 2 * FAULT_TIMEOUT_MS, recorded_ms));
     if (self->victim != ANY_NODE)
         EXPECT(rows, blamed == self->victim || blamed == self->doomed ||
