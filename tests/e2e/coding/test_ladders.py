@@ -24,7 +24,7 @@ def asked_above_theory(code):
 
 
 def test_a_designed_ladder_keeps_the_code_and_suits_its_decoder(tmp_path):
-    """It aims half a standard deviation, 0.008, above what the median frame needs."""
+    """It aims about half a standard deviation, 0.01, above what the median frame needs."""
     asked = {}
     for iterations in (60, 10):
         out = tmp_path / f"{iterations}.yaml"
@@ -32,7 +32,7 @@ def test_a_designed_ladder_keeps_the_code_and_suits_its_decoder(tmp_path):
         code = info(out)
         assert code["fingerprint"] == info("A")["fingerprint"]
         asked[iterations] = asked_above_theory(code)
-        assert asked[iterations] == pytest.approx(needed + 0.008, abs=0.006)
+        assert asked[iterations] == pytest.approx(needed + 0.01, abs=0.006)
     assert asked[10] > asked[60] + 0.02
 
     made_by = yaml.safe_load(out.read_text())["ladder"]["made_by"]

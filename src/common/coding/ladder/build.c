@@ -29,9 +29,9 @@ static double spread(uint32_t length, double capacity) {
     return sqrt(2.6 * capacity * (1 - capacity) / length);
 }
 
-// About 7 frames in 10 then decode at the first request.
+// About 7 short frames in 10, and 9 long ones, then decode at the first request.
 double ladder_safety(uint32_t length, double capacity) {
-    return spread(length, capacity) / 2;
+    return spread(length, capacity) / 2 + LADDER_ANALYSIS_ERROR;
 }
 
 // `share` is of the information bits.
@@ -50,7 +50,12 @@ static double capacity_for(const ladder_base *base, uint32_t bits, double need) 
         return need;
     double share = (double)bits / base->information_bits;
     double ideal = ((double)base->information_bits - bits) / base->length;
-    need += correction_at(&base->recipe, share) + 1.5 * spread(base->length, need);
+    double correction = correction_at(&base->recipe, share);
+    // Past the last measured point the channel brings next to nothing, and the decoder's further
+    // iterations stop making up for capacity.
+    if (correction < 0)
+        correction *= fmin(fmax((1 - share) * 2 * LADDER_CORRECTIONS, 0), 1);
+    need += correction + 1.5 * spread(base->length, need);
     return fmax(need, ideal) + ladder_safety(base->length, need);
 }
 

@@ -43,9 +43,10 @@ static unsigned first_request(const ladder *self, double capacity) {
     return rungs;
 }
 
-// What a frame needs strays from the mean by about 0.8 sqrt(length) bits. A further request adds
-// somewhat more than that, and as much again as all that was added before, so that a poor decoder
-// or a wrong capacity costs few requests. IEEE 754 fixes every bit of a square root.
+// What a frame needs strays from the mean by about 0.8 sqrt(length) bits, and the analysis errs
+// too. A further request adds somewhat more than both, and as much again as all that was added
+// before. So a poor decoder or a wrong capacity costs few requests. IEEE 754 fixes every bit of a
+// square root.
 unsigned ladder_rungs_to_ask(const ladder *self, double capacity, unsigned held) {
     unsigned first = first_request(self, capacity), plain = self->rung_count + 1;
     if (held >= self->rung_count)
@@ -53,7 +54,8 @@ unsigned ladder_rungs_to_ask(const ladder *self, double capacity, unsigned held)
     if (held < first)
         return first < plain && ladder_bits(self, first) < self->message_bits ? first : plain;
     uint32_t bits = ladder_bits(self, held);
-    double wanted = bits + sqrt(self->length) + (bits - ladder_bits(self, first));
+    double stride = sqrt(self->length) + 2 * LADDER_ANALYSIS_ERROR * self->length;
+    double wanted = bits + stride + (bits - ladder_bits(self, first));
     unsigned rungs = held + 1;
     while (rungs < self->rung_count && ladder_bits(self, rungs) < wanted)
         rungs++;

@@ -4,6 +4,9 @@
 #include "coding/ladder/plan.h"
 #include "coding/storage/digest.h"
 
+// In bits a symbol: how far one rung's true need is from what the analysis expects, as a rule.
+#define LADDER_ANALYSIS_ERROR 0.002
+
 typedef struct {
     uint32_t steps;  // in this rung and those below it
     double capacity; // as ladder_capacity
