@@ -13,7 +13,7 @@ static double first_frame(const snr_log *self, size_t row, double frames_per_sec
 snr_trace *snr_log_frames(const snr_log *self, double frames_per_second, failure *why) {
     double count = self->seconds ? fmax(1, first_frame(self, self->count, frames_per_second))
                                  : (double)self->count;
-    if (count > TRACE_MAX_FRAMES) {
+    if (self->seconds && count > TRACE_MAX_FRAMES) {
         fail_input(why,
                    "%s spans %.6g s, which is more than the limit of %d frames at %g frames a "
                    "second; shorten it, or add 'time_unit: ms' if its times are not seconds",
