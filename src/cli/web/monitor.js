@@ -24,11 +24,15 @@ function pause(ms) {
   return new Promise((resolve) => setTimeout(resolve, ms));
 }
 
+function hasFinished() {
+  return Boolean(status && status.finished);
+}
+
 function showAccess() {
   const text = trouble.refusal || trouble.testbed;
   write(byId("trouble"), text);
   byId("trouble").hidden = !text;
-  const finished = Boolean(status?.finished);
+  const finished = hasFinished();
   byId("unlock").hidden = hasToken() || finished;
   byId("controls").toggleAttribute("disabled", !hasToken() || finished);
 }
@@ -119,10 +123,12 @@ function showState(problem) {
   const refused = known ? describeRefusals(known) : "";
   const flows = known && !known.finished && !refused && known.recent.frames.sent > 0;
   trouble.testbed = problem ? `No news: ${problem}. Trying again.` : refused;
-  if (!known?.finished) {
-    write(byId("state"), problem ? "Offline" : refused ? "Node refused" : flows ? "Live" : "No frames");
+  const ended = hasFinished() ? known : undefined;
+  if (!ended) {
+    const state = refused ? "Node refused" : flows ? "Live" : "No frames";
+    write(byId("state"), problem ? "Offline" : state);
   }
-  showFinished(known?.finished ? known : undefined);
+  showFinished(ended);
   byId("state").classList.toggle("live", Boolean(flows));
   document.body.classList.toggle("stale", Boolean(problem));
   showAccess();
@@ -138,7 +144,7 @@ async function refresh() {
   try {
     const known = points.length && points[points.length - 1].time_ms;
     const more = (await get(`history?after=${known}`)).points;
-    if (!status?.finished) addPoints(more); // the charts stay at the run's end
+    if (!hasFinished()) addPoints(more); // the charts stay at the run's end
     showStatus(await get("status").catch((absence) => get("result").catch(() => {
       throw absence;
     })));
@@ -156,7 +162,7 @@ async function refreshSamples() {
   const link = picked && [picked, ...links].find(
     (other) => other.kind !== "digital" && other.to === picked.to);
   if (!link) return;
-  const flows = !status?.finished && (link.state === "up" || link.state === "weak");
+  const flows = !hasFinished() && (link.state === "up" || link.state === "weak");
   /** @type {{links: Samples[]} | false} */
   const answer = flows && await get(`samples?node=${link.to}`).catch(() => false);
   const heard = (answer ? answer.links : []).find((entry) => entry.from === link.from);

@@ -10,7 +10,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-enum { CHECKPOINT_ROWS = 1 << 15 }; // what a restart reads at most: some 50 ms
+enum { CHECKPOINT_ROWS = 1 << 15 }; // what a restart reads at most
 
 // What the disk's thread works on.
 typedef struct {
