@@ -2,7 +2,7 @@
 #include "library/call.h"
 
 #include "base/cpu.h"
-#include "base/random.h"
+#include "base/numeric/random.h"
 #include "radio/modem/kernel.h"
 
 #include <math.h>

@@ -1,4 +1,4 @@
-#include "base/random.h"
+#include "base/numeric/random.h"
 #include "coding/construct/construct.h"
 #include "fuzz/fuzz.h"
 #include "support/testing.h"

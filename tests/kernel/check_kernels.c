@@ -3,7 +3,7 @@
 // compare across CPUs. It needs only the C library, so that it cross-builds.
 #include "base/bits.h"
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/numeric/random.h"
 #include "coding/decode/batch.h"
 #include "coding/decode/belief_map.h"
 #include "coding/decode/circulant.h"

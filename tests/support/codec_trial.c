@@ -2,7 +2,7 @@
 
 #include "base/bits.h"
 #include "base/memory.h"
-#include "base/random_bits.h"
+#include "base/numeric/random_bits.h"
 #include "support/testing.h"
 
 code *open_code(code_spec spec) {

@@ -2,7 +2,7 @@
 
 #include "base/bits.h"
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/numeric/random.h"
 
 const matrix_shape awkward_shapes[] = {
     {1, 150, 300, 3, true},  {2, 60, 120, 3, false}, {3, 50, 100, 3, true},

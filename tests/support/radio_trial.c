@@ -2,7 +2,7 @@
 
 #include "base/bits.h"
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/numeric/random.h"
 #include "radio/modem/modem.h"
 
 #include <math.h>

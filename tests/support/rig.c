@@ -2,7 +2,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/numeric/random.h"
 #include "base/timer_heap.h"
 #include "dest/dest.h"
 #include "relay/relay.h"

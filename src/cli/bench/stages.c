@@ -3,7 +3,7 @@
 #include "base/clock.h"
 #include "base/json.h"
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/numeric/random.h"
 #include "cli/bench/rounds.h"
 #include "coding/codec/codec.h"
 #include "radio/channel/channel.h"

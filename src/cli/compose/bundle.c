@@ -1,7 +1,7 @@
 #include "cli/compose/bundle.h"
 
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/numeric/random.h"
 #include "network/timeline/change.h"
 #include "network/timeline/dotted_key.h"
 #include "node/session/node_directory.h"

@@ -2,7 +2,7 @@
 
 #include "base/json.h"
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/numeric/random.h"
 #include "cli/experiment/fields.h"
 #include "cli/experiment/sampling_options.h"
 #include "cli/experiment/store.h"

@@ -1,7 +1,7 @@
 // A fingerprint covers what two peers must agree on, and leaves out names and thresholds.
 #include "base/bits.h"
 #include "base/memory.h"
-#include "base/random_bits.h"
+#include "base/numeric/random_bits.h"
 #include "coding/code_parts.h"
 #include "coding/storage/digest.h"
 

@@ -1,7 +1,7 @@
 #include "daemon/greeting.h"
 
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/numeric/random.h"
 #include "daemon/control/change_dry_run.h"
 #include "wire.pb-c.h"
 

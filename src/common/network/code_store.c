@@ -1,8 +1,8 @@
 #include "network/code_store.h"
 
-#include "base/exact_math.h"
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/numeric/exact_math.h"
+#include "base/numeric/random.h"
 #include "base/text_builder.h"
 #include "coding/spec.h"
 

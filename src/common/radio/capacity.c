@@ -1,7 +1,7 @@
 #include "radio/capacity.h"
 
-#include "base/exact_math.h"
-#include "base/random.h"
+#include "base/numeric/exact_math.h"
+#include "base/numeric/random.h"
 #include "radio/modem/modem.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "radio/quantizer.h"
 
-#include "base/exact_math.h"
+#include "base/numeric/exact_math.h"
 
 #include <math.h>
 #include <stdatomic.h>

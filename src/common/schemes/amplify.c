@@ -1,7 +1,7 @@
 // Amplify-and-forward. The relay scales its noisy samples to unit power, and the next link adds its
 // own noise.
-#include "base/exact_math.h"
 #include "base/memory.h"
+#include "base/numeric/exact_math.h"
 #include "network/scheme.h"
 
 static radio_signal pass_on(const topology_node *relay, const radio_signal *heard,

@@ -2,7 +2,7 @@
 
 #include "base/bits.h"
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/numeric/random.h"
 #include "coding/code_parts.h"
 #include "coding/codec/codec.h"
 #include "coding/ladder/parts.h"

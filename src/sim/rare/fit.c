@@ -6,8 +6,8 @@
 // against the mean of all the rounds' tilts.
 #include "sim/rare/fit.h"
 
-#include "base/exact_math.h"
 #include "base/memory.h"
+#include "base/numeric/exact_math.h"
 #include "network/tilting.h"
 #include "radio/channel/tilt.h"
 #include "radio/modem/modem.h"

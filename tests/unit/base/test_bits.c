@@ -1,6 +1,6 @@
 #include "base/bits.h"
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/numeric/random.h"
 #include "support/testing.h"
 
 // Unpadded, so that the sanitizers see any byte touched outside the range.

@@ -1,6 +1,6 @@
 #include "base/document/document.h"
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/numeric/random.h"
 #include "support/testing.h"
 
 #include <stdio.h>

@@ -1,7 +1,7 @@
 #include "support/testing.h"
 
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/numeric/random.h"
 #include "coding/construct/construct.h"
 #include "coding/construct/nodes.h"
 #include "coding/matrix/column_index.h"

@@ -1,7 +1,7 @@
 #include "support/testing.h"
 
-#include "base/exact_math.h"
 #include "base/memory.h"
+#include "base/numeric/exact_math.h"
 #include "coding/construct/evolve.h"
 #include "coding/construct/gauss.h"
 #include "coding/construct/refine.h"

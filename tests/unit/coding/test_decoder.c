@@ -1,6 +1,6 @@
 #include "base/bits.h"
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/numeric/random.h"
 #include "coding/decode/decoder.h"
 #include "coding/decode/find_circulants.h"
 #include "coding/matrix/formats/matrix_file.h"

@@ -1,6 +1,6 @@
 #include "base/bits.h"
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/numeric/random.h"
 #include "coding/code_parts.h"
 #include "support/codec_trial.h"
 #include "support/testing.h"

@@ -1,5 +1,5 @@
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/numeric/random.h"
 #include "coding/matrix/girth.h"
 #include "support/testing.h"
 

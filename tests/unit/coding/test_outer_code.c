@@ -1,7 +1,7 @@
 // The CRC, the BCH code and their place in a frame.
 #include "base/bits.h"
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/numeric/random.h"
 #include "coding/outer/bch.h"
 #include "coding/outer/crc.h"
 #include "coding/outer/gf2_remainder.h"

@@ -1,7 +1,7 @@
 // The NR and Wi-Fi codes, against a second implementation that follows the standard's text bit by
 // bit. The digests pin the tables: they come from a build whose words matched outside vectors.
 #include "base/memory.h"
-#include "base/random_bits.h"
+#include "base/numeric/random_bits.h"
 #include "coding/standards/tables.h"
 #include "support/codec_trial.h"
 #include "support/testing.h"

@@ -1,6 +1,6 @@
 // Shortening and puncturing of any bits, codes without a CRC, and the code files that hold them.
 #include "base/memory.h"
-#include "base/random_bits.h"
+#include "base/numeric/random_bits.h"
 #include "coding/code_parts.h"
 #include "support/codec_trial.h"
 #include "support/testing.h"

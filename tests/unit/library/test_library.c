@@ -3,7 +3,7 @@
 #include "support/testing.h"
 
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/numeric/random.h"
 
 #include <bilayer/bilayer.h>
 #include <math.h>

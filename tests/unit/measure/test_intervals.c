@@ -1,6 +1,6 @@
 // Intervals for frames that depend on each other, against truths that have closed forms.
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/numeric/random.h"
 #include "dest/recorder/summary.h"
 #include "measure/tally.h"
 #include "support/networks.h"

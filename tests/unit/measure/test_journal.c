@@ -1,7 +1,7 @@
 // The journal behind a disk that stands still, and its checkpoint.
 #include "base/file.h"
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/numeric/random.h"
 #include "dest/recorder/journal/checkpoint.h"
 #include "dest/recorder/journal/journal.h"
 #include "measure/frames_csv/frames_csv.h"

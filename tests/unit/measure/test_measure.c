@@ -1,6 +1,6 @@
 #include "base/file.h"
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/numeric/random.h"
 #include "measure/frames_csv/frames_csv.h"
 #include "measure/histogram.h"
 #include "measure/interval.h"

@@ -5,7 +5,7 @@
 //
 // A schedule's number picks its network and all that happens in it, so one can be played alone.
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/numeric/random.h"
 #include "support/fault_journal.h"
 #include "support/networks.h"
 #include "support/testing.h"

@@ -2,7 +2,7 @@
 // here the samples must be accepted, and the mutations must fall on both sides.
 #include "base/file.h"
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/numeric/random.h"
 #include "fuzz/fuzz.h"
 #include "fuzz/wire_network.h"
 #include "support/testing.h"

@@ -1,9 +1,9 @@
 // Statistical checks are seeded, and allow 4.5 standard errors unless they say otherwise.
 #include "base/bits.h"
 #include "base/cpu.h"
-#include "base/exact_math.h"
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/numeric/exact_math.h"
+#include "base/numeric/random.h"
 #include "radio/capacity.h"
 #include "radio/channel/noise/kernel.h"
 #include "support/testing.h"

@@ -1,7 +1,7 @@
 // Two words under one noise. Checks are seeded, and allow 4.5 standard errors.
 #include "base/bits.h"
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/numeric/random.h"
 #include "radio/channel/mixture.h"
 #include "support/testing.h"
 

@@ -1,6 +1,6 @@
 #include "base/bits.h"
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/numeric/random.h"
 #include "radio/capacity.h"
 #include "radio/modem/capacity_curve.h"
 #include "radio/modem/kernel.h"

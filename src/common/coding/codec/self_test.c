@@ -2,7 +2,7 @@
 // Counting bits would not do, since belief propagation also needs somewhere to start.
 #include "base/bits.h"
 #include "base/memory.h"
-#include "base/random_bits.h"
+#include "base/numeric/random_bits.h"
 #include "coding/codec/codec.h"
 
 enum { ITERATIONS = 200 };

@@ -1,6 +1,6 @@
 // The base graph: which block rows each block column joins.
 #pragma once
-#include "base/random.h"
+#include "base/numeric/random.h"
 #include "coding/construct/nodes.h"
 #include "coding/matrix/qc_matrix.h"
 

@@ -1,7 +1,7 @@
 #include "coding/construct/evolve.h"
 
-#include "base/exact_math.h"
 #include "base/memory.h"
+#include "base/numeric/exact_math.h"
 #include "coding/construct/gauss.h"
 
 #include <math.h>

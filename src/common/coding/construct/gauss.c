@@ -1,6 +1,6 @@
 #include "coding/construct/gauss.h"
 
-#include "base/exact_math.h"
+#include "base/numeric/exact_math.h"
 
 #include <math.h>
 #include <pthread.h>

@@ -1,6 +1,6 @@
 // Chooses circulant shifts against the short cycles that trap a decoder.
 #pragma once
-#include "base/random.h"
+#include "base/numeric/random.h"
 #include "coding/matrix/qc_matrix.h"
 
 // Sets the shifts of block rows `first_row` to `end_row` - 1, given those of the rows before.

@@ -1,8 +1,8 @@
 #include "coding/decode/reference.h"
 
 #include "base/bits.h"
-#include "base/exact_math.h"
 #include "base/memory.h"
+#include "base/numeric/exact_math.h"
 
 #include <string.h>
 

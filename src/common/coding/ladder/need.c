@@ -1,7 +1,7 @@
 #include "coding/ladder/need.h"
 
-#include "base/exact_math.h"
 #include "base/memory.h"
+#include "base/numeric/exact_math.h"
 #include "coding/ladder/soft_bit.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 // Radio and digital links.
-#include "base/exact_math.h"
-#include "base/random.h"
+#include "base/numeric/exact_math.h"
+#include "base/numeric/random.h"
 #include "network/compile/propagation.h"
 #include "radio/modem/modem.h"
 

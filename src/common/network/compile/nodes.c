@@ -1,6 +1,6 @@
 // What a node has beside its place in the graph and its code: switches, an address, a position
 // and a modulation.
-#include "base/random.h"
+#include "base/numeric/random.h"
 #include "network/compile/propagation.h"
 #include "radio/modem/modem.h"
 

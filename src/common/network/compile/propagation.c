@@ -1,6 +1,6 @@
 #include "network/compile/propagation.h"
 
-#include "base/exact_math.h"
+#include "base/numeric/exact_math.h"
 
 #include <math.h>
 

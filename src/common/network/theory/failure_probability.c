@@ -1,6 +1,6 @@
 #include "network/theory/failure_probability.h"
 
-#include "base/random.h"
+#include "base/numeric/random.h"
 
 #include <math.h>
 #include <string.h>

@@ -6,7 +6,7 @@
 //     An outage needs them weak, so half of their draws are weak ones, and a pass is weighted to
 //     suit. The draws follow an even sequence, whose error falls faster than that of random ones.
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/numeric/random.h"
 #include "network/scheme.h"
 #include "network/theory/capacity_table.h"
 #include "network/theory/failure_probability.h"

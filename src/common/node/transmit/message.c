@@ -2,7 +2,7 @@
 
 #include "base/bits.h"
 #include "base/memory.h"
-#include "base/random_bits.h"
+#include "base/numeric/random_bits.h"
 #include "network/scheme.h"
 
 uint8_t *message_random(const topology *network, uint64_t frame) {

@@ -1,7 +1,7 @@
 #include "node/transmit/transmitter.h"
 
 #include "base/bits.h"
-#include "base/random.h"
+#include "base/numeric/random.h"
 #include "node/transmit/message.h"
 #include "node/wire_signal.h"
 

@@ -1,8 +1,8 @@
 #include "radio/channel/channel.h"
 
 #include "base/cpu.h"
-#include "base/exact_math.h"
-#include "base/random.h"
+#include "base/numeric/exact_math.h"
+#include "base/numeric/random.h"
 #include "radio/channel/noise/kernel.h"
 
 #include <math.h>

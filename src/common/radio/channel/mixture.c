@@ -1,8 +1,8 @@
 #include "radio/channel/mixture.h"
 
 #include "base/bits.h"
-#include "base/exact_math.h"
 #include "base/memory.h"
+#include "base/numeric/exact_math.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 // A link's SNR during one frame: its mean or its trace, then shadowing, then fading.
-#include "base/exact_math.h"
-#include "base/random.h"
+#include "base/numeric/exact_math.h"
+#include "base/numeric/random.h"
 #include "radio/channel/fading.h"
 #include "radio/channel/gains.h"
 #include "radio/modem/capacity_curve.h"

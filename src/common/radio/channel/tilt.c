@@ -1,7 +1,7 @@
 #include "radio/channel/tilt.h"
 
-#include "base/exact_math.h"
-#include "base/random.h"
+#include "base/numeric/exact_math.h"
+#include "base/numeric/random.h"
 #include "radio/channel/fading.h"
 #include "radio/channel/gains.h"
 

@@ -1,6 +1,6 @@
 #include "radio/modem/capacity_curve.h"
 
-#include "base/exact_math.h"
+#include "base/numeric/exact_math.h"
 #include "radio/channel/fading.h"
 
 #include <math.h>

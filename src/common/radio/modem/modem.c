@@ -1,7 +1,7 @@
 #include "radio/modem/modem.h"
 
-#include "base/exact_math.h"
 #include "base/memory.h"
+#include "base/numeric/exact_math.h"
 
 #include <assert.h>
 #include <math.h>

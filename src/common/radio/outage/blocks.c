@@ -2,9 +2,9 @@
 // terms are positive, so small outages keep their relative precision, to about 1%.
 #include "radio/outage/blocks.h"
 
-#include "base/exact_math.h"
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/numeric/exact_math.h"
+#include "base/numeric/random.h"
 #include "radio/channel/fading.h"
 #include "radio/modem/capacity_curve.h"
 

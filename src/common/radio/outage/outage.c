@@ -1,6 +1,6 @@
 // capacity_outage. A frame's capacity follows from one SNR, except under a few fades a frame,
 // which blocks.c handles.
-#include "base/exact_math.h"
+#include "base/numeric/exact_math.h"
 #include "radio/capacity.h"
 #include "radio/channel/fading.h"
 #include "radio/modem/capacity_curve.h"

@@ -2,9 +2,9 @@
 // symbols of one dimension.
 #include "base/bits.h"
 #include "base/cpu.h"
-#include "base/exact_math.h"
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/numeric/exact_math.h"
+#include "base/numeric/random.h"
 #include "radio/signal/layout.h"
 
 #include <assert.h>

@@ -1,7 +1,7 @@
 #include "schemes/superposition/block_sender.h"
 
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/numeric/random.h"
 #include "node/transmit/message.h"
 #include "node/transmit/transmitter.h"
 

@@ -1,7 +1,7 @@
 // Superposition with ideal codes. A failure spoils the blocks after it, so there is no closed form:
 // this follows a long seeded run, with fading of its own.
-#include "base/exact_math.h"
-#include "base/random.h"
+#include "base/numeric/exact_math.h"
+#include "base/numeric/random.h"
 #include "network/bin_set.h"
 #include "radio/capacity.h"
 #include "schemes/superposition/superposition.h"

@@ -1,7 +1,7 @@
 #include "base/file.h"
 #include "base/log.h"
 #include "base/memory.h"
-#include "base/random.h"
+#include "base/numeric/random.h"
 #include "base/text.h"
 #include "base/unpack.h"
 #include "coding/matrix/formats/doubts.h"

@@ -1,4 +1,4 @@
-#include "base/exact_math.h"
+#include "base/numeric/exact_math.h"
 
 #include <stdint.h>
 #include <string.h>

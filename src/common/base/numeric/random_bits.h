@@ -1,7 +1,7 @@
 // Random bit vectors of any length.
 #pragma once
 #include "base/bits.h"
-#include "base/random.h"
+#include "base/numeric/random.h"
 
 // As random_fill, with the unused bits of the last byte zero.
 static inline void random_bits(uint64_t key, uint8_t *bits, size_t count) {

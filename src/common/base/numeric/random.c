@@ -1,4 +1,4 @@
-#include "base/random.h"
+#include "base/numeric/random.h"
 
 #include <string.h>
 
