@@ -15,10 +15,12 @@ static void confine(document *node) {
     for (char *slash = node->text; slash && (slash = strchr(slash, '/'));)
         *slash = '_';
     uint64_t bits;
-    if (node->key && node->text && text_count(node->text, &bits) && bits > LONGEST_CODE &&
-        (strstr(node->key, "length") || strstr(node->key, "extra_parity"))) {
-        free(node->text);
-        node->text = string_format("%d", LONGEST_CODE);
+    if (node->key && node->text && text_count(node->text, &bits) && bits > LONGEST_CODE) {
+        bool is_message = strstr(node->key, "information_bits");
+        if (is_message || strstr(node->key, "length") || strstr(node->key, "extra_parity")) {
+            free(node->text);
+            node->text = string_format("%d", is_message ? LONGEST_CODE / 2 : LONGEST_CODE);
+        }
     }
     for (size_t i = 0; i < node->count; i++)
         confine(node->children[i]);

@@ -148,11 +148,12 @@ def test_a_restart_and_a_new_column_leave_a_large_journal_where_it_is(daemons):
 @pytest.mark.slow
 def test_a_limited_journal_keeps_the_newest_rows_and_the_totals_of_all(tmp_path):
     words = ["simulate", SINGLE_RELAY, *settings(TINY | {"traffic.max_csv_mb": 1})]
-    words += ["--frames", 11000, "--threads", 1, "--out", tmp_path]
+    words += ["--frames", 16000, "--threads", 1, "--out", tmp_path]
     whole = bilayer_json(*words)
     assert 750_000 < sum(part.stat().st_size for part in tmp_path.glob("frames*.csv")) <= 1e6
     kept = [int(row["frame"]) for row in all_rows(tmp_path)]
-    assert kept == list(range(kept[0], 11000))
+    assert kept[0] > 0
+    assert kept == list(range(kept[0], 16000))
     assert f"its first is {kept[0]}" in bilayer("replay", tmp_path, "--frame", 0, status=2).stderr
     bilayer("report", tmp_path, "--out", tmp_path / "report")
     (tmp_path / "summary.json").unlink()

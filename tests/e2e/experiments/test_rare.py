@@ -77,7 +77,9 @@ def test_every_figure_is_weighted_or_null_and_the_run_repeats(tmp_path):
     assert sum(outage["causes"].values()) == pytest.approx(sum(lost))
     assert outage["interval"] == "weighted"
     assert outage["unseen_floor"] == pytest.approx(3 / 200, rel=0.01)
-    assert outage["theory"] == pytest.approx(bilayer_json("check", *network(30))["theory"]["outage"])
+    assert outage["theory"] == pytest.approx(
+        bilayer_json("check", *network(30))["theory"]["outage"]
+    )
     assert summary["nodes"]["r1"]["decodes"]["src"]["fer"] < 0.01
     relay = summary["nodes"]["r1"]
     assert relay["relay_bits_per_frame"] > 0.99 * relay["forwarded_bits"]
@@ -170,7 +172,10 @@ def test_it_agrees_with_plain_counting_near_one_in_a_thousand(tmp_path, scheme):
     words = [relays.write(tmp_path, star), *settings(TINY)]
     plain = bilayer_json("simulate", *words, "--frames", 100_000, timeout=1800)["outage"]
     rare = bilayer_json("simulate", *words, "--rare", "--frames", 4000)["outage"]
-    print(f"{scheme}: plain {plain['rate']:.3g} {plain['ci95']}, rare {rare['rate']:.3g}", rare["ci95"])
+    print(
+        f"{scheme}: plain {plain['rate']:.3g} {plain['ci95']}, rare {rare['rate']:.3g}",
+        rare["ci95"],
+    )
     assert 5e-4 < plain["rate"] < 5e-3
     widths = [high - low for low, high in (plain["ci95"], rare["ci95"])]
     assert abs(plain["rate"] - rare["rate"]) < 3 * math.hypot(*widths) / 3.92

@@ -66,7 +66,8 @@ def test_counts_and_rates_follow_from_the_rows(marginal):
 def test_a_decoders_figures_follow_from_the_rows(marginal, node):
     summary, rows = marginal
     decoded, errors, iterations = (
-        column(rows, f"decode.{node}.src.{name}") for name in ("decoded", "bit_errors", "iterations")
+        column(rows, f"decode.{node}.src.{name}")
+        for name in ("decoded", "bit_errors", "iterations")
     )
     bits, frames = summary["codes"]["main"]["information_bits"], len(decoded)
     expected = {

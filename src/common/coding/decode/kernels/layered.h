@@ -190,8 +190,10 @@ INLINE void layered_pack(bool wide, const uint8_t *beliefs, size_t count, uint8_
     for (size_t first = 0; first < count; first += lane_bits, packed += VECTOR_BYTES) {
         vector bits = bytes_of(0);
         UNROLLED(8)
-        for (size_t i = 0; i < lane_bits; i++) bits = vector_select(
-            tops, vector_load(beliefs + (first + i) * VECTOR_BYTES), (vector)((words)bits >> 1));
+        for (size_t i = 0; i < lane_bits; i++) {
+            vector belief = vector_load(beliefs + (first + i) * VECTOR_BYTES);
+            bits = vector_select(tops, belief, (vector)((words)bits >> 1));
+        }
         vector_store(packed, bits);
     }
 }
