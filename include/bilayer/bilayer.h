@@ -41,54 +41,53 @@ enum { BILAYER_USE_CACHE = 1 }; // keeps built codes on disk, in the programs' c
 //     bilayer_code_open("A", "length: 100000", 0, &code)
 //     bilayer_code_open(NULL, "{standard: nr, information_bits: 500, length: 1000}", 0, &code)
 bilayer_status bilayer_code_open(const char *name, const char *keys, unsigned flags,
-                                 bilayer_code **code);
+                                 bilayer_code **out);
 // From a parity-check matrix as compressed sparse rows. Row r has its ones in the columns
 // ones[starts[r]] to ones[starts[r + 1] - 1], from 0. `keys` are as for a matrix file, or NULL.
 bilayer_status bilayer_code_from_matrix(size_t rows, size_t columns, const uint32_t *starts,
-                                        const uint32_t *ones, const char *keys,
-                                        bilayer_code **code);
+                                        const uint32_t *ones, const char *keys, bilayer_code **out);
 // The contents of a code file. With `bytes` NULL it only sets `*size`; else `*size` is their room.
-bilayer_status bilayer_code_export(const bilayer_code *code, void *bytes, size_t *size);
-bilayer_status bilayer_code_import(const void *bytes, size_t size, bilayer_code **code);
+bilayer_status bilayer_code_export(const bilayer_code *self, void *bytes, size_t *size);
+bilayer_status bilayer_code_import(const void *bytes, size_t size, bilayer_code **out);
 // The code's codecs stay usable. NULL is allowed.
-void bilayer_code_free(bilayer_code *code);
+void bilayer_code_free(bilayer_code *self);
 
 // These give 0 or NULL for a NULL code. Strings last as long as the code.
-size_t bilayer_code_k(const bilayer_code *code);
-size_t bilayer_code_n(const bilayer_code *code);
-const char *bilayer_code_fingerprint(const bilayer_code *code);
-const char *bilayer_code_layer(const bilayer_code *code, size_t index); // NULL past the last
+size_t bilayer_code_k(const bilayer_code *self);
+size_t bilayer_code_n(const bilayer_code *self);
+const char *bilayer_code_fingerprint(const bilayer_code *self);
+const char *bilayer_code_layer(const bilayer_code *self, size_t index); // NULL past the last
 // What may have been misread in its matrix file, such as a transposed matrix. NULL past the last.
-const char *bilayer_code_notice(const bilayer_code *code, size_t index);
+const char *bilayer_code_notice(const bilayer_code *self, size_t index);
 // The size of the parity-check matrix. Its columns include the bits that are not sent.
-size_t bilayer_code_rows(const bilayer_code *code);
-size_t bilayer_code_columns(const bilayer_code *code);
-size_t bilayer_code_ones(const bilayer_code *code);
+size_t bilayer_code_rows(const bilayer_code *self);
+size_t bilayer_code_columns(const bilayer_code *self);
+size_t bilayer_code_ones(const bilayer_code *self);
 // Writes rows + 1 `starts` and all `ones`, as bilayer_code_from_matrix takes them.
-bilayer_status bilayer_code_matrix(const bilayer_code *code, uint32_t *starts, uint32_t *ones);
+bilayer_status bilayer_code_matrix(const bilayer_code *self, uint32_t *starts, uint32_t *ones);
 
 // ---- Encoding and decoding
 
 typedef struct bilayer_codec bilayer_codec;
 
 // Working memory for one code. `algorithm` is "sum-product" (or NULL), "min-sum" or "reference".
-bilayer_status bilayer_codec_create(bilayer_code *code, const char *algorithm,
-                                    bilayer_codec **codec);
-void bilayer_codec_free(bilayer_codec *codec); // NULL is allowed
+bilayer_status bilayer_codec_create(bilayer_code *source, const char *algorithm,
+                                    bilayer_codec **out);
+void bilayer_codec_free(bilayer_codec *self); // NULL is allowed
 
 // From k bits a frame to n.
-bilayer_status bilayer_encode(bilayer_codec *codec, size_t frames, const uint8_t *bits,
+bilayer_status bilayer_encode(bilayer_codec *self, size_t frames, const uint8_t *bits,
                               uint8_t *words);
 // The check sums of any n bits, one for each row. Only for a code that sends each bit once.
-bilayer_status bilayer_syndrome(bilayer_codec *codec, size_t frames, const uint8_t *words,
+bilayer_status bilayer_syndrome(bilayer_codec *self, size_t frames, const uint8_t *words,
                                 uint8_t *syndromes);
 
 // A bin is what a relay forwards of a word, for one layer of the code. `form` is "parity",
 // "upper-bits" or "upper-syndrome". NULL picks "parity" where the layer has it, else "upper-bits".
-bilayer_status bilayer_bin_size(const bilayer_code *code, const char *layer, const char *form,
+bilayer_status bilayer_bin_size(const bilayer_code *self, const char *layer, const char *form,
                                 size_t *size);
 // Bits that are not sent are first worked out from the others. That needs true code words.
-bilayer_status bilayer_make_bins(bilayer_codec *codec, const char *layer, const char *form,
+bilayer_status bilayer_make_bins(bilayer_codec *self, const char *layer, const char *form,
                                  size_t frames, const uint8_t *words, uint8_t *bins);
 
 typedef struct {
@@ -114,7 +113,7 @@ typedef struct {
 } bilayer_batch;
 
 // A frame's result depends on its own input alone, and is the same on every CPU.
-bilayer_status bilayer_decode(bilayer_codec *codec, const bilayer_batch *batch);
+bilayer_status bilayer_decode(bilayer_codec *self, const bilayer_batch *batch);
 
 // ---- Modems: "bpsk", "qpsk", "16qam" and "64qam", as a topology's senders use them.
 //

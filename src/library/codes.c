@@ -122,7 +122,7 @@ static bool open_by_keys(const char *name, code_graph *graph, const char *keys, 
     code_spec_release(&spec);
     document_destroy(map);
     // The parser takes a text without lines for a flag of a command, which means nothing here.
-    size_t dashes = done || strncmp(why->message, KEYS_ORIGIN, strlen(KEYS_ORIGIN)) ? 0 : 2;
+    size_t dashes = !done && strncmp(why->message, KEYS_ORIGIN, strlen(KEYS_ORIGIN)) == 0 ? 2 : 0;
     memmove(why->message, why->message + dashes, sizeof why->message - dashes);
     return done;
 }

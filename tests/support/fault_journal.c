@@ -9,12 +9,13 @@
 
 enum { BEHIND_ROWS = 6 };
 
-void fault_journal_fail(const fault_journal *self, const char *condition) {
+_Noreturn void fault_journal_fail(const fault_journal *self, const char *condition) {
     for (const frame_record *row = self->rows + self->first; row < self->rows + self->count; row++)
         print_error("%d: due %.0f, recorded %d: %s %s\n", (int)row->frame, row->scheduled_ms,
                     (int)self->recorded_ms[row->frame], cause_name(row->reason.cause),
                     row->reason.blamed);
     fail_msg("%s, at %d ms: %s", self->label, (int)rig_now_ms(self->network), condition);
+    abort(); // cmocka does not declare that it never returns
 }
 
 static bool begin(void *context, uint64_t run, recorded_part *earlier, failure *why) {

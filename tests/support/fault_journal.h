@@ -30,4 +30,4 @@ void fault_journal_write(fault_journal *self);
 // The recorder dies, and what waited for the disk is lost.
 void fault_journal_crash(fault_journal *self);
 // Prints the rows, and fails the test.
-void fault_journal_fail(const fault_journal *self, const char *condition);
+_Noreturn void fault_journal_fail(const fault_journal *self, const char *condition);

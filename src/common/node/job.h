@@ -36,35 +36,38 @@ struct job {
     uint64_t run, frame;
     int node;
     job_kind kind;
+
     // The submitter's own.
-    unsigned tag;
     int64_t scheduled_ns;
+    unsigned tag;
     uint32_t data_bytes;
+    uint32_t overhead_symbols; // of jobs that carry no frame, which this frame pays for
     bool carries_no_frame;     // a source's job that sends only what an earlier frame owes
-    uint32_t overhead_symbols; // of such jobs, which this frame pays for
-                               // Replaces the work below, for a scheme with steps of its own.
+
+    bool scores;    // the decode is scored at once, as that takes no time in a simulation
+    bool transmits; // unless the decode failed
+    bool skipped;   // set by the host, which did not run it: the frame was already recorded
+
+    // Replaces the work below, for a scheme with steps of its own.
     void (*custom)(job *self, workspace *tools);
     void *attachment; // what it works on
     void (*release)(void *attachment);
 
     // The decode.
     int sender;
-    evidence heard;
     decode_result result;
+    evidence heard;
     // The decoder's output, when it has still to be scored. Real traffic cannot be made again, so
     // there only a decode that passed its CRC has a count of errors.
     uint8_t *information;
-    bool scores; // the decode is scored at once, as that takes no time in a simulation
 
     // What was decoded, or what is given: the source's payload, or the helped node's message.
     // A source's job without one draws the frame's random payload.
     uint8_t *message;
-    bool transmits; // unless the decode failed
     emission sent;
 
     int64_t nominal_ns; // the work done, as time on a nominal core
     int64_t started_ns; // set by the host
-    bool skipped;       // set by the host, which did not run it: the frame was already recorded
     job *next;          // the host's
 };
 

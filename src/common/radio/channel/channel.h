@@ -54,9 +54,9 @@ typedef struct {
 // effective SNR: that of a steady channel with the same capacity.
 typedef struct {
     double snr_db;
-    bool erases;
     double erasure;
     modulation modulation;
+    bool erases;
 } channel_state;
 
 snr_trace *snr_trace_read(const char *path, failure *why);

@@ -5,7 +5,7 @@
 static channel_state mean_channel(const topology *network, const topology_link *link) {
     (void)network;
     const radio_model *radio = &link->radio;
-    return (channel_state){radio->snr_db, radio->erases, radio->erasure, radio->modulation};
+    return (channel_state){radio->snr_db, radio->erasure, radio->modulation, radio->erases};
 }
 
 const access_scheme access_orthogonal = {.messages_per_frame = 1,

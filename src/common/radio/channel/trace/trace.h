@@ -15,13 +15,13 @@ typedef enum { MISSING_REFUSE, MISSING_HOLD, MISSING_SKIP, MISSING_OUTAGE } miss
 typedef struct {
     const char *column; // NULL: the one that is plainly an SNR
     const char *time;   // NULL: each row is one frame
-    bool ignores_time;  // the user knows that rows are frames, and wants no warning
     double time_unit_s; // of times that are bare numbers; 0 takes it from the heading
     struct {
         const char *column, *value;
     } where[TRACE_MAX_FILTERS]; // only rows with all these values count
     size_t where_count;
     missing_policy missing;
+    bool ignores_time; // the user knows that rows are frames, and wants no warning
 } trace_options;
 
 typedef struct {
