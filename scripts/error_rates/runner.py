@@ -101,12 +101,13 @@ class Runner:
         return self.remembered(["check", topology], lambda: self.call("check", topology=topology))
 
     def simulate(self, topology: Json, frames: int, errors: int | None = None) -> Json:
-        words = [
-            "simulate",
-            "--frames",
-            str(frames),
-            *(["--errors", str(errors)] if errors else []),
-        ]
+        return self.summary(topology, frames, *(["--errors", str(errors)] if errors else []))
+
+    def rare(self, topology: Json, precision: float) -> Json:
+        return self.summary(topology, 100_000, "--rare", "--precision", str(precision))
+
+    def summary(self, topology: Json, frames: int, *flags: str) -> Json:
+        words = ["simulate", "--frames", str(frames), *flags]
 
         def measure() -> Json:
             summary = self.call(*words, *self.threads, topology=topology)

@@ -7,7 +7,7 @@ if [[ ${1:-} == -* ]]; then
     exit
 fi
 folder=$(realpath -m "${1:-$(dirname "$0")/../build/$(basename "$0")}")
-options=(--precision 0.15 --frames 20000 "${@:2}")
+options=(--precision 0.1 --frames 20000 "${@:2}")
 [[ ${RARE:-} == no ]] || options+=(--rare)
 bilayer=${BILAYER_BIN:+$(realpath "$BILAYER_BIN")/bilayer}
 # shellcheck source=scripts/lib/setup.sh

@@ -44,6 +44,9 @@ size_t radio_signal_bytes(const radio_signal *self);
 // The bits that a digital link spends on the cells and gains of a signal of `bits` code bits, heard
 // on a link with this many fading `blocks`. With `cell_bits` 0, on its whole samples.
 size_t radio_signal_link_bits(modulation which, size_t bits, unsigned cell_bits, uint32_t blocks);
+// The blocks of an amplified signal, from those of its two hops: the fewest equal ones that cut the
+// frame wherever either hop's do.
+uint32_t radio_signal_common_blocks(uint32_t first, uint32_t second);
 
 // Writes an LLR for each of its bits.
 void radio_signal_demodulate(const radio_signal *self, int16_t *llr);

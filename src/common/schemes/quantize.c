@@ -6,15 +6,23 @@
 
 enum { DEFAULT_BITS = 4, MAX_BITS = 8 };
 
+// Each hop since the word was modulated may have brought fades of its own.
+static uint32_t heard_blocks(const compiler *self, const topology_node *relay) {
+    uint32_t blocks = relay->steps->link->radio.blocks;
+    const topology_node *before = &self->nodes[relay->input];
+    return before->input == NO_NODE
+               ? blocks
+               : radio_signal_common_blocks(heard_blocks(self, before), blocks);
+}
+
 static bool compile(compiler *self, topology_node *relay) {
     const topology_node *modulator = &self->nodes[relay->modulator];
     uint64_t bits = DEFAULT_BITS;
     if (!document_count(document_get(relay->place, "bits"), 1, MAX_BITS, &bits, self->why))
         return false;
     relay->cell_bits = (unsigned)bits;
-    relay->forwarded_bits =
-        (uint32_t)radio_signal_link_bits(modulator->modulation, modulator->sent_bits,
-                                         relay->cell_bits, relay->steps->link->radio.blocks);
+    relay->forwarded_bits = (uint32_t)radio_signal_link_bits(
+        modulator->modulation, modulator->sent_bits, relay->cell_bits, heard_blocks(self, relay));
     return true;
 }
 

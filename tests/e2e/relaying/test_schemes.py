@@ -125,6 +125,18 @@ def test_of_several_rateless_relays_only_one_spends_bits(tmp_path):
     assert sum(bits for _, bits in spenders) < 0.8 * whole * len(spenders)
 
 
+@pytest.mark.parametrize(("first", "second", "gains"), [(4, 1, 4), (2, 6, 6), (2, 3, None)])
+def test_a_quantizer_after_an_amplifier_pays_for_the_gains_of_both_hops(
+    first, second, gains, tmp_path
+):
+    network = line(["amplify", "quantize"], fading(30), length=1000)
+    for sender, receiver, blocks in (("src", "r1", first), ("r1", "r2", second)):
+        network["nodes"][sender]["to"][receiver] = {"snr_db": 30, "fading": {"blocks": blocks}}
+    summary = bilayer_json("simulate", write(tmp_path, network), "--frames", 2)
+    symbols = summary["codes"]["main"]["length"]
+    assert summary["nodes"]["r2"]["relay_bits_per_frame"] == 4 * symbols + 16 * (gains or symbols)
+
+
 @pytest.mark.parametrize(
     ("scheme", "change", "words"),
     [

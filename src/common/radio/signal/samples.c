@@ -86,10 +86,14 @@ static double amplified_snr(double first, double second) {
     return a * b / (a + b + 1);
 }
 
-// The fewest equal blocks that cut the frame wherever either signal's blocks do.
+uint32_t radio_signal_common_blocks(uint32_t first, uint32_t second) {
+    uint32_t more = first > second ? first : second, fewer = first > second ? second : first;
+    return !fewer || more % fewer == 0 ? more : FADING_EVERY_SYMBOL;
+}
+
 static uint32_t common_gains(const radio_signal *a, const radio_signal *b) {
-    uint32_t more = a->gains > b->gains ? a->gains : b->gains, fewer = a->gains + b->gains - more;
-    return !fewer || more % fewer == 0 ? more : (uint32_t)signal_symbols(a);
+    uint32_t blocks = radio_signal_common_blocks(a->gains, b->gains);
+    return blocks == FADING_EVERY_SYMBOL ? (uint32_t)signal_symbols(a) : blocks;
 }
 
 static float amplitude_during(const radio_signal *self, size_t block, size_t blocks) {
