@@ -88,6 +88,11 @@ static json_t *status(void *role) {
     return self->recording && self->records->status ? recorder_status(self->recording) : NULL;
 }
 
+static json_t *windows(void *role, bool reset) {
+    const result_sink *records = ((dest *)role)->records;
+    return records && records->windows ? records->windows(records->context, reset) : NULL;
+}
+
 static json_t *samples(void *role) {
     return receiver_samples(&((dest *)role)->frames);
 }
@@ -107,6 +112,7 @@ node_session *dest_create(const node_setup *setup, const result_sink *records) {
                                      .job_done = job_done,
                                      .stop = stop,
                                      .status = status,
+                                     .windows = windows,
                                      .samples = samples,
                                      .destroy = destroy};
     dest *self = NEW(dest);

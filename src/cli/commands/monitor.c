@@ -1,4 +1,3 @@
-#include "base/clock.h"
 #include "base/log.h"
 #include "cli/commands/commands.h"
 #include "cli/interrupt.h"
@@ -20,17 +19,33 @@ static void announce(endpoint address, uint16_t published_port, const char *toke
     free(text);
 }
 
+typedef struct {
+    status_poller *known;
+    remote *testbed;
+    atomic_bool ends;
+} theory_watch;
+
+static void *watch_theory(void *context) {
+    theory_watch *self = context;
+    for (; !self->ends; usleep(NAP_US))
+        status_poller_ask_theory(self->known, self->testbed);
+    return NULL;
+}
+
 static void keep_watch(status_poller *known, remote *testbed, const atomic_bool *interrupt) {
-    for (int64_t next_ns = 0; !*interrupt; usleep(NAP_US)) {
-        if (clock_now_ns() < next_ns)
-            continue;
-        if (remote_has_ended(testbed)) {
-            log_info("the run has ended");
-            return;
-        }
-        next_ns = clock_now_ns() + WATCH_PERIOD_MS * NS_PER_MS;
+    theory_watch theory = {.known = known, .testbed = remote_copy(testbed)};
+    pthread_t thread;
+    bool has_thread = pthread_create(&thread, NULL, watch_theory, &theory) == 0;
+    if (!has_thread)
+        log_warning("cannot start a thread, so the page shows no theory");
+    for (; !*interrupt && !remote_has_ended(testbed); usleep(NAP_US))
         status_poller_look(known, testbed);
-    }
+    if (!*interrupt)
+        log_info("the run has ended");
+    theory.ends = true;
+    if (has_thread)
+        pthread_join(thread, NULL);
+    remote_destroy(theory.testbed);
 }
 
 static bool serve(remote *testbed, endpoint address, const arguments *given, failure *why) {
@@ -38,9 +53,15 @@ static bool serve(remote *testbed, endpoint address, const arguments *given, fai
     if (!arguments_count(given, "published-port", 1, UINT16_MAX, &published_port, why))
         return false;
     const atomic_bool *interrupt = interrupt_catch();
+    const char *results = arguments_text(given, "results");
+    // The monitor of a `bilayer run` ends with it, so a summary in its folder is an earlier run's.
+    bool is_local = remote_is_local(testbed);
     site served = {.gate = {.own_host = address.host, .given = given},
                    .known = status_poller_create(),
-                   .finished = finished_run_create(arguments_text(given, "results")),
+                   .finished = finished_run_create(is_local ? NULL : results),
+                   .results = results,
+                   .starts_relays = is_local,
+                   .downloads = {PTHREAD_MUTEX_INITIALIZER, remote_copy(testbed)},
                    .samples = {PTHREAD_MUTEX_INITIALIZER, remote_copy(testbed)},
                    .changes = {PTHREAD_MUTEX_INITIALIZER, remote_copy(testbed)}};
     unsigned spare_ports = arguments_has(given, "listen") ? 0 : SPARE_PORTS;
@@ -55,6 +76,7 @@ static bool serve(remote *testbed, endpoint address, const arguments *given, fai
     }
     remote_destroy(served.samples.testbed);
     remote_destroy(served.changes.testbed);
+    remote_destroy(served.downloads.testbed);
     status_poller_destroy(served.known);
     finished_run_destroy(served.finished);
     return started;
@@ -87,7 +109,7 @@ const command command_monitor = {
             {"listen", "HOST:PORT", "Default: 127.0.0.1:8080, or the next free port"},
             {"published-port", "N",
              "Print this port in the address, where a container's is mapped"},
-            {"results", "DIR", "The recorder's --out folder, to show a run that has finished"},
+            {"results", "DIR", "The recorder's --out folder, for downloads and for a finished run"},
             {"allow-host", "NAME", "Also answer to this host name in a page's address"},
             REMOTE_OPTIONS,
             {0},

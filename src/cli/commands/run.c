@@ -10,7 +10,7 @@
 #include <inttypes.h>
 #include <unistd.h>
 
-enum { MONITOR_WORDS = 6, WORD_SIZE = HOST_SIZE + 32 };
+enum { MONITOR_WORDS = 7, WORD_SIZE = HOST_SIZE + 32 };
 
 typedef struct {
     char *words[MONITOR_WORDS];
@@ -24,8 +24,14 @@ static bool read_monitor(monitor_line *line, const arguments *given, failure *wh
         return fail_input(why, "--listen is for the monitor; add --monitor");
     if (listen && !endpoint_parse(listen, &address, why))
         return fail_within(why, "--listen");
-    *line =
-        (monitor_line){.words = {"bilayer", "monitor", line->pid, listen ? line->listen : NULL}};
+    *line = (monitor_line){.words = {"bilayer", "monitor", line->pid}};
+    char **next = &line->words[3];
+    if (listen)
+        *next++ = line->listen;
+    if (arguments_has(given, "out")) {
+        *next++ = "--results";
+        *next = (char *)arguments_text(given, "out");
+    }
     snprintf(line->pid, WORD_SIZE, "--pid=%d", getpid());
     snprintf(line->listen, WORD_SIZE, "--listen=%s", listen ? listen : "");
     return true;

@@ -26,7 +26,8 @@ document *edit_parse(const char *text, failure *why) {
 }
 
 static bool may_open_files(const char *key) {
-    static const char *const plain[] = {"nodes.*.to.*.*", "nodes.*.down", "traffic*", "decoder*"};
+    static const char *const plain[] = {"nodes.*.to.*.*", "nodes.*.down", "nodes.*.position*",
+                                        "traffic*", "decoder*"};
     for (size_t i = 0; i < COUNT_OF(plain); i++)
         if (fnmatch(plain[i], key, 0) == 0)
             return fnmatch("*.trace*", key, 0) == 0;

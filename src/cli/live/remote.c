@@ -165,6 +165,10 @@ const char *remote_source(const remote *self) {
     return self->source;
 }
 
+const char *remote_recorder(const remote *self) {
+    return self->recorder;
+}
+
 const char *remote_keys(const remote *self) {
     return self->keys;
 }
@@ -204,6 +208,7 @@ json_t *remote_call(remote *self, const char *name, const control_request *asked
         failure_set(why, STATUS_BAD_INPUT, "the network has no node '%.80s'", name);
     // A connection that lay idle may have outlived its daemon, and a change cannot be sent twice.
     bool repeatable = asked->kind == CONTROL__REQUEST__KIND__STATUS ||
+                      asked->kind == CONTROL__REQUEST__KIND__WINDOWS ||
                       asked->kind == CONTROL__REQUEST__KIND__SAMPLES;
     if (node && !repeatable)
         hang_up(node);

@@ -24,6 +24,7 @@ remote *remote_copy(const remote *self);
 void remote_destroy(remote *self);
 
 const char *remote_source(const remote *self);
+const char *remote_recorder(const remote *self);
 const char *remote_keys(const remote *self);
 bool remote_is_local(const remote *self);  // `bilayer run` looks after it
 bool remote_has_ended(const remote *self); // that run is over

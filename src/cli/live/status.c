@@ -53,13 +53,21 @@ bool status_is_linked(const json_t *status, const char *node) {
     return json_object_get(status_at(status, "network.nodes"), node) != NULL;
 }
 
+// A relay that has lost its own sender promises no frames, and so counts as unheard at its
+// receivers. That is no fault of the links that leave it.
+static bool waits_for_sender(const json_t *status, const char *from, const char *to) {
+    return status_flag(facts_of(status, from), "connected") &&
+           status_flag(facts_of(status, to), "connected") &&
+           json_array_size(status_at(facts_of(status, from), "unheard")) > 0;
+}
+
 static const char *link_state(const json_t *status, const json_t *link) {
     const json_t *nodes = status_at(status, "network.nodes");
     const char *from = status_text(link, "from"), *to = status_text(link, "to");
     if (status_flag(link, "down") || status_flag(json_object_get(nodes, from), "down") ||
         status_flag(json_object_get(nodes, to), "down"))
         return "down";
-    if (!is_connected(status, from, to))
+    if (!is_connected(status, from, to) && !waits_for_sender(status, from, to))
         return "absent";
     return json_is_false(status_at(link, "enough")) ? "weak" : "up";
 }

@@ -91,8 +91,10 @@ static json_t *read_status(const char *folder, failure *why) {
 static bool refresh(finished_run *self, failure *why) {
     int64_t summary_ns = self->folder ? written_ns(self->folder, "summary.json") : 0;
     if (!summary_ns)
-        return fail_run(why, self->folder ? "no run has finished"
-                                          : "the monitor was started without --results");
+        return fail_run(
+            why, self->folder
+                     ? "no run has finished"
+                     : "a finished run is shown only by a monitor with a topology and --results");
     if (summary_ns != self->summary_ns)
         forget(self);
     self->summary_ns = summary_ns;

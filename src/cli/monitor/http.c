@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 enum { MAX_BODY_BYTES = 1 << 16, MAX_CONNECTIONS = 128, IDLE_SECONDS = 15 };
+enum { STREAM_BLOCK_BYTES = 1 << 16 };
 
 static const char *const COMMON_HEADERS[][2] = {
     {"Content-Security-Policy",
@@ -49,9 +50,32 @@ static void gather(upload *body, const char *bytes, size_t size) {
     body->text[body->size] = '\0';
 }
 
+static ssize_t read_stream(void *context, uint64_t offset, char *bytes, size_t most) {
+    const http_stream *stream = context;
+    ssize_t count = stream->read(stream->context, offset, bytes, most);
+    return count > 0 ? count : MHD_CONTENT_READER_END_WITH_ERROR;
+}
+
+static void end_stream(void *context) {
+    http_stream *stream = context;
+    stream->destroy(stream->context);
+    free(stream);
+}
+
+static struct MHD_Response *respond_with_stream(const http_stream *given) {
+    http_stream *stream = memory_copy(given, sizeof *given);
+    struct MHD_Response *response = MHD_create_response_from_callback(
+        stream->size, STREAM_BLOCK_BYTES, read_stream, stream, end_stream);
+    if (!response)
+        end_stream(stream);
+    return response;
+}
+
 static enum MHD_Result send_reply(struct MHD_Connection *connection, http_reply reply) {
     struct MHD_Response *response =
-        MHD_create_response_from_buffer(strlen(reply.body), reply.body, MHD_RESPMEM_MUST_COPY);
+        reply.body
+            ? MHD_create_response_from_buffer(strlen(reply.body), reply.body, MHD_RESPMEM_MUST_COPY)
+            : respond_with_stream(&reply.stream);
     free(reply.body);
     if (!response)
         return MHD_NO;

@@ -2,6 +2,8 @@
 #pragma once
 #include "network/topology.h"
 
+#include <sys/types.h>
+
 typedef struct http_server http_server;
 
 typedef struct {
@@ -10,11 +12,21 @@ typedef struct {
     struct MHD_Connection *connection;
 } http_request;
 
+// A body that is read piece by piece.
+typedef struct {
+    void *context;
+    uint64_t size;
+    // Gives 1 to `most` bytes from this offset on, and returns how many; less than 1 on failure.
+    ssize_t (*read)(void *context, uint64_t offset, char *bytes, size_t most);
+    void (*destroy)(void *context);
+} http_stream;
+
 typedef struct {
     unsigned status;
     const char *type;
     char *body;                        // the server frees it
     const char *header, *header_value; // one more, or NULL
+    http_stream stream;                // when there is no `body`; the server destroys it
 } http_reply;
 
 typedef http_reply http_handler(void *context, const http_request *request);

@@ -5,7 +5,9 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "cli/live/edit.h"
+#include "cli/monitor/download.h"
 #include "cli/monitor/metrics.h"
+#include "network/scheme.h"
 
 #include <microhttpd.h>
 #include <string.h>
@@ -66,8 +68,47 @@ static http_reply get_report(site *self, const http_request *request) {
     if (!page)
         return refuse(MHD_HTTP_NOT_FOUND, why.message);
     // The report has its styles inside it, and no scripts.
-    return (http_reply){MHD_HTTP_OK, "text/html; charset=utf-8", page, "Content-Security-Policy",
-                        "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'"};
+    return (http_reply){
+        MHD_HTTP_OK, "text/html; charset=utf-8", page, "Content-Security-Policy",
+        .header_value = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'"};
+}
+
+static http_reply get_download(site *self, const http_request *request) {
+    (void)request;
+    failure why, ignored;
+    json_t *result = is_over(self, &why) ? finished_run_status(self->finished, &ignored) : NULL;
+    pthread_mutex_lock(&self->downloads.lock);
+    tar_stream *files = result ? download_of_finished_run(self->results, &why)
+                               : download_of_live_run(self->downloads.testbed, self->results, &why);
+    pthread_mutex_unlock(&self->downloads.lock);
+    json_decref(result);
+    if (!files)
+        return refuse(MHD_HTTP_SERVICE_UNAVAILABLE, why.message);
+    return (http_reply){
+        .status = MHD_HTTP_OK,
+        .type = "application/x-tar",
+        .header = "Content-Disposition",
+        .header_value = "attachment; filename=" DOWNLOAD_NAME ".tar",
+        .stream = {files, tar_stream_size(files), tar_stream_read, tar_stream_destroy}};
+}
+
+static http_reply get_setup(site *self, const http_request *request) {
+    static const char *const links[] = {
+        [ANY_LINKS] = "any", [DIGITAL_ONLY] = "digital", [RADIO_ONLY] = "radio"};
+    static const char *const evidence[] = {[GIVES_BINS] = "bins",
+                                           [GIVES_MESSAGE] = "message",
+                                           [GIVES_RUNGS] = "rungs",
+                                           [GIVES_SAMPLES] = "samples"};
+    (void)request;
+    json_t *schemes = json_array();
+    for (const relay_scheme *const *scheme = relay_schemes + 1; *scheme; scheme++)
+        json_array_append_new(schemes, json_pack("{ss ss ss sb}", "name", (*scheme)->name, "links",
+                                                 links[(*scheme)->links], "gives",
+                                                 evidence[(*scheme)->gives], "decodes",
+                                                 !(*scheme)->pass_on));
+    return reply_json(MHD_HTTP_OK,
+                      json_pack("{si sb sb so}", "version", 1, "starts_relays", self->starts_relays,
+                                "has_results", self->results != NULL, "schemes", schemes));
 }
 
 static http_reply get_history(site *self, const http_request *request) {
@@ -103,16 +144,20 @@ static http_reply get_samples(site *self, const http_request *request) {
     return reply_or_refuse(answer, &why);
 }
 
+static http_reply post_reset(site *self, const http_request *request) {
+    (void)request;
+    failure why;
+    pthread_mutex_lock(&self->changes.lock);
+    json_t *windows = remote_call(self->changes.testbed, remote_recorder(self->changes.testbed),
+                                  &(control_request){.kind = CONTROL__REQUEST__KIND__RESET},
+                                  REMOTE_TIMEOUT_MS, &why);
+    pthread_mutex_unlock(&self->changes.lock);
+    json_t *answer = windows ? json_pack("{si}", "version", 1) : NULL;
+    json_decref(windows);
+    return reply_or_refuse(answer, &why);
+}
+
 static http_reply post_change(site *self, const http_request *request) {
-    if (!access_rules_trusts_origin(request))
-        return refuse(MHD_HTTP_FORBIDDEN, "changes are not taken from other sites' pages");
-    if (!access_rules_has_token(&self->gate, request)) {
-        http_reply reply = refuse(MHD_HTTP_UNAUTHORIZED,
-                                  "changes need the token, which 'bilayer ctl token' prints");
-        reply.header = "WWW-Authenticate";
-        reply.header_value = "Bearer";
-        return reply;
-    }
     if (!request->body)
         return refuse(MHD_HTTP_BAD_REQUEST, "the change must be text of at most 64 KiB");
     failure why;
@@ -147,16 +192,30 @@ static const struct route {
     const char *path, *method;
     http_reply (*answer)(site *self, const http_request *request);
 } routes[] = {
-    {"/api/status", "GET", get_status},
-    {"/api/result", "GET", get_result},
-    {"/report", "GET", get_report},
-    {"/api/history", "GET", get_history},
-    {"/api/samples", "GET", get_samples},
-    {"/api/change", "POST", post_change},
-    {"/metrics", "GET", get_metrics},
-    {"/healthz", "GET", get_health},
-    {NULL, "GET", get_file},
+    {"/api/status", "GET", get_status},     {"/api/result", "GET", get_result},
+    {"/report", "GET", get_report},         {"/api/history", "GET", get_history},
+    {"/api/samples", "GET", get_samples},   {"/api/change", "POST", post_change},
+    {"/api/reset", "POST", post_reset},     {"/api/setup", "GET", get_setup},
+    {"/api/download", "GET", get_download}, {"/metrics", "GET", get_metrics},
+    {"/healthz", "GET", get_health},        {NULL, "GET", get_file},
 };
+
+// Every POST alters the testbed.
+static http_reply answer_post(site *self, const struct route *route, const http_request *request) {
+    if (!access_rules_trusts_origin(request))
+        return refuse(MHD_HTTP_FORBIDDEN, "changes are not taken from other sites' pages");
+    if (!access_rules_has_token(&self->gate, request)) {
+        http_reply reply = refuse(MHD_HTTP_UNAUTHORIZED,
+                                  "changes need the token, which 'bilayer ctl token' prints");
+        reply.header = "WWW-Authenticate";
+        reply.header_value = "Bearer";
+        return reply;
+    }
+    http_reply reply = route->answer(self, request);
+    if (reply.status == MHD_HTTP_OK)
+        status_poller_hurry(self->known);
+    return reply;
+}
 
 http_reply site_answer(void *self, const http_request *request) {
     if (!access_rules_knows_host(&((site *)self)->gate, request))
@@ -166,7 +225,8 @@ http_reply site_answer(void *self, const http_request *request) {
     while (route->path && strcmp(route->path, request->path) != 0)
         route++;
     if (strcmp(strcmp(request->method, "HEAD") ? request->method : "GET", route->method) == 0)
-        return route->answer(self, request);
+        return strcmp(route->method, "POST") == 0 ? answer_post(self, route, request)
+                                                  : route->answer(self, request);
     http_reply reply = refuse(MHD_HTTP_METHOD_NOT_ALLOWED, "this path takes another method");
     reply.header = "Allow";
     reply.header_value = route->method;

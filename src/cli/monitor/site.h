@@ -16,7 +16,9 @@ typedef struct {
     access_rules gate;
     status_poller *known;
     finished_run *finished;
-    site_line samples, changes;
+    const char *results; // the recorder's folder, or NULL
+    bool starts_relays;  // `bilayer run` starts a new relay's daemon
+    site_line samples, changes, downloads;
 } site;
 
 // `self` is a site.

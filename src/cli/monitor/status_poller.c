@@ -1,19 +1,24 @@
 #include "cli/monitor/status_poller.h"
 
 #include "base/clock.h"
-#include "base/json.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "cli/live/status.h"
+#include "cli/monitor/chart_history.h"
 
-#include <math.h>
 #include <pthread.h>
+#include <stdatomic.h>
 
-enum { KEPT_POINTS = 10 * 60 * 1000 / WATCH_PERIOD_MS, PATIENCE_MS = 2000 };
+enum { PATIENCE_MS = 2000, THEORY_RETRY_MS = 2000 };
 
 struct status_poller {
-    pthread_mutex_t lock;
-    json_t *status, *points;
+    int64_t next_point_ns, next_theory_ns; // each belongs to one thread
+    atomic_bool hurried;
+    pthread_mutex_t lock; // of the rest
+    json_t *status;
+    json_t *state;  // all in the status that theory depends on; NULL without a status
+    json_t *theory; // of that state; NULL until the recorder has worked it out
+    chart_history history;
     failure why;
     bool lost; // it has answered before, but does not now
 };
@@ -21,59 +26,102 @@ struct status_poller {
 status_poller *status_poller_create(void) {
     status_poller *self = NEW(status_poller);
     pthread_mutex_init(&self->lock, NULL);
-    self->points = json_array();
+    chart_history_init(&self->history);
     failure_set(&self->why, STATUS_FAILED, "the testbed has not answered yet");
     return self;
 }
 
 void status_poller_destroy(status_poller *self) {
     json_decref(self->status);
-    json_decref(self->points);
+    json_decref(self->state);
+    json_decref(self->theory);
+    chart_history_clear(&self->history);
     pthread_mutex_destroy(&self->lock);
     free(self);
 }
 
-// Without a status all figures are null, which leaves a gap in the charts.
-static json_t *make_point(const json_t *status) {
-    static const char *const figures[][2] = {
-        {"frame", "next_frame"},
-        {"change_count", "change_count"},
-        {"outage", "recent.outage.rate"},
-        {"goodput_mbps", "recent.goodput_mbps"},
-        {"p50_ms", "recent.latency_ms.p50"},
-        {"p90_ms", "recent.latency_ms.p90"},
-        {"p99_ms", "recent.latency_ms.p99"},
-    };
-    json_t *point =
-        json_pack("{sI}", "time_ms", (json_int_t)(clock_read_ns(CLOCK_REALTIME) / NS_PER_MS));
-    for (size_t i = 0; i < COUNT_OF(figures); i++) {
-        const json_t *value = status_at(status, figures[i][1]);
-        json_object_set_new(point, figures[i][0], value ? json_deep_copy(value) : json_null());
+// Timed events are not among the counted changes, so the network's description counts too.
+static json_t *state_of(const json_t *status) {
+    return status ? json_pack("[o?o?o?]", json_deep_copy(status_at(status, "run")),
+                              json_deep_copy(status_at(status, "change_count")),
+                              json_deep_copy(status_at(status, "network")))
+                  : NULL;
+}
+
+// A recorder of an earlier version knows no such request, and the page then has only `recent`.
+static void add_windows(json_t *status, remote *testbed) {
+    failure ignored;
+    json_t *windows = remote_call(testbed, remote_recorder(testbed),
+                                  &(control_request){.kind = CONTROL__REQUEST__KIND__WINDOWS},
+                                  PATIENCE_MS, &ignored);
+    json_object_set_new(status, "windows", windows ? windows : json_object());
+}
+
+// Takes both over.
+static void keep(status_poller *self, json_t *status, json_t *state) {
+    self->lost = !status && (self->status || self->lost);
+    if (!json_equal(state, self->state)) {
+        json_decref(self->theory);
+        self->theory = NULL;
     }
-    bool known = !isnan(status_figure(status, "recent.outage.rate"));
-    json_object_set_new(point, "ci95",
-                        known ? json_deep_copy(status_at(status, "recent.outage.ci95"))
-                              : json_null());
-    return point;
+    json_decref(self->status);
+    json_decref(self->state);
+    self->status = status;
+    self->state = state;
+    if (status)
+        json_object_set(status, "theory", self->theory ? self->theory : json_null());
+    chart_history_follow(&self->history, status);
 }
 
 void status_poller_look(status_poller *self, remote *testbed) {
+    bool adds_point = clock_now_ns() >= self->next_point_ns;
+    if (!atomic_exchange(&self->hurried, false) && !adds_point)
+        return;
+    if (adds_point)
+        self->next_point_ns = clock_now_ns() + WATCH_PERIOD_MS * NS_PER_MS;
     failure why = {0};
-    json_t *status = remote_status(testbed, PATIENCE_MS, &why);
+    json_t *status = remote_status(testbed, PATIENCE_MS, &why), *state = state_of(status);
     status_add_states(status);
+    if (status)
+        add_windows(status, testbed);
     if (!status && self->status)
         log_info("%s; waiting for it", why.message);
     else if (status && self->lost)
         log_info("the testbed answers again");
     pthread_mutex_lock(&self->lock);
-    self->lost = !status && (self->status || self->lost);
-    json_decref(self->status);
-    self->status = status;
+    keep(self, status, state);
     self->why = why;
-    json_array_append_new(self->points, make_point(status));
-    if (json_array_size(self->points) > KEPT_POINTS)
-        json_array_remove(self->points, 0);
+    if (adds_point)
+        chart_history_add(&self->history, status);
     pthread_mutex_unlock(&self->lock);
+}
+
+void status_poller_hurry(status_poller *self) {
+    atomic_store(&self->hurried, true);
+}
+
+void status_poller_ask_theory(status_poller *self, remote *testbed) {
+    if (clock_now_ns() < self->next_theory_ns)
+        return;
+    pthread_mutex_lock(&self->lock);
+    json_t *state = self->theory ? NULL : json_deep_copy(self->state);
+    pthread_mutex_unlock(&self->lock);
+    if (!state)
+        return;
+    failure ignored;
+    json_t *theory = remote_call(testbed, remote_recorder(testbed),
+                                 &(control_request){.kind = CONTROL__REQUEST__KIND__THEORY},
+                                 REMOTE_TIMEOUT_MS, &ignored);
+    if (!theory)
+        self->next_theory_ns = clock_now_ns() + THEORY_RETRY_MS * NS_PER_MS;
+    pthread_mutex_lock(&self->lock);
+    if (theory && json_equal(state, self->state)) {
+        self->theory = json_deep_copy(theory);
+        json_object_set(self->status, "theory", self->theory);
+    }
+    pthread_mutex_unlock(&self->lock);
+    json_decref(theory);
+    json_decref(state);
 }
 
 json_t *status_poller_status(status_poller *self, failure *why) {
@@ -86,13 +134,8 @@ json_t *status_poller_status(status_poller *self, failure *why) {
 }
 
 json_t *status_poller_history(status_poller *self, double after_ms) {
-    json_t *points = json_array(), *point;
-    size_t index;
     pthread_mutex_lock(&self->lock);
-    json_array_foreach(self->points, index, point) {
-        if (status_figure(point, "time_ms") > after_ms)
-            json_array_append_new(points, json_deep_copy(point));
-    }
+    json_t *points = chart_history_json(&self->history, after_ms);
     pthread_mutex_unlock(&self->lock);
-    return json_pack("{si so}", "version", 1, "points", points);
+    return points;
 }

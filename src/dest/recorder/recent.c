@@ -4,16 +4,20 @@
 
 #include <math.h>
 
+static int64_t step_ns(const recent_window *self) {
+    return self->step_ns ? self->step_ns : NS_PER_S;
+}
+
 static void advance(recent_window *self, int64_t now_ns) {
     if (!self->totals[0]) {
         self->origin_ns = now_ns;
         self->totals[0] = tally_create();
     }
-    int64_t second = (now_ns - self->origin_ns) / NS_PER_S;
-    if (second - self->second > RECENT_SECONDS)
-        self->second = second - RECENT_SECONDS;
-    while (self->second < second) {
-        tally **oldest = &self->totals[++self->second % RECENT_SECONDS];
+    int64_t step = (now_ns - self->origin_ns) / step_ns(self);
+    if (step - self->step > RECENT_STEPS)
+        self->step = step - RECENT_STEPS;
+    while (self->step < step) {
+        tally **oldest = &self->totals[++self->step % RECENT_STEPS];
         tally_destroy(*oldest);
         *oldest = tally_create();
     }
@@ -21,7 +25,7 @@ static void advance(recent_window *self, int64_t now_ns) {
 
 void recent_add(recent_window *self, int64_t now_ns, const frame_record *record) {
     advance(self, now_ns);
-    for (size_t i = 0; i < RECENT_SECONDS && self->totals[i]; i++) {
+    for (size_t i = 0; i < RECENT_STEPS && self->totals[i]; i++) {
         tally_follow(self->totals[i], &self->sampling);
         tally_add(self->totals[i], record);
     }
@@ -29,9 +33,9 @@ void recent_add(recent_window *self, int64_t now_ns, const frame_record *record)
 
 const tally *recent_totals(recent_window *self, int64_t now_ns, double *seconds) {
     advance(self, now_ns);
-    int64_t first = self->second < RECENT_SECONDS ? 0 : self->second - (RECENT_SECONDS - 1);
-    *seconds = (double)(now_ns - self->origin_ns) / NS_PER_S - (double)first;
-    return self->totals[first % RECENT_SECONDS];
+    int64_t first = self->step < RECENT_STEPS ? 0 : self->step - (RECENT_STEPS - 1);
+    *seconds = (double)(now_ns - self->origin_ns - first * step_ns(self)) / NS_PER_S;
+    return self->totals[first % RECENT_STEPS];
 }
 
 json_t *recent_json(recent_window *self, int64_t now_ns) {
@@ -52,7 +56,7 @@ json_t *recent_json(recent_window *self, int64_t now_ns) {
 }
 
 void recent_clear(recent_window *self) {
-    for (size_t i = 0; i < RECENT_SECONDS; i++)
+    for (size_t i = 0; i < RECENT_STEPS; i++)
         tally_destroy(self->totals[i]);
-    *self = (recent_window){0};
+    *self = (recent_window){.step_ns = self->step_ns};
 }

@@ -5,6 +5,7 @@
 #include "base/timer_heap.h"
 #include "dest/recorder/open_frames.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
@@ -343,6 +344,9 @@ json_t *recorder_status(recorder *self) {
     run_state state = describe_run(self);
     json_t *status = self->records->status(self->records->context, &state);
     json_decref(state.nodes);
+    // As text, since a JSON reader may round so large a number.
+    json_object_set_new(
+        status, "run", self->owner->run ? json_sprintf("%" PRIu64, self->owner->run) : json_null());
     json_object_set_new(status, "next_frame",
                         json_integer((json_int_t)(self->owner->floor & INT64_MAX)));
     json_object_set_new(status, "frame_limit",

@@ -39,8 +39,9 @@ typedef struct {
                     failure *why);
     // In the order of the frames. It takes the record over.
     bool (*add)(void *context, frame_record *record, failure *why);
-    // The last three may be NULL. This one fails when a write has failed since.
+    // The last four may be NULL. This one fails when a write has failed since.
     bool (*check)(void *context, disk_state *state, failure *why);
     bool (*end)(void *context, const run_state *state, failure *why);
     json_t *(*status)(void *context, const run_state *state); // the summary so far
+    json_t *(*windows)(void *context, bool reset);            // as averaging_windows
 } result_sink;

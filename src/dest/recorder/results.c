@@ -1,12 +1,11 @@
 #include "dest/recorder/results.h"
 
-#include "base/clock.h"
 #include "base/json.h"
 #include "base/memory.h"
 #include "daemon/control/network_status.h"
+#include "dest/recorder/averaging.h"
 #include "dest/recorder/journal/checkpoint.h"
 #include "dest/recorder/journal/journal.h"
-#include "dest/recorder/recent.h"
 #include "dest/recorder/results_folder.h"
 #include "dest/recorder/summary.h"
 
@@ -31,7 +30,7 @@ struct results {
     bool unreadable;     // they could not be
     failure why_unreadable;
     bool begun, prepares;
-    recent_window recent;
+    averaging averages;
     network_status_cache present;
     run_state last_state;
     json_t *annotations, *summary;
@@ -78,7 +77,7 @@ static bool begin(void *context, uint64_t run, recorded_part *earlier, failure *
         run_totals_reset(&self->totals);
     if (!resumed && !self->setup.simulated)
         columns_clear(&self->totals.columns);
-    recent_clear(&self->recent);
+    averaging_clear(&self->averages);
     self->totals.recorded.resumed = resumed;
     *earlier = self->totals.recorded;
     self->begun = self->prepares = true;
@@ -113,11 +112,10 @@ static bool deliver(void *context, uint64_t frame, const uint8_t *payload, size_
 static bool add(void *context, frame_record *record, failure *why) {
     results *self = context;
     run_totals_follow(&self->totals, record->frame);
-    self->recent.sampling = self->totals.sampling;
     if (self->setup.simulated)
         disk_queue_await(self->disk, SIMULATED_BYTES);
     else
-        recent_add(&self->recent, clock_now_ns(), record);
+        averaging_add(&self->averages, &self->totals, record);
     self->prepares = false;
     journal_add(self->files, record);
     return disk_queue_check(self->disk, why);
@@ -141,25 +139,28 @@ static json_t *annotate(const results *self, json_t *summary) {
 
 static json_t *status(void *context, const run_state *state) {
     results *self = context;
-    int64_t now = clock_now_ns();
     // The totals of the folder's last run are no part of a run that has not begun.
     run_totals none = {0};
     failure ignored; // the same call has passed before
     if (!self->begun)
         run_totals_init(&none, self->setup.history, self->setup.simulated, &ignored);
     const run_totals *totals = self->begun ? &self->totals : &none;
-    json_t *summary = annotate(self, run_totals_status(totals, state)),
-           *recent = recent_json(&self->recent, now);
-    double seconds;
-    summary_add_nodes(recent, totals->outline, recent_totals(&self->recent, now, &seconds),
-                      &totals->columns);
-    json_object_del(recent, "codes");
-    json_object_set_new(summary, "recent", recent);
+    json_t *summary = annotate(self, run_totals_status(totals, state));
+    averaging_describe(&self->averages, totals, summary);
     // A node that has just joined is in no record yet.
     json_object_update_missing(json_object_get(summary, "nodes"), state->nodes);
     network_status_add(&self->present, self->setup.history, totals->recorded.frames, summary);
     run_totals_clear(&none);
     return summary;
+}
+
+static json_t *windows(void *context, bool reset) {
+    results *self = context;
+    if (!self->begun)
+        return json_object();
+    if (reset)
+        averaging_reset(&self->averages, &self->totals);
+    return averaging_windows(&self->averages, &self->totals);
 }
 
 static bool end(void *context, const run_state *state, failure *why) {
@@ -209,12 +210,12 @@ static bool prepare_outputs(results *self, failure *why) {
 
 results *results_create(const results_setup *setup, failure *why) {
     results *self = NEW(results);
-    *self =
-        (results){.setup = *setup,
-                  .records = {self, &self->totals.columns, begin, deliver, add, check, end, status},
-                  .files = journal_create(setup->folder, &self->totals),
-                  .folder_lock = -1,
-                  .annotations = json_object()};
+    *self = (results){
+        .setup = *setup,
+        .records = {self, &self->totals.columns, begin, deliver, add, check, end, status, windows},
+        .files = journal_create(setup->folder, &self->totals),
+        .folder_lock = -1,
+        .annotations = json_object()};
     self->disk = journal_queue(self->files);
     if (!prepare_outputs(self, why)) {
         results_destroy(self);
@@ -234,7 +235,7 @@ void results_destroy(results *self) {
         close(self->folder_lock);
     if (self->file)
         self->file->destroy(self->file);
-    recent_clear(&self->recent);
+    averaging_clear(&self->averages);
     network_status_cache_clear(&self->present);
     run_totals_clear(&self->totals);
     json_decref(self->annotations);

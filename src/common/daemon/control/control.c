@@ -3,6 +3,7 @@
 #include "base/json.h"
 #include "base/memory.h"
 #include "control.pb-c.h"
+#include "daemon/control/run_facts.h"
 
 static json_t *make_change(node_session *node, const char *change, failure *why) {
     uint64_t frame;
@@ -40,11 +41,22 @@ static json_t *describe_status(node_session *node, const net *links, failure *wh
     return status;
 }
 
+static json_t *describe_windows(node_session *node, bool reset, failure *why) {
+    json_t *windows = node->logic->windows ? node->logic->windows(node->role, reset) : NULL;
+    if (!windows)
+        failure_set(why, STATUS_BAD_INPUT, "%s does not keep the results", node->name);
+    return windows;
+}
+
 static json_t *fulfil(node_session *node, const net *links, const Control__Request *request,
                       failure *why) {
     switch (request ? (int)request->kind : -1) {
     case CONTROL__REQUEST__KIND__STATUS:
         return describe_status(node, links, why);
+    case CONTROL__REQUEST__KIND__WINDOWS:
+        return describe_windows(node, false, why);
+    case CONTROL__REQUEST__KIND__RESET:
+        return describe_windows(node, true, why);
     case CONTROL__REQUEST__KIND__HEALTH:
         return describe_health(links);
     case CONTROL__REQUEST__KIND__SAMPLES:
@@ -89,7 +101,9 @@ bool control_is_slow(const uint8_t *request, size_t size) {
     if (!asked)
         return false;
     bool slow = asked->kind == CONTROL__REQUEST__KIND__COMPARE ||
-                asked->kind == CONTROL__REQUEST__KIND__PREPARE;
+                asked->kind == CONTROL__REQUEST__KIND__PREPARE ||
+                asked->kind == CONTROL__REQUEST__KIND__THEORY ||
+                asked->kind == CONTROL__REQUEST__KIND__TOPOLOGY;
     control__request__free_unpacked(asked, NULL);
     return slow;
 }
@@ -101,6 +115,10 @@ uint8_t *control_dry_run(const change_dry_run *stage, const uint8_t *request, si
     json_t *answer = NULL;
     if (asked && asked->kind == CONTROL__REQUEST__KIND__COMPARE)
         answer = dry_run_file(stage, asked->origin, asked->text, asked->exact, &why);
+    else if (asked && asked->kind == CONTROL__REQUEST__KIND__THEORY)
+        answer = run_facts_theory(stage->history, stage->frame);
+    else if (asked && asked->kind == CONTROL__REQUEST__KIND__TOPOLOGY)
+        answer = run_facts_topology(stage->history, &why);
     else if (asked)
         answer = dry_run_change(stage, asked->text, &why);
     return pack_reply(asked, answer, &why, reply_size);

@@ -2,9 +2,11 @@
 
 #include "base/json.h"
 #include "network/radio_json.h"
+#include "network/scheme.h"
 #include "network/theory/finite_length.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 enum { SHOWN_CHANGES = 20 };
 
@@ -16,11 +18,54 @@ uint64_t network_status_frame(timeline *history, uint64_t recorded) {
     return last > recorded ? last : recorded;
 }
 
+// With the size of each bin that a relay could make of it, by its value of `forward`.
+static json_t *describe_layer(const code *described, unsigned layer) {
+    json_t *bins = json_object();
+    for (bin_form form = 0; form <= BIN_UPPER_SYNDROME; form++) {
+        uint32_t bits = code_bin_bits(described, (bin_kind){layer, form});
+        if (bits)
+            json_object_set_new(bins, bin_form_name(form), json_integer(bits));
+    }
+    return json_pack("{so so}", "name", json_text(code_describe(described)->layers[layer].name),
+                     "bin_bits", bins);
+}
+
+static json_t *describe_code(const topology_node *node) {
+    if (!node->code)
+        return json_null();
+    const code_facts *facts = code_describe(node->code);
+    json_t *layers = json_array();
+    for (unsigned i = 0; i < facts->layer_count; i++)
+        json_array_append_new(layers, describe_layer(node->code, i));
+    return json_pack("{so sI sf sI sb so}", "name", json_text(node->code_name), "length",
+                     (json_int_t)facts->length, "rate", facts->rate, "payload_bits",
+                     (json_int_t)facts->payload_bits, "own",
+                     document_get(node->place, "code") != NULL, "layers", layers);
+}
+
+static json_t *describe_relay(const topology *network, const topology_node *relay) {
+    const code_facts *facts = code_describe(network->nodes[relay->helps].code);
+    json_t *bins = json_array();
+    for (size_t i = 0; i < relay->bin_count; i++)
+        json_array_append_new(bins, json_pack("{so ss sI}", "layer",
+                                              json_text(facts->layers[relay->bins[i].layer].name),
+                                              "forward", bin_form_name(relay->bins[i].form), "bits",
+                                              (json_int_t)relay->bin_bits[i]));
+    char *sends = relay->scheme->explain(network, relay);
+    json_t *entry = json_pack("{ss so so sb}", "forward", relay_forward_name(relay), "sends",
+                              json_text(sends), "bins", bins, "on_demand", relay->on_demand);
+    free(sends);
+    return entry;
+}
+
 static json_t *describe_node(const topology *network, const topology_node *node) {
     json_t *entry = json_pack(
         "{ss ss? sb ss si sb}", "role", topology_role_name(node->role), "helps",
         node->role == ROLE_RELAY ? network->nodes[node->helps].name : NULL, "down", node->down,
         "host", node->address.host, "port", node->address.port, "has_address", node->has_address);
+    json_object_set_new(entry, "code", describe_code(node));
+    if (node->role == ROLE_RELAY)
+        json_object_update_new(entry, describe_relay(network, node));
     return radio_json_of_node(network, node, entry);
 }
 
@@ -61,9 +106,11 @@ static json_t *describe_network(const topology *network) {
     for (size_t i = 0; i < network->link_count; i++)
         json_array_append_new(links, describe_link(network, &network->links[i]));
     double pace = network->traffic.frames_per_second;
-    return json_pack("{ss ss so so so}", "source", network->nodes[0].name, "recorder",
+    return json_pack("{ss ss so sb so so}", "source", network->nodes[0].name, "recorder",
                      network->nodes[network->recorder].name, "frames_per_second",
-                     json_figure(pace > 0 ? pace : NAN), "nodes", nodes, "links", links);
+                     json_figure(pace > 0 ? pace : NAN), "propagation",
+                     document_get(network->tree, "propagation") != NULL, "nodes", nodes, "links",
+                     links);
 }
 
 static json_t *list_changes(timeline *history, size_t count) {

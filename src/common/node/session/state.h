@@ -22,6 +22,7 @@ typedef struct {
     void (*stop)(void *self);
     // Optional: the answer to a control request, or NULL when it is not this node's to give.
     json_t *(*status)(void *self);
+    json_t *(*windows)(void *self, bool reset);
     json_t *(*samples)(void *self);
     // Optional: the first frame that a change made now would govern.
     bool (*change_frame)(void *self, uint64_t *frame, failure *why);
