@@ -45,3 +45,24 @@ def background(tmp_path):
     for command in made:
         command.process.kill()
         command.process.wait()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from browser import start_browser  # only these tests need Selenium
+
+    driver = start_browser()
+    yield driver
+    driver.quit()
+
+
+@pytest.fixture
+def page(browser, tmp_path):
+    """A new tab, which has no token and no errors from an earlier test."""
+    from browser import Page
+
+    browser.switch_to.new_window("tab")
+    browser.get_log("browser")
+    yield Page(browser, tmp_path / "downloads")
+    browser.close()
+    browser.switch_to.window(browser.window_handles[0])

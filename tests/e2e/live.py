@@ -107,6 +107,13 @@ def run_with_monitor(background, topology, values):
     return run, site
 
 
+def start_monitor(background, testbed):
+    """The site of a monitor for a `Daemons` testbed."""
+    with free_address() as address:
+        flags = ["--listen", address, "--results", testbed.results, *flags_of(testbed)]
+        return background("monitor", testbed.topology, *flags).site()
+
+
 class Site:
     def __init__(self, url, port, token):
         self.url, self.port, self.token = url, int(port), token

@@ -37,15 +37,16 @@ export function get(path) {
 }
 
 /**
- * @param {Change} change
- * @returns {Promise<{frame: Figure}>}
+ * @param {"change" | "reset"} path
+ * @param {Change} body
+ * @returns {Promise<{frame?: Figure}>}
  */
-export function post(change) {
+export function post(path, body) {
   const token = encodeURIComponent(sessionStorage.getItem(TOKEN_KEY) || "");
-  return request("api/change", {
+  return request(`api/${path}`, {
     method: "POST",
     headers: { "Authorization": `Bearer ${token}`, "Content-Type": "application/json" },
-    body: JSON.stringify(change),
+    body: JSON.stringify(body),
   });
 }
 

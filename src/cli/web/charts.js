@@ -11,6 +11,7 @@ function faint(name) {
   return () => `${colour(name)}30`;
 }
 
+const LEAST_THEORY = 1e-7;
 /** @type {number[]} */
 let changeTimes = [];
 
@@ -35,7 +36,7 @@ Object.assign(Chart.defaults, { animation: false, maintainAspectRatio: false, lo
 Chart.defaults.font.family = getComputedStyle(document.body).fontFamily;
 Chart.defaults.font.size = 11;
 Object.assign(Chart.defaults.plugins.legend, { display: false, align: "end" });
-Object.assign(Chart.defaults.plugins.legend.labels, { boxWidth: 12, boxHeight: 2, padding: 6 });
+Object.assign(Chart.defaults.plugins.legend.labels, { boxWidth: 16, boxHeight: 0, padding: 8 });
 Object.assign(Chart.defaults.interaction, { mode: "index", intersect: false });
 
 /**
@@ -69,9 +70,9 @@ function line(label, tone, more = {}) {
  * @param {string} id
  * @param {string} unit
  * @param {object[]} datasets
- * @param {{legend?: boolean}} look
+ * @param {{legend?: boolean, y?: object}} look
  */
-function timeChart(id, unit, datasets, { legend = false } = {}) {
+function timeChart(id, unit, datasets, { legend = false, y = undefined } = {}) {
   const withUnit = (/** @type {number} */ value) => figure(value, unit);
   return new Chart(byId(id), {
     type: "line",
@@ -81,10 +82,11 @@ function timeChart(id, unit, datasets, { legend = false } = {}) {
       parsing: false,
       scales: {
         x: axis({ type: "linear", min: -60, max: 0 }, { callback: ago, count: 5 }),
-        y: axis({ min: 0 }, { callback: withUnit, maxTicksLimit: 5 }),
+        y: y || axis({ min: 0 }, { callback: withUnit, maxTicksLimit: 5 }),
       },
       plugins: {
-        legend: { display: legend, labels: { color: () => colour("quiet") } },
+        legend: { display: legend, labels: { color: () => colour("quiet"),
+          filter: (/** @type {{text: string}} */ item) => !item.text.startsWith("95%") } },
         tooltip: { callbacks: {
           title: (/** @type {{raw: {x: number}}[]} */ [item]) => ago(Math.round(item.raw.x)),
           label: (/** @type {{dataset: {label: string}, raw: {y: number}}} */ item) =>
@@ -95,11 +97,28 @@ function timeChart(id, unit, datasets, { legend = false } = {}) {
   });
 }
 
+/**
+ * One tick for each power of ten, or for every second one where they are many.
+ * @param {{min: number, max: number, ticks: {value: number}[]}} scale
+ */
+function tickDecades(scale) {
+  const top = Math.round(Math.log10(scale.max)), decades = top - Math.round(Math.log10(scale.min));
+  scale.ticks = Array.from({ length: decades + 1 }, (_, i) => decades - i)
+    .filter((down) => decades <= 5 || down % 2 === 0)
+    .map((down) => ({ value: 10 ** (top - down) }));
+}
+
+// Theory takes a moment after each change, which must not break its line.
+const theoryLook = { borderWidth: 1.5, spanGaps: 2 };
 const outage = timeChart("outage-chart", "%", [
-  line("outage", "bad"),
+  line("measured", "bad"),
   line("95% interval from", "bad", { borderWidth: 0 }),
   line("95% interval to", "bad", { borderWidth: 0, fill: "-1" }),
-]);
+  line("ideal codes", "ink", { ...theoryLook, borderDash: [6, 3] }),
+  line("finite length", "accent", { ...theoryLook, borderDash: [2, 2] }),
+], { legend: true,
+  y: axis({ type: "logarithmic", min: 0.1, max: 100, afterBuildTicks: tickDecades },
+    { autoSkip: false, callback: (/** @type {number} */ value) => figure(value, "%") }) });
 const latency = timeChart("latency-chart", " ms", [
   line("median", "accent"),
   line("p90", "good", { borderWidth: 1.5 }),
@@ -143,21 +162,41 @@ const constellation = new Chart(byId("constellation-chart"), {
 });
 
 /**
+ * The axis ends a little below the lowest figure. Theory far below all that a run can measure is
+ * left out, as it would squeeze the rest.
+ * @param {Point[]} points
+ */
+function floorOf(points) {
+  const measured = points.flatMap((p) => [p.outage, p.ci95 && p.ci95[1] / 3]);
+  const theory = points.flatMap((p) => Object.values(p.theory || {}))
+    .filter((share) => Number(share) >= LEAST_THEORY);
+  const lowest = Math.min(0.01, ...[...measured, ...theory].map((share) => share || 1));
+  return 10 ** Math.floor(Math.log10(lowest / 1.5));
+}
+
+/**
  * @param {Point[]} all oldest first
  * @param {number} span in seconds
+ * @param {string} windowName `recent`, or a key of `windows`
  */
-export function showHistory(all, span) {
+export function showHistory(all, span, windowName) {
   const now = all.length && all[all.length - 1].time_ms;
   const timeOf = (/** @type {Point} */ point) => (point.time_ms - now) / 1e3;
-  const points = all.filter((point) => timeOf(point) >= -span);
+  const points = all.filter((point) => timeOf(point) >= -span)
+    .map((point) => ({ ...point, ...point.windows[windowName] }));
   const changed = (/** @type {number} */ i) =>
     i > 0 && Number(points[i].change_count) > Number(points[i - 1].change_count) &&
     points[i - 1].change_count !== null;
   changeTimes = points.filter((_, i) => changed(i) && !changed(i - 1)).map(timeOf);
+  const floor = floorOf(points);
+  outage.options.scales.y.min = 100 * floor;
+  // A log axis has no 0. There the line has a gap, and the band shows how high the outage may be.
+  const logged = (/** @type {Figure} */ share) => share && share >= floor ? 100 * share : null;
   /** @type {[Chart, ((point: Point) => Figure)[]][]} */
   const plots = [
-    [outage, [(p) => p.outage && 100 * p.outage, (p) => p.ci95 && 100 * p.ci95[0],
-      (p) => p.ci95 && 100 * p.ci95[1]]],
+    [outage, [(p) => logged(p.outage), (p) => p.ci95 && 100 * Math.max(p.ci95[0], floor),
+      (p) => p.ci95 && 100 * p.ci95[1], (p) => logged(p.theory && p.theory.outage),
+      (p) => logged(p.theory && p.theory.normal_approximation)]],
     [latency, [(p) => p.p50_ms, (p) => p.p90_ms, (p) => p.p99_ms]],
     [goodput, [(p) => p.goodput_mbps]],
   ];

@@ -3,13 +3,10 @@ import { byId, html, keyOf, nameOf, verdictOf, write } from "./dom.js";
 import { choiceField, numberField, sliderField, switchField } from "./fields.js";
 import { orderOf } from "./layout.js";
 
-/**
- * @typedef {{send: (change: Change) => void, choose: (key: string) => void}} Actions
- * @typedef {{element: HTMLElement, show: (link: Link) => void}} Part
- */
+/** @typedef {{element: HTMLElement, show: (link: Link) => void}} Part */
 
 const FADINGS = { none: "none", rayleigh: "Rayleigh", rician: "Rician" };
-const FIRST_K_DB = 6;
+const FIRST_K_DB = 6, SNR_KEYS = ["snr_db", "ebn0_db", "esn0_db"];
 let built = "";
 /** @type {((network: Network, chosen: string) => void)[]} */
 let updates = [];
@@ -33,7 +30,10 @@ function setting(key, value) {
 function numberPart(link, name, label, actions) {
   const key = `${keyOf(link)}.${name}`;
   const field = numberField(key, label, (value) => actions.send(setting(key, value)));
-  return { ...field, show: (now) => field.show(now[name]) };
+  // An SNR from a distance has more digits than the field has room for.
+  const shown = (/** @type {Link} */ now) =>
+    name === "snr_db" && now.from_distance ? Number(Number(now.snr_db).toFixed(2)) : now[name];
+  return { ...field, show: (now) => field.show(shown(now)) };
 }
 
 /**
@@ -112,23 +112,46 @@ function furtherParts(link, actions) {
 }
 
 /**
+ * An SNR that was set by hand no longer follows the link's length, until this switch says so.
+ * @param {Link} link
+ * @param {Actions} actions
+ * @returns {Part}
+ */
+function distancePart(link, actions) {
+  const key = keyOf(link);
+  let snr = 0;
+  const follows = switchField(`${key}.from_distance`,
+    { name: `The SNR of ${nameOf(link)} follows its length`, text: "SNR follows the distance" },
+    (on) => actions.send(on ? { unset: SNR_KEYS.map((name) => `${key}.${name}`) }
+      : setting(`${key}.snr_db`, snr)));
+  return { element: follows.element,
+    show(now) {
+      snr = now.snr_db || 0;
+      follows.show(Boolean(now.from_distance));
+    } };
+}
+
+/**
+ * @param {Network} first
  * @param {Link} link
  * @param {Actions} actions
  */
-function buildLink(link, actions) {
+function buildLink(first, link, actions) {
   const key = keyOf(link);
   const power = switchField(`${key}.down`, { name: `${nameOf(link)} is on` },
     (on) => actions.send(setting(`${key}.down`, on ? null : true)));
   const verdict = html("span", { class: "verdict" });
   const main = mainParts(link, actions), further = furtherParts(link, actions);
+  if (first.propagation && link.distance_m !== null && link.kind === "radio" && !link.trace)
+    further.push(distancePart(link, actions));
   // A link, since a button would be locked along with the controls.
   const name = html("a", { class: "name", role: "button", tabindex: 0 }, nameOf(link));
   const card = html("div", { "data-link": key },
     html("div", { class: "row" }, power.element, name, verdict),
     html("div", { class: "row" }, ...main.map((part) => part.element)),
     html("div", { class: "row more" }, ...further.map((part) => part.element)));
-  card.addEventListener("click", () => actions.choose(key));
-  name.addEventListener("keydown", (event) => event.key === "Enter" && actions.choose(key));
+  card.addEventListener("click", () => actions.chooseLink(key));
+  name.addEventListener("keydown", (event) => event.key === "Enter" && actions.chooseLink(key));
   updates.push((network, chosen) => {
     const now = network.links.find((other) => keyOf(other) === key) || link;
     card.className = `link ${now.kind} ${now.state}${key === chosen ? " chosen" : ""}`;
@@ -149,20 +172,6 @@ function buildRelay(name, actions) {
     (on) => actions.send(setting(key, on ? null : true)));
   updates.push((network) => power.show(!network.nodes[name].down));
   return power.element;
-}
-
-/**
- * @param {string} name
- * @param {Actions} actions
- */
-function buildPosition(name, actions) {
-  const fields = [{ text: `${name} at` }, { unit: "m" }].map((label, axis) => {
-    const key = `nodes.${name}.position.${axis}`;
-    const field = numberField(key, label, (value) => actions.send(setting(key, value)));
-    updates.push((network) => field.show((network.nodes[name].position || [])[axis]));
-    return field.element;
-  });
-  return html("div", { class: "row" }, ...fields);
 }
 
 /** @param {Actions} actions */
@@ -191,9 +200,8 @@ export function orderedLinks(network) {
  * @param {Actions} actions
  */
 export function showControls(network, chosen, actions) {
-  const placed = orderOf(network).filter((name) => network.nodes[name].position);
-  const shape = JSON.stringify(
-    [placed, network.links.map((link) => [keyOf(link), link.kind, link.trace])]);
+  const shape = JSON.stringify(network.links.map((link) =>
+    [keyOf(link), link.kind, link.trace, network.propagation && link.distance_m !== null]));
   if (shape !== built) {
     built = shape;
     updates = [];
@@ -201,8 +209,8 @@ export function showControls(network, chosen, actions) {
     byId("general").replaceChildren(buildPace(actions));
     byId("relays").replaceChildren(...relays.length ? [html("span", {}, "Relays")] : [],
       ...relays.map((name) => buildRelay(name, actions)));
-    byId("positions").replaceChildren(...placed.map((name) => buildPosition(name, actions)));
-    byId("links").replaceChildren(...orderedLinks(network).map((link) => buildLink(link, actions)));
+    byId("links").replaceChildren(
+      ...orderedLinks(network).map((link) => buildLink(network, link, actions)));
   }
   for (const update of updates) update(network, chosen);
 }

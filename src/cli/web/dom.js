@@ -107,6 +107,7 @@ export function verdictOf(link) {
  * @param {Link} link
  */
 export function marginOf(link) {
-  const margin = link.margin_at_length_db ?? link.margin_db;
+  const margin = typeof link.margin_at_length_db === "number"
+    ? link.margin_at_length_db : link.margin_db;
   return typeof margin === "number" ? decibels(margin, true) : "";
 }

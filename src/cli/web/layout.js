@@ -2,7 +2,10 @@
 
 /** @typedef {{x: number, y: number, width: number, height: number}} Box around its centre */
 
+/** @typedef {(part: number) => {x: number, y: number}} Way from 0 to 1 */
+
 export const ROOMY_NODES = 6;
+const PARTS = Array.from({ length: 201 }, (_, i) => i / 200);
 
 /**
  * A few nodes lie on an arch from the source to the destinations, so that no link crosses a node.
@@ -64,29 +67,64 @@ function spaceEvenly(count, reach, rise) {
 }
 
 /**
- * Where the line from one box's centre to another's leaves the first.
- * @param {Box} box
- * @param {Box} toward
+ * A link's way: a parabola whose middle lies `bend` pixels beside the straight line.
+ * @param {Box} from
+ * @param {Box} to
+ * @param {number} bend
+ * @returns {Way}
  */
-export function rimOf(box, toward) {
-  const dx = toward.x - box.x, dy = toward.y - box.y;
-  const part = Math.min((box.width / 2 + 2) / Math.abs(dx), (box.height / 2 + 2) / Math.abs(dy));
-  return { x: box.x + dx * part, y: box.y + dy * part };
+function wayOf(from, to, bend) {
+  const dx = to.x - from.x, dy = to.y - from.y, length = Math.hypot(dx, dy) || 1;
+  return (part) => {
+    const aside = 4 * part * (1 - part) * bend / length;
+    return { x: from.x + dx * part - dy * aside, y: from.y + dy * part + dx * aside };
+  };
 }
 
 /**
- * A place for a tag on the line between two boxes that overlaps none of `taken`, if there is one.
+ * @param {Box} box
+ * @param {{x: number, y: number}} point
+ * @param {number} gap
+ */
+function covers(box, point, gap) {
+  return Math.abs(point.x - box.x) < box.width / 2 + gap &&
+    Math.abs(point.y - box.y) < box.height / 2 + gap;
+}
+
+/**
+ * Straight, unless that would cross another node, as it does when three lie on a line.
  * @param {Box} from
  * @param {Box} to
+ * @param {Box[]} others
+ */
+export function findWay(from, to, others) {
+  const ways = [0, 40, -40, 80, -80].map((bend) => wayOf(from, to, bend));
+  return ways.find((way) =>
+    PARTS.every((part) => !others.some((box) => covers(box, way(part), 20)))) || ways[0];
+}
+
+/**
+ * The points of a way that lie between the rims of its two nodes.
+ * @param {Way} way
+ * @param {Box} from
+ * @param {Box} to
+ */
+export function visiblePart(way, from, to) {
+  return PARTS.map(way).filter((point) => !covers(from, point, 1) && !covers(to, point, 1));
+}
+
+/**
+ * A place for a tag that overlaps none of `taken`, if there is one: on its way, or just beside it.
+ * @param {Way} way
  * @param {number} width
  * @param {Box[]} taken
- * @param {number} preferred how far along the line, from 0 to 1
+ * @param {number} preferred how far along the way, from 0 to 1
+ * @param {number[]} lifts how far above the way it may lie
  */
-export function placeTag(from, to, width, taken, preferred) {
-  return [0, 0.08, -0.08, 0.16, -0.16, -0.24, -0.32]
-    .map((shift) => preferred + shift)
-    .map((part) => ({ width, height: 20,
-      x: from.x + (to.x - from.x) * part, y: from.y + (to.y - from.y) * part }))
+export function placeTag(way, width, taken, preferred, lifts) {
+  return lifts.flatMap((lift) => [0, 0.08, -0.08, 0.16, -0.16, -0.24, -0.32]
+    .map((shift) => way(preferred + shift))
+    .map(({ x, y }) => ({ width, height: 20, x, y: y - lift })))
     .find((tag) => taken.every((box) =>
       Math.abs(box.x - tag.x) > (box.width + tag.width) / 2 + 2 ||
       Math.abs(box.y - tag.y) > (box.height + tag.height) / 2 + 2));

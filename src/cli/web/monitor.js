@@ -3,17 +3,26 @@ import { Refusal, get, hasToken, keepToken, post, takeTokenFromAddress } from ".
 import { showHistory, showIterations, showSamples } from "./charts.js";
 import { orderedLinks, showControls } from "./controls.js";
 import { byId, count, decibels, keyOf, nameOf, write } from "./dom.js";
-import { listDecoders, showFigures } from "./figures.js";
+import { watchMoves } from "./drag.js";
+import { listDecoders, periodOf, showFigures } from "./figures.js";
 import { showGraph, watchGraph } from "./graph.js";
+import { showNewRelay, watchNewRelay } from "./new_relay.js";
+import { showNode } from "./node_panel.js";
+import { openTab, openTabName, watchTabs } from "./tabs.js";
 
 const POLL_MS = 500, SEND_GAP_MS = 150, REFUSAL_SHOWN_MS = 8000, KEPT_POINTS = 1200;
 const span = /** @type {HTMLSelectElement} */ (byId("span"));
+const averaging = /** @type {HTMLSelectElement} */ (byId("window"));
 
 /** @type {Status | undefined} */
 let status;
+/** @type {Setup | undefined} */
+let setup;
 /** @type {Point[]} */
 let points = [];
-let chosen = "";
+let pointsSince = 0; // names the monitor's history, which a new run or a reset starts again
+/** @type {Choice} */
+const chosen = { link: "", node: "" };
 const trouble = { testbed: "", refusal: "", refusalTimer: 0 };
 /** @type {Map<string, Change>} The changes yet to be sent, of which a drag keeps only its last. */
 const waiting = new Map();
@@ -28,13 +37,18 @@ function hasFinished() {
   return Boolean(status && status.finished);
 }
 
+function mayChange() {
+  return hasToken() && !hasFinished();
+}
+
 function showAccess() {
   const text = trouble.refusal || trouble.testbed;
   write(byId("trouble"), text);
   byId("trouble").hidden = !text;
-  const finished = hasFinished();
-  byId("unlock").hidden = hasToken() || finished;
-  byId("controls").toggleAttribute("disabled", !hasToken() || finished);
+  byId("unlock").hidden = hasToken() || hasFinished();
+  document.body.classList.toggle("locked", !mayChange());
+  for (const controls of document.querySelectorAll("fieldset, #reset"))
+    controls.toggleAttribute("disabled", !mayChange());
 }
 
 /** @param {string} text */
@@ -45,17 +59,22 @@ function showRefusal(text) {
   showAccess();
 }
 
-/** @param {Change} change */
-async function submit(change) {
+/**
+ * @param {Change} change
+ * @param {"change" | "reset"} path
+ */
+async function submit(change, path = "change") {
   try {
-    const { frame } = await post(change);
-    if (frame !== null) write(byId("outcome"), `changed from frame ${count(frame)} on`);
+    const { frame } = await post(path, change);
+    if (typeof frame === "number") write(byId("outcome"), `Changed from frame ${count(frame)} on.`);
     showRefusal("");
+    return true;
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     if (error.code === 401) keepToken("");
     const refused = error.code >= 400 && error.code < 500;
     showRefusal(`${refused ? "Refused" : "Failed"}: ${error.message}`);
+    return false;
   }
 }
 
@@ -70,29 +89,54 @@ async function send(change) {
     waiting.delete(next);
     await submit(due);
     await pause(SEND_GAP_MS);
+    await get("status").then(showStatus, () => {}); // so that the SNRs keep up with a drag
   }
   sending = false; // eslint-disable-line require-atomic-updates
 }
 
-function showNetwork() {
-  if (!status) return;
-  const links = orderedLinks(status.network);
-  if (!links.some((link) => keyOf(link) === chosen)) chosen = keyOf(links[0]);
-  showGraph(status, chosen);
-  showControls(status.network, chosen, { send, choose });
-}
+/** @type {Actions} */
+const actions = {
+  send,
+  async submit(change) {
+    const made = await submit(change);
+    await pause(SEND_GAP_MS);
+    await get("status").then(showStatus, () => {});
+    return made;
+  },
+  mayChange,
+  redraw: showNetwork,
+  chooseLink(key) {
+    chosen.link = key;
+    openTab("links-tab");
+    showNetwork();
+    const card = byId("links").querySelector(".chosen");
+    if (card) card.scrollIntoView({ block: "nearest" });
+  },
+  chooseNode(name) {
+    chosen.node = name;
+    openTab("node-tab");
+    showNetwork();
+  },
+};
 
-/** @param {string} key */
-function choose(key) {
-  chosen = key;
-  showNetwork();
+function showNetwork() {
+  if (!status || !setup) return;
+  const { network } = status, links = orderedLinks(network);
+  if (!links.some((link) => keyOf(link) === chosen.link)) chosen.link = keyOf(links[0]);
+  // A relay that was just added stays chosen, though no status may have it yet.
+  const node = Object.keys(network.nodes).includes(chosen.node) ? chosen.node : network.source;
+  showGraph(status, openTabName() === "node-tab" ? { link: "", node } : { ...chosen, node: "" });
+  showControls(network, chosen.link, actions);
+  showNode(network, periodOf(status, averaging.value), node, setup, actions);
+  showNewRelay(network, setup);
 }
 
 /** @param {Status} latest */
 function showStatus(latest) {
   status = latest;
-  showFigures(latest);
-  showIterations(listDecoders(latest));
+  const period = periodOf(latest, averaging.value);
+  showFigures(latest, period);
+  showIterations(listDecoders(latest.network, period));
   showNetwork();
 }
 
@@ -107,9 +151,6 @@ function describeRefusals({ refusals = [], network }) {
 function showFinished(ended) {
   byId("finished").hidden = !ended;
   byId("state").classList.toggle("finished", Boolean(ended));
-  for (const label of document.querySelectorAll(".period")) {
-    write(label, ended ? "whole run" : "last 4 to 5 s");
-  }
   if (!ended) return;
   const { sent, delivered, outage } = ended.frames;
   write(byId("state"), "Finished");
@@ -131,20 +172,43 @@ function showState(problem) {
   showFinished(ended);
   byId("state").classList.toggle("live", Boolean(flows));
   document.body.classList.toggle("stale", Boolean(problem));
+  byId("download").setAttribute("aria-disabled", String(Boolean(problem)));
   showAccess();
 }
 
-/** @param {Point[]} more */
-function addPoints(more) {
-  points = [...points, ...more].slice(-KEPT_POINTS);
-  showHistory(points, Number(span.value));
+function showCharts() {
+  showHistory(points, Number(span.value), averaging.value);
+}
+
+/** @param {{since_ms: number, points: Point[]}} history */
+function addPoints(history) {
+  if (history.since_ms !== pointsSince) {
+    pointsSince = history.since_ms;
+    points = [];
+    write(byId("outcome"), "");
+  } else if (hasFinished()) {
+    return; // the charts stay at the run's end
+  }
+  points = [...points, ...history.points].slice(-KEPT_POINTS);
+  showCharts();
+}
+
+/** @param {Setup} latest */
+function showSetup(latest) {
+  setup = latest;
+  byId("download").title = latest.has_results
+    ? "summary.json, topology.yaml and frames.csv, with all frames so far"
+    : "summary.json and topology.yaml. For frames.csv too, start the run with --out and " +
+      "--monitor, or the monitor with --results.";
 }
 
 async function refresh() {
   try {
     const known = points.length && points[points.length - 1].time_ms;
-    const more = (await get(`history?after=${known}`)).points;
-    if (!hasFinished()) addPoints(more); // the charts stay at the run's end
+    const history = await get(`history?after=${known}`);
+    // Another monitor may have taken the port.
+    if (history.since_ms !== pointsSince) showSetup(await get("setup"));
+    addPoints(history);
     showStatus(await get("status").catch((absence) => get("result").catch(() => {
       throw absence;
     })));
@@ -158,7 +222,7 @@ async function refresh() {
 /** Shows the chosen link, or a radio link into its receiver when it carries no samples. */
 async function refreshSamples() {
   const links = status ? orderedLinks(status.network) : [];
-  const picked = links.find((link) => keyOf(link) === chosen);
+  const picked = links.find((link) => keyOf(link) === chosen.link);
   const link = picked && [picked, ...links].find(
     (other) => other.kind !== "digital" && other.to === picked.to);
   if (!link) return;
@@ -191,12 +255,19 @@ byId("unlock").addEventListener("submit", (event) => {
   input.value = "";
   checkToken();
 });
-watchGraph((key) => {
-  choose(key);
-  const card = byId("links").querySelector(".chosen");
-  if (card) card.scrollIntoView({ block: "nearest" });
+byId("reset").addEventListener("click", () => submit({}, "reset"));
+byId("download").addEventListener("click", (event) => {
+  if (document.body.classList.contains("stale")) event.preventDefault();
 });
-span.addEventListener("change", () => addPoints([]));
+watchMoves(actions); // first, as choosing a node draws it anew
+watchGraph(actions);
+watchNewRelay(actions);
+watchTabs(showNetwork);
+span.addEventListener("change", showCharts);
+averaging.addEventListener("change", () => {
+  showCharts();
+  if (status) showStatus(status);
+});
 addEventListener("resize", showNetwork);
 addEventListener("hashchange", checkToken);
 checkToken();

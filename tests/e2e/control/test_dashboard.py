@@ -2,6 +2,7 @@
 
 import itertools
 import subprocess
+import tarfile
 
 import pytest
 from harness import BIN, SINGLE_RELAY, TOPOLOGIES, wait_until
@@ -10,61 +11,18 @@ from live import (
     PACED,
     PATIENT,
     RELAY_SNR,
-    flags_of,
-    free_address,
     link_of,
     run_with_monitor,
+    start_monitor,
 )
-from selenium import webdriver
-from selenium.webdriver.chrome.service import Service
-from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
-from selenium.webdriver.support.select import Select
 
 pytestmark = pytest.mark.slow
 
 
-class Page:
-    def __init__(self, driver):
-        self.driver = driver
-
-    def find(self, selector):
-        found = wait_until(lambda: self.driver.find_elements(By.CSS_SELECTOR, selector), selector)
-        return found[0]
-
-    def await_text(self, selector, condition):
-        script = "return (document.querySelector(arguments[0]) || {}).textContent || ''"
-        wait_until(lambda: condition(self.driver.execute_script(script, selector)), selector)
-
-    def boxes(self, selector):
-        script = "return [...document.querySelectorAll(arguments[0])]"
-        return self.driver.execute_script(f"{script}.map(e => e.getBoundingClientRect())", selector)
-
-    def errors(self):
-        return self.driver.get_log("browser")
-
-
-@pytest.fixture
-def page():
-    options = webdriver.ChromeOptions()
-    for flag in [
-        "--headless=new",
-        "--no-sandbox",  # it cannot start as root otherwise
-        "--disable-gpu",
-        "--disable-dev-shm-usage",
-        "--disable-background-networking",
-        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-        "--window-size=1440,1100",
-    ]:
-        options.add_argument(flag)
-    driver = webdriver.Chrome(service=Service("/usr/bin/chromedriver"), options=options)
-    yield Page(driver)
-    driver.quit()
-
-
-def test_the_slider_raises_the_outage_and_restores_it(background, page):
+def test_the_slider_raises_the_outage_and_longer_windows_remember_it(background, page):
     run, site = run_with_monitor(background, SINGLE_RELAY, PACED)
-    page.driver.get(f"{site.url}#token={site.token}")
+    page.open(site)
     page.await_text("#outage", lambda text: text == "0%")
     assert site.token not in page.driver.current_url
 
@@ -80,6 +38,16 @@ def test_the_slider_raises_the_outage_and_restores_it(background, page):
     assert link_of(run.ctl.json("status"), "src", "r1")["snr_db"] == 6
     page.await_text("#samples-link", lambda text: text.endswith("at 6 dB"))
     page.await_text("#stages", lambda text: "Relays" in text and "–" not in text)
+
+    # The longer windows still hold the frames that were lost, in the figure and in the chart.
+    lost = run.ctl.json("status")["frames"]["outage"]
+    for window in ("30 s", "5 min", "all frames"):
+        page.choose("#window", window)
+        page.await_text("#outage-note", lambda text: f"relay failed ({lost})" in text)
+        wait_until(lambda: page.curve("outage", "measured")[-1], "the outage in the chart")
+    page.choose("#window", "5 s")
+    assert page.text("#outage") == "0%"
+    wait_until(lambda: page.curve("outage", "measured")[-1] is None, "no outage in the chart")
     assert page.errors() == []
 
     run.stop()
@@ -88,9 +56,7 @@ def test_the_slider_raises_the_outage_and_restores_it(background, page):
 
 def test_the_page_says_why_a_node_is_refused_and_shows_a_finished_run(daemons, background, page):
     testbed = daemons(SINGLE_RELAY, PACED)
-    with free_address() as address:
-        flags = ["--listen", address, "--results", testbed.results, *flags_of(testbed)]
-        site = background("monitor", testbed.topology, *flags).site()
+    site = start_monitor(background, testbed)
     testbed.start("dst")
     testbed.start("r1", "--set", f"{RELAY_SNR}=7")
     page.driver.get(site.url)
@@ -111,6 +77,10 @@ def test_the_page_says_why_a_node_is_refused_and_shows_a_finished_run(daemons, b
     page.await_text("#state", lambda text: text == "Finished")
     page.await_text("#totals", lambda text: f"{sent:,} frames sent" in text)
     assert len(page.boxes(".node")) == 3 and not page.boxes(".absent[data-link], .node.absent")
+    with tarfile.open(page.download()) as archive:
+        for name in ("summary.json", "topology.yaml", "frames.csv"):
+            stored = (testbed.results / name).read_bytes()
+            assert archive.extractfile(f"bilayer-results/{name}").read() == stored
     page.find("#finished a").click()
     assert page.find("svg") and "report" in page.driver.title
 
@@ -127,7 +97,7 @@ def test_sixteen_relays_are_legible_and_controlled_once_unlocked(background, pag
     run, site = run_with_monitor(background, TOPOLOGIES / "sixteen-relays.yaml", values)
     page.driver.get(site.url)
     switch = page.find('input[name="nodes.r7.down"]')
-    assert not switch.is_enabled()
+    assert not switch.is_enabled() and not page.find("#reset").is_enabled()
     page.await_text('.tag[data-link="nodes.src.to.dst"]', bool)
     wait_until(lambda: len(page.boxes(".node rect, .tag rect")) == 18 + 17, "every node and margin")
     pairs = itertools.combinations(page.boxes(".node rect, .tag rect"), 2)
@@ -140,7 +110,7 @@ def test_sixteen_relays_are_legible_and_controlled_once_unlocked(background, pag
     page.await_text("#trouble", lambda text: not text)
 
     page.find('.tag[data-link="nodes.src.to.r15"]').click()
-    Select(page.find('select[name="nodes.src.to.r15.fading"]')).select_by_value("rician")
+    page.choose('select[name="nodes.src.to.r15.fading"]', "Rician")
     delay = page.find('input[name="nodes.src.to.r15.delay_ms"]')
     delay.send_keys(Keys.HOME, "-1", Keys.ENTER)
     page.await_text("#trouble", lambda text: text.startswith("Refused: delay_ms"))
@@ -155,7 +125,7 @@ def test_a_constellation_follows_the_modulation_and_a_node_moves(background, pag
     places = {"src": "[0, 0]", "r1": "[20, 0]", "dst": "[40, 0]"}
     values |= {f"nodes.{name}.position": place for name, place in places.items()}
     run, site = run_with_monitor(background, SINGLE_RELAY, values)
-    page.driver.get(f"{site.url}#token={site.token}")
+    page.open(site)
     page.await_text("#samples-link", lambda text: text.endswith("dB"))
     assert not page.find("#constellation").is_displayed()
 
@@ -167,6 +137,7 @@ def test_a_constellation_follows_the_modulation_and_a_node_moves(background, pag
     assert all(min(abs(part - level) for level in levels) < 0.44 for p in points for part in p)
     assert len({(round(x / 0.894 - 0.5), round(y / 0.894 - 0.5)) for x, y in points}) == 16
 
+    page.click_node("r1")
     field = page.find('input[name="nodes.r1.position.0"]')
     field.send_keys(Keys.CONTROL, "a")
     field.send_keys("10", Keys.ENTER)

@@ -5,8 +5,11 @@ import math
 import re
 import socket
 import subprocess
+import tarfile
+from urllib.request import urlopen
 
 import pytest
+import yaml
 from harness import SINGLE_RELAY, bilayer, settings, wait_until
 from live import PACED, RELAY_SNR, flags_of, free_address, link_of, run_with_monitor
 
@@ -66,6 +69,9 @@ def test_changes_need_the_token_and_the_own_page(background):
         (403, site.change(RELAY_OFF, Origin="null")),
         (403, site.change(RELAY_OFF, Host="other.example", Origin="http://other.example")),
         (403, site.request("GET", "/api/status", Host=f"127.0.0.1.other.example:{site.port}")),
+        (401, site.request("POST", "/api/reset")),
+        (403, site.request("POST", "/api/reset", Origin="http://other.example")),
+        (405, site.request("GET", "/api/reset")),
         (405, site.request("GET", "/api/change")),
         (405, site.request("OPTIONS", "/api/change", Origin="http://other.example")),
         (400, site.change({"set": {RELAY_SNR: "<b>"}})),
@@ -79,7 +85,8 @@ def test_changes_need_the_token_and_the_own_page(background):
         assert response.status == code, response.text
         assert json.loads(response.text)["error"]
         assert response.getheader("Access-Control-Allow-Origin") is None
-    assert run.ctl.json("status")["change_count"] == 0
+    status = run.ctl.json("status")
+    assert (status["change_count"], status["reset"]) == (0, None)
 
     page = site.request("GET", "/", Host=f"localhost:{site.port}")
     assert "frame-ancestors 'none'" in page.getheader("Content-Security-Policy")
@@ -97,6 +104,7 @@ def test_it_outlives_the_daemons(daemons, background):
         site = monitor.site()
     assert site.request("GET", "/api/status", Host="lab.example").status == 503
     assert read_metrics(site) == {"up": 0}
+    assert site.request("GET", "/api/download").status == 503
 
     testbed.start_all()
     site.await_status(lambda status: status["next_frame"] > 0, "frames")
@@ -114,6 +122,14 @@ def test_it_outlives_the_daemons(daemons, background):
     assert site.change(RELAY_OFF).status == 200
     status = site.await_status(lambda status: status["change_count"] == 2, "the second change")
     assert link_of(status, "src", "r1")["snr_db"] == 7
+
+    # This monitor does not see the recorder's folder, so the daemons give it all that it sends.
+    with tarfile.open(fileobj=urlopen(f"{site.url}api/download"), mode="r|") as archive:
+        files = {member.name: archive.extractfile(member).read() for member in archive}
+    assert json.loads(files.pop("bilayer-results/summary.json"))["frames"]["delivered"] >= 10
+    events = yaml.safe_load(files.pop("bilayer-results/topology.yaml"))["events"]
+    assert [event["set"] for event in events] == [{RELAY_SNR: 7}, RELAY_OFF["set"]]
+    assert not files
     monitor.stop()
 
 

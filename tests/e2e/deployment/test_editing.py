@@ -5,6 +5,7 @@ import os
 import re
 import shutil
 import subprocess
+import tarfile
 
 import pytest
 import yaml
@@ -47,9 +48,13 @@ def typed(project, *words, status=0):
     return done.stdout
 
 
-def up(project):
-    printed = typed(project, "up", "-d", "--no-build")
+def without_warning(project, *words):
+    printed = typed(project, *words)
     assert not re.search("warn|ignored|orphan|obsolete", printed, re.IGNORECASE), printed
+
+
+def up(project):
+    without_warning(project, "up", "-d", "--no-build")
 
 
 def replace(path, old, new):
@@ -118,9 +123,11 @@ def test_a_generated_testbed_follows_each_edit_and_keeps_its_results(tmp_path, i
         status = ("exec", "-T", "src", "bilayer", "ctl", "status")
         assert "exec monitor" in typed(project, *status, status=2)
         assert project.ctl("status")["frame_limit"] is None
+        for words in ("ps", "exec -T monitor bilayer ctl status", "stop", "down"):
+            without_warning(project, *words.split())
 
 
-def test_a_refused_node_is_unhealthy_and_the_monitor_says_why(tmp_path, image):
+def test_a_refused_node_is_unhealthy_and_the_monitor_says_why(tmp_path, image, page):
     generate(tmp_path)  # under root, the containers' user cannot enter this folder
     with Project(tmp_path, BILAYER_IMAGE=image) as project:
         up(project)
@@ -131,6 +138,8 @@ def test_a_refused_node_is_unhealthy_and_the_monitor_says_why(tmp_path, image):
         status = site.await_status(lambda status: status["refusals"], "the refusal")
         [refusal] = status["refusals"]
         assert refusal["peer"] == "r1" and DIRECT in refusal["reason"]
+        page.open(site)
+        page.await_text("#trouble", lambda text: "with r1 is refused" in text and DIRECT in text)
         project.wait_until_healthy("r1", state="unhealthy")
         assert DIRECT in project.inspect("r1")["State"]["Health"]["Log"][-1]["Output"]
         project.wait_until_healthy("src", "dst")
@@ -139,7 +148,7 @@ def test_a_refused_node_is_unhealthy_and_the_monitor_says_why(tmp_path, image):
             assert "still sees the old one" in typed(project, *apply, status=2)
 
 
-def test_a_run_that_has_finished_shows_its_totals_and_its_report(tmp_path, image):
+def test_a_run_that_has_finished_shows_its_totals_and_its_report(tmp_path, image, page):
     generate(tmp_path, **{"traffic.frames": 30})
     with Project(tmp_path, BILAYER_IMAGE=image) as project:
         up(project)
@@ -147,10 +156,42 @@ def test_a_run_that_has_finished_shows_its_totals_and_its_report(tmp_path, image
         result = wait_until(lambda: site.get("/api/result"), "the result")
         assert result["finished"] and result["frames"] == project.results.summary()["frames"]
         assert "<svg" in site.request("GET", "/report").text
+        page.open(site)
+        page.await_text("#totals", lambda text: "30 frames sent, 30 delivered" in text)
+        assert page.text("#state") == "Finished" and len(page.boxes(".node")) == 3
+
+        # Compose would not start a container that is still on its way out.
+        docker("wait", *map(project.container, ("src", "r1", "dst")))
         up(project)
         wait_until((tmp_path / "results/earlier-1/summary.json").exists, "a second run")
         assert "earlier run" in project.compose("logs", "dst")
         assert "warning: /testbed/results" not in project.compose("logs", "dst")
+
+
+def test_the_page_is_unlocked_in_the_container_and_says_how_to_start_a_relay(tmp_path, image, page):
+    generate(tmp_path)
+    with Project(tmp_path, BILAYER_IMAGE=image) as project:
+        up(project)
+        page.driver.get(site_of(project).url)
+        page.await_text("#state", lambda text: text == "Live")
+        hint = page.find("#token").get_attribute("placeholder").split()
+        token = project.compose("exec", "-T", "monitor", *hint)
+        page.find("#token").send_keys(token + "\n")
+
+        page.click_node("r1")
+        page.find("#remove-relay").click()
+        assert docker("wait", project.container("r1")) == "0"
+        page.find("[aria-controls=add-tab]").click()
+        assert "You must start the new relay's daemon yourself" in page.find("#own-daemon").text
+        page.await_text("#node-names", lambda text: "r1" not in text)
+        page.find("#add-relay").click()
+        wait_until(lambda: "docker compose start r1" in page.find("#no-daemon").text, "the advice")
+        lost = len(project.results.frames())
+        project.compose("start", "r1")
+        project.results.wait_for_frames("delivered", 10, lost)
+
+        with tarfile.open(page.download()) as archive:
+            assert "bilayer-results/frames.csv" in archive.getnames()
 
 
 @pytest.fixture
@@ -202,5 +243,18 @@ def test_the_shipped_testbed_follows_each_edit_and_survives_a_typo(shipped):
 
 def test_a_typo_shows_in_the_output_of_up(shipped):
     replace(shipped.folder / "testbed.yaml", "snr_db: 2.55", "snr: 2.55")
-    printed = typed(shipped, "up", "--no-build", "--exit-code-from", "dst", status=2)
-    assert re.search(r"testbed\.yaml:13: unknown key 'snr'; did you mean 'snr_db'", printed)
+    log = shipped.folder / "up.log"
+    with open(log, "w") as output:
+        attached = subprocess.Popen(
+            [*shipped.command, "up", "--no-build"],
+            cwd=shipped.folder,
+            env={**shipped.environment, "PYTHONUNBUFFERED": "1"},
+            stdout=output,
+            stderr=output,
+        )
+    message = r"testbed\.yaml:13: unknown key 'snr'; did you mean 'snr_db'"
+    try:
+        wait_until(lambda: re.search(message, log.read_text()), "the typo's message")
+    finally:
+        attached.terminate()  # whether `up` ends by itself depends on its version
+        attached.wait(120)

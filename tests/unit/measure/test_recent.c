@@ -50,6 +50,19 @@ static void old_frames_leave_the_window(void **state) {
     recent_clear(&window);
 }
 
+static void a_longer_step_makes_a_longer_window(void **state) {
+    (void)state;
+    recent_window window = {.step_ns = 6 * NS_PER_S};
+    feed(&window, 0, 10, CAUSE_DEST_FAILED);
+    feed(&window, 10, 29, CAUSE_NONE);
+    expect(&window, 29000, 29, 2900, 1000);
+    expect(&window, 31000, 25, 2300, 400);
+    recent_clear(&window);
+    feed(&window, 40, 50, CAUSE_NONE);
+    expect(&window, 50000, 10, 1000, 0);
+    recent_clear(&window);
+}
+
 static void silence_lowers_the_goodput(void **state) {
     (void)state;
     recent_window window = {0};
@@ -75,6 +88,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_window_knows_that_its_frames_depend_on_each_other),
         cmocka_unit_test(old_frames_leave_the_window),
+        cmocka_unit_test(a_longer_step_makes_a_longer_window),
         cmocka_unit_test(silence_lowers_the_goodput),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
