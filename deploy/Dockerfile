@@ -1,4 +1,4 @@
-# From the repository's root: docker build -f deploy/Dockerfile -t bilayer:1.0.0 .
+# From the repository's root: docker build -f deploy/Dockerfile -t bilayer:1.1.0 .
 # Any Debian from 12 on serves as the base. scripts/base-image makes one without a registry.
 ARG BASE_IMAGE=debian:bookworm-slim
 

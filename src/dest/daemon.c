@@ -68,7 +68,7 @@ const command dest_daemon = {
     .summary = "Run a destination of a testbed",
     .details = "Decodes the source with the relays' help. One destination, 'dst' or else the\n"
                "first by name, also records the run, and prints the summary when the run is over\n"
-               "or on SIGTERM. Restarted with the same --out, it carries on with the same run.",
+               "or on SIGTERM. Restarted with the same --out, it continues the same run.",
     .example = "bilayer-dest --config single-relay.yaml --node dst --keys keys --out results",
     .options = (const option_spec[]){DAEMON_OPTIONS, OUT_OPTION, RESUME_OPTION, JSON_OPTION, {0}},
     .run = run,

@@ -64,7 +64,7 @@ static bool check_output(const file_sink *self, const traffic_settings *traffic,
     struct stat target, source;
     if (path_descriptor(traffic->output) >= 0 ||
         (stat(self->path, &target) == 0 && !S_ISREG(target.st_mode)))
-        return fail_input(why, "%s is no regular file; name a file to write", traffic->output);
+        return fail_input(why, "%s is not a regular file; name a file to write", traffic->output);
     if (stat(self->partial, &target) == 0 && input && stat(input, &source) == 0 &&
         target.st_dev == source.st_dev && target.st_ino == source.st_ino)
         return fail_input(why, "%s would be overwritten, but is the input; choose another output",

@@ -20,8 +20,9 @@ const command relay_daemon = {
     .name = "bilayer-relay",
     .operands = "",
     .summary = "Run a relay of a testbed",
-    .details = "Decodes the node that it helps, and forwards a bin of each frame that passed its\n"
-               "CRC. It may start, stop and restart at any time, and exits when the run is over.",
+    .details = "Listens to the node that it helps, and forwards what its scheme says: a bin, the\n"
+               "message, the word or its samples. It may start, stop and restart at any time,\n"
+               "and exits when the run is over.",
     .example = "bilayer-relay --config single-relay.yaml --node r1 --keys keys",
     .options = (const option_spec[]){DAEMON_OPTIONS, {0}},
     .run = run,

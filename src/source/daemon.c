@@ -39,7 +39,7 @@ const command source_daemon = {
     .summary = "Run the source of a testbed",
     .details = "Encodes the traffic, passes it through each link's channel, and sends it on. The\n"
                "daemons may start in any order. The run begins when all are there, and each\n"
-               "exits when it is over. A source that restarts carries on with the same run.",
+               "exits when it is over. A source that restarts continues the same run.",
     .example = "bilayer-source --config single-relay.yaml --node src --keys keys",
     .options = (const option_spec[]){DAEMON_OPTIONS, {0}},
     .run = run,

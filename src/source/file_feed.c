@@ -50,7 +50,7 @@ static bool open_input(file_feed *self, failure *why) {
     if (self->file < 0 || fstat(self->file, &self->opened) != 0)
         return fail_input(why, "cannot read %s: %s", self->path, strerror(errno));
     if (!S_ISREG(self->opened.st_mode))
-        return fail_input(why, "%s is no regular file; save the data to one first", self->path);
+        return fail_input(why, "%s is not a regular file; save the data to one first", self->path);
     self->base.file_bytes = (uint64_t)self->opened.st_size;
     // An empty file is one frame that says so.
     uint64_t frames = (self->base.file_bytes + self->capacity - 1) / self->capacity;

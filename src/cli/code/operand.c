@@ -33,10 +33,10 @@ static bool check_options(const char *operand, const arguments *given, unsigned 
         {"rv", NR, 0, "is no NR code"},
         {"rate", WIFI, WIFI, "is no Wi-Fi code"},
         {"lifting", MATRIX | NR, 0, "has a lifting size of its own"},
-        {"variable", MATRIX, 0, "is no matrix file"},
-        {"punctured", MATRIX | WIFI, 0, "is no matrix or Wi-Fi code"},
-        {"shortened", MATRIX | WIFI, 0, "is no matrix or Wi-Fi code"},
-        {"crc", MATRIX | NR | WIFI | UNCODED, 0, "is no matrix or standard"},
+        {"variable", MATRIX, 0, "is not a matrix file"},
+        {"punctured", MATRIX | WIFI, 0, "is not a matrix or Wi-Fi code"},
+        {"shortened", MATRIX | WIFI, 0, "is not a matrix or Wi-Fi code"},
+        {"crc", MATRIX | NR | WIFI | UNCODED, 0, "is not a matrix or standard"},
     };
     for (size_t i = 0; i < COUNT_OF(options); i++) {
         bool has = arguments_has(given, options[i].name);

@@ -19,7 +19,7 @@ static bool check_writable(const char *path, failure *why) {
     struct stat status;
     bool exists = stat(path, &status) == 0;
     if (!*path || path[strlen(path) - 1] == '/' || (exists && S_ISDIR(status.st_mode)))
-        return fail_input(why, "--out needs a file's name, and '%s' is none", path);
+        return fail_input(why, "--out needs a file's name, and '%s' is not one", path);
     char *copy = string_copy(path);
     int error = access(exists && !S_ISREG(status.st_mode) ? path : dirname(copy), W_OK) ? errno : 0;
     free(copy);

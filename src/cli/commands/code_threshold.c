@@ -29,7 +29,7 @@ static ensemble *open_regular(const arguments *given, failure *why) {
 
 static void compare_with_stated(const char *what, double stated_db, const threshold *found) {
     if (fabs(stated_db - found->threshold_db) > STATED_TOLERANCE_DB)
-        log_warning("the file states %g dB for '%s', but the threshold is %.3f dB; mend its "
+        log_warning("the file states %g dB for '%s', but the threshold is %.3f dB; correct its "
                     "threshold_db",
                     stated_db, what, found->threshold_db);
 }

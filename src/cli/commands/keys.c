@@ -72,7 +72,7 @@ const command command_keys = {
     .summary = "Make the testbed's authority and a key for each node",
     .details = "It adds what is missing and replaces nothing, so run it again after adding a\n"
                "node. A node's machine needs only DIR/nodes/NAME, and 'bilayer ctl' and\n"
-               "'bilayer monitor' only DIR/control. DIR/authority signs new keys: keep it at home.",
+               "'bilayer monitor' only DIR/control. DIR/authority signs new keys: keep it secret.",
     .example = "bilayer keys single-relay --out keys",
     .options =
         (const option_spec[]){

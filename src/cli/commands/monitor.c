@@ -100,9 +100,10 @@ const command command_monitor = {
     .operands = "[TOPOLOGY]",
     .max_operands = 1,
     .summary = "Serve a running testbed's dashboard, JSON API and Prometheus metrics",
-    .details = "Prints the page's address, with the token that its controls need. Whoever can\n"
-               "reach the port may look. With a TOPOLOGY and --keys, it waits for the daemons and\n"
-               "outlives their restarts. Without, it follows the 'bilayer run' on this machine.",
+    .details =
+        "Prints the page's address, with the token that its controls need. Whoever can\n"
+        "reach the port may look. With a TOPOLOGY and --keys, it waits for the daemons and\n"
+        "outlives their restarts. Without them, it follows the 'bilayer run' on this machine.",
     .example = "bilayer monitor testbed.yaml --keys keys --listen 127.0.0.1:9000",
     .options =
         (const option_spec[]){

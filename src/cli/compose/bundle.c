@@ -158,7 +158,7 @@ static const bundled_file *add_file(bundle *self, const char *path, bool is_payl
     struct stat found;
     const char *problem = stat(path, &found) != 0 ? strerror(errno) : NULL;
     if (problem || !S_ISREG(found.st_mode)) {
-        fail_input(why, "cannot copy %s: %s", path, problem ? problem : "it is no regular file");
+        fail_input(why, "cannot copy %s: %s", path, problem ? problem : "it is not a regular file");
         return NULL;
     }
     const int64_t version[] = {found.st_size, found.st_mtim.tv_sec, found.st_mtim.tv_nsec};

@@ -42,7 +42,7 @@ static bool check_place(const json_t *status, const char *from, const char *to, 
                           has_link(status, to, from) ? "; name its sender first" : "");
     const json_t *node = json_object_get(status_at(status, "network.nodes"), from);
     return strcmp(status_text(node, "role"), "relay") == 0 ||
-           fail_input(why, "%s is no relay; to cut it off, take its links down", from);
+           fail_input(why, "%s is not a relay; to cut it off, take its links down", from);
 }
 
 // The dotted key of a link, or of a relay when `to` is NULL, with a final dot.
@@ -83,7 +83,7 @@ static bool add_pace(document *change, const char *typed, failure *why) {
     bool unpaced = strcmp(typed, "max") == 0;
     return unpaced || text_number(typed, NULL, &pace)
                ? add_setting(change, "traffic.frames_per_second=", unpaced ? "null" : typed, why)
-               : fail_input(why, "'%s' is no pace; give frames a second, or 'max'", typed);
+               : fail_input(why, "'%s' is not a pace; give frames a second, or 'max'", typed);
 }
 
 static bool fill(document *change, remote *testbed, const arguments *given, failure *why) {

@@ -87,7 +87,7 @@ static json_t *read_status(const char *folder, failure *why) {
     return NULL;
 }
 
-// A recorder removes the summary when it carries on with a run, so a killed run has none.
+// A recorder removes the summary when it continues a run, so a killed run has none.
 static bool refresh(finished_run *self, failure *why) {
     int64_t summary_ns = self->folder ? written_ns(self->folder, "summary.json") : 0;
     if (!summary_ns)

@@ -78,7 +78,8 @@ static void print_attempt(const json_t *attempt, bool traced, FILE *out) {
             json_is_true(field_at(attempt, "decoded")) ? "decoded" : "failed",
             field_number(attempt, "iterations"));
     if (field_number(attempt, "mended_bits") > 0)
-        fprintf(out, "; bits mended by the outer code: %.0f", field_number(attempt, "mended_bits"));
+        fprintf(out, "; bits corrected by the outer code: %.0f",
+                field_number(attempt, "mended_bits"));
     fputc('\n', out);
     print_signals(attempt, out);
     size_t index;

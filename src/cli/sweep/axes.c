@@ -38,7 +38,7 @@ static bool read_range(char *text, json_t *values, failure *why) {
         if (!part || (i == 2 && text))
             return fail_input(why, "a range is FROM:TO:STEP, such as 2:3:0.25");
         if (!text_number(part, "dB", &parts[i]))
-            return fail_input(why, "'%.40s' is no number%s", part,
+            return fail_input(why, "'%.40s' is not a number%s", part,
                               strchr(part, ',') ? "; write a decimal point" : "");
     }
     double from = parts[0], to = parts[1], step = copysign(parts[2], to - from);

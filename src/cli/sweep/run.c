@@ -101,7 +101,7 @@ static bool measure(const sweep *self, timeline *history, const char *folder, co
 
 static bool refuse_interrupted(const sweep *self, failure *why) {
     return fail_run(why, "interrupted; %s",
-                    self->folder ? "the same command carries on from here"
+                    self->folder ? "the same command continues from here"
                                  : "only a sweep with --out can be resumed");
 }
 

@@ -23,7 +23,8 @@ char *testbed_folders_root(failure *why) {
     if (folder_create(root, 0700, why) &&
         ((lstat(root, &found) == 0 && S_ISDIR(found.st_mode) && found.st_uid == getuid() &&
           !(found.st_mode & (S_IWGRP | S_IWOTH))) ||
-         fail_run(why, "%s is not a folder of yours alone; name one in BILAYER_RUNTIME_DIR", root)))
+         fail_run(why, "%s is not a private folder of yours; name one in BILAYER_RUNTIME_DIR",
+                  root)))
         return root;
     free(root);
     return NULL;
@@ -125,7 +126,7 @@ char *testbed_folder_find(pid_t pid, failure *why) {
         failure_set(why, STATUS_BAD_INPUT, "several testbeds run here; choose one with --pid:%s",
                     pids);
     else if (pid)
-        failure_set(why, STATUS_FAILED, "process %d is no 'bilayer run' of yours", pid);
+        failure_set(why, STATUS_FAILED, "process %d is not a 'bilayer run' of yours", pid);
     else
         failure_set(why, STATUS_FAILED,
                     "no 'bilayer run' of yours is running here; for daemons started otherwise, "

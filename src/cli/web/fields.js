@@ -38,6 +38,8 @@ export function switchField(key, label, change) {
   const input = html("input",
     { "type": "checkbox", "role": "switch", "name": key, "aria-label": label.name });
   const rests = restOf(input);
+  // A click comes before its change, and may redraw the page in between.
+  input.addEventListener("click", () => input.dispatchEvent(new Event("echo")));
   input.addEventListener("change", () => change(input.checked));
   return {
     element: html("label", {}, input, label.text || ""),

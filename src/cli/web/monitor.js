@@ -154,6 +154,7 @@ function showFinished(ended) {
   if (!ended) return;
   const { sent, delivered, outage } = ended.frames;
   write(byId("state"), "Finished");
+  byId("report").setAttribute("href", "report"); // there is none before the end
   write(byId("totals"), `The run has finished: ${count(sent)} frames sent, ` +
     `${count(delivered)} delivered, ${count(outage)} in outage.`);
 }

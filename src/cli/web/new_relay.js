@@ -3,6 +3,7 @@ import { byId, html, write } from "./dom.js";
 import { addRelay, schemesFor } from "./relay_changes.js";
 
 const name = /** @type {HTMLInputElement} */ (byId("new-name"));
+const address = /** @type {HTMLInputElement} */ (byId("new-address"));
 const choice = /** @type {HTMLSelectElement} */ (byId("new-scheme"));
 /** @type {Network} */
 let latest;
@@ -19,6 +20,7 @@ export function showNewRelay(network, setup) {
   while (`r${number}` in network.nodes) number++;
   name.placeholder = `r${number}`;
   byId("own-daemon").hidden = setup.starts_relays;
+  byId("new-address-label").hidden = setup.starts_relays;
   const fitting = schemesFor(setup.schemes, network.nodes[network.source]);
   if (JSON.stringify(fitting) === JSON.stringify(schemes)) return;
   schemes = fitting;
@@ -45,11 +47,12 @@ export function watchNewRelay(actions) {
     if (faultOf(wanted)) return;
     button.toggleAttribute("disabled", true);
     write(button, `Adding ${wanted}…`);
-    const added = await actions.submit(addRelay(latest, wanted, schemes[choice.selectedIndex]));
+    const added = await actions.submit(
+      addRelay(latest, wanted, schemes[choice.selectedIndex], address.value.trim()));
     button.toggleAttribute("disabled", false);
     write(button, "Add the relay");
     if (!added) return;
-    name.value = ""; // eslint-disable-line require-atomic-updates
+    name.value = address.value = ""; // eslint-disable-line require-atomic-updates
     actions.chooseNode(wanted);
   });
 }

@@ -129,6 +129,8 @@ export function showNode(network, period, name, setup, actions) {
   byId("no-daemon").hidden =
     node.role !== "relay" || node.state !== "absent" || setup.starts_relays;
   for (const place of byId("no-daemon").querySelectorAll(".relay-name")) write(place, name);
+  const host = node.host.includes(":") ? `[${node.host}]` : node.host;
+  write(byId("relay-address"), `${host}:${node.port}`);
 
   const facts = factsOf(network, node, period.nodes[name] || {});
   const rates = errorRatesOf(network, name, period);

@@ -136,9 +136,10 @@ function freePosition(network, positions) {
  * @param {Network} network
  * @param {string} name
  * @param {Scheme} scheme
+ * @param {string} address empty for the default
  * @returns {Change}
  */
-export function addRelay(network, name, scheme) {
+export function addRelay(network, name, scheme, address) {
   const positions = positionsOf(network), model = modelLink(network, network.source);
   const radio = channelOf({ ...model, from_distance: Boolean(positions) && model.from_distance });
   const needed = linksNeeded(scheme, undefined);
@@ -147,6 +148,7 @@ export function addRelay(network, name, scheme) {
   const receivers = Object.keys(network.nodes).filter((one) => network.nodes[one].role === "dest");
   for (const one of receivers) formerLinks.delete(`nodes.${name}.to.${one}`);
   const relay = { role: "relay", helps: network.source, forward: scheme.name,
+    ...address && { address },
     ...scheme.gives === "bins" && { layer: layersFor(network.nodes[network.source], scheme)[0] },
     ...positions && { position: freePosition(network, positions) },
     to: Object.fromEntries(receivers.map((one) => [one, byRadio ? radio : { digital: true }])) };

@@ -127,7 +127,7 @@ static bool read_wifi(const document *map, code_spec *spec, failure *why) {
            require(map, "length", "648", why) && require(map, "rate", "5/6", why) &&
            document_text(rate, &text, why) &&
            (code_rate_read(text, &spec->rate) ||
-            fail_at(rate, why, "'%.40s' is no rate; write 1/2, 2/3, 3/4 or 5/6", text));
+            fail_at(rate, why, "'%.40s' is not a rate; write 1/2, 2/3, 3/4 or 5/6", text));
 }
 
 static bool read_uncoded(const document *map, failure *why) {

@@ -84,7 +84,7 @@ static bool check_use(const identity *self, int purpose, failure *why) {
 static bool parse(identity *self, const char *text, const char *name, failure *why) {
     text += strspn(text, " \t\n");
     if (strncmp(text, VERSION_PREFIX, strlen(VERSION_PREFIX)) != 0)
-        return fail_input(why, "it is no bilayer key; make keys with 'bilayer keys'");
+        return fail_input(why, "it is not a bilayer key; make keys with 'bilayer keys'");
     if (strtoul(text + strlen(VERSION_PREFIX), NULL, 10) != 1)
         return fail_input(why, "its format is not version 1; it needs a newer bilayer");
     BIO *reader = BIO_new_mem_buf(text, -1);

@@ -135,8 +135,11 @@ def test_without_run_the_page_says_how_to_start_a_new_relay(daemons, background,
     page.find("[aria-controls=add-tab]").click()
     assert "You must start the new relay's daemon yourself" in page.find("#own-daemon").text
     page.choose("#new-scheme", "amplify")
+    address = f"127.0.0.1:{testbed.reserve_port()}"
+    page.find("#new-address").send_keys(address)
     page.find("#add-relay").click()
     wait_until(lambda: "No daemon runs for r1" in page.find("#no-daemon").text, "the advice")
+    assert f"--node r1 --listen {address}" in page.find("#no-daemon").text
     testbed.await_frames(3, cause="relay_down")
 
     with tarfile.open(page.download()) as archive:
@@ -144,7 +147,7 @@ def test_without_run_the_page_says_how_to_start_a_new_relay(daemons, background,
         topology.write_bytes(archive.extractfile("bilayer-results/topology.yaml").read())
     bilayer("keys", topology, "--out", testbed.keys)
     words = [BIN / "bilayer-relay", "--config", testbed.topology, *settings(testbed.values)]
-    words += ["--keys", testbed.keys, "--join", "--node", "r1"]
+    words += ["--keys", testbed.keys, "--join", "--node", "r1", "--listen", address]
     testbed.processes["r1"] = subprocess.Popen(words)
     testbed.await_frames(5, outcome="delivered")
     wait_until(lambda: not page.find("#no-daemon").is_displayed(), "the advice to go")
@@ -159,3 +162,11 @@ def test_a_links_colour_allows_for_the_codes_length(background, page):
         run.ctl("link", "src", "dst", f"snr_db={threshold_db + above_db}")
         page.await_text(f".tag.{state}", lambda text, margin=margin: f"({margin})" in text)
         assert page.find(f".edge.{state}")
+
+
+def test_a_link_is_switched_off(background, page):
+    run, site = run_with_monitor(background, TOPOLOGIES / "direct.yaml", UNHELPED)
+    page.open(site)
+    page.await_text("#state", lambda text: text == "Live")
+    page.find('input[name="nodes.src.to.dst.down"]').click()
+    run.ctl.await_status(lambda now: link_of(now, "src", "dst")["down"], "the link to go down")

@@ -68,7 +68,7 @@ def test_a_reset_empties_the_page_and_the_download_has_every_frame(background, p
         assert window["frames"]["outage"] == 0
 
     with tarfile.open(page.download()) as archive:
-        archive.extractall(tmp_path, filter="data")
+        archive.extractall(tmp_path)
     folder = tmp_path / "bilayer-results"
     rows, summary = read_frames(folder), json.loads((folder / "summary.json").read_text())
     assert summary["frames"]["sent"] == len(rows) > status["reset"]["frame"]

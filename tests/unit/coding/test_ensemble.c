@@ -87,7 +87,7 @@ static void rounded_shares_are_normalised(void **state) {
 static void faults_are_named_with_their_line(void **state) {
     (void)state;
     static const char *const cases[][2] = {
-        {"", "this is no ensemble"},
+        {"", "this is not an ensemble"},
         {"lambda: {3: 1}", "add 'version: 1'"},
         {"version: 2\nnew: 1", "x:1: this bilayer reads ensembles of version 1"},
         {"version: 1\nnodes: {}", "this is a topology"},

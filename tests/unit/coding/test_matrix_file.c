@@ -98,7 +98,7 @@ static void wrong_alists_are_refused_by_name(void **unused) {
         {ALIST "2\n0\n", "h.alist:14: the file is cut off after 1 of 2 information positions"},
         {ALIST "1\n0 4\n", "h.alist:14: more than the 1 information positions"},
         {"2 1\n0 0\n0 0\n0\n", "h.alist:4: the code's checks are all empty"},
-        {"4000001 3\n", "h.alist:1: the number of columns is 4000001, past its limits"},
+        {"4000001 3\n", "h.alist:1: the number of columns is 4000001, outside its limits"},
         {"99999999999999999999 3\n", "h.alist:1: the number of columns is 99999999999999999999"},
         {"# bilayer: columns-first\n13 4e6\n1 1\n4e6 4e6 4e6 4e6 4e6 4e6 4e6 4e6 4e6 4e6 4e6 4e6 "
          "4e6",
@@ -134,8 +134,8 @@ static void wrong_tables_are_refused_by_name(void **unused) {
          "3 2\n",
          "h.qc:1: a .qc file starts with three numbers"},
         {"3 2 0\n", "h.qc:1: the lifting size Z is 0"},
-        {"3 2 2000000\n", "h.qc:1: 3 by 2 blocks of size 2000000 are past the limit of 4000000"},
-        {"1 1 4000000\n(0+1+2+3+4+5+6+7+8+9+10+11+12)\n", "h.qc:2: the matrix is past the limit"},
+        {"3 2 2000000\n", "h.qc:1: 3 by 2 blocks of size 2000000 are above the limit of 4000000"},
+        {"1 1 4000000\n(0+1+2+3+4+5+6+7+8+9+10+11+12)\n", "h.qc:2: the matrix is above the limit"},
         {"3 2 5\n0 -1 4\n2 1", "h.qc:3: the file is cut off at block row 2 of 2"},
         {"2 3 5\n0 -1 4\n2 1 -1\n", "h.qc:2: block row 1 has 3 shifts, not 2"},
         {"3 1 5\n0 -2 4\n", "h.qc:2: '-2' in block column 2 is not a shift"},
@@ -187,7 +187,7 @@ static void wrong_marks_are_refused_by_name(void **unused) {
         {"# bilayer: version 2\n" TABLE, "h.qc:1: these marks have version 2"},
         {TABLE "# bilayer: layers a\n", "h.qc:5: unknown mark 'layers'"},
         {TABLE "# bilayer: layer a rows 2 2\n", "h.qc:5: write 'layer NAME expurgated FIRST LAST'"},
-        {TABLE "# bilayer: layer <a> expurgated 2 2\n", "h.qc:5: '<a>' is no layer name"},
+        {TABLE "# bilayer: layer <a> expurgated 2 2\n", "h.qc:5: '<a>' is not a layer name"},
         {TABLE "# bilayer: layer a expurgated 2 3\n", "h.qc:5: the range's end is 3"},
         {TABLE "# bilayer: layer a expurgated 1 2\n",
          "h.qc:5: layer a must end at row 2 and leave"},
@@ -195,7 +195,7 @@ static void wrong_marks_are_refused_by_name(void **unused) {
         {TABLE "# bilayer: layer a lengthened 3 3\n# bilayer: layer A expurgated 2 2\n",
          "h.qc:6: two layers are named A"},
         {TABLE "# bilayer: syndrome-row 1,0\n", "h.qc:5: this line must follow a lengthened layer"},
-        {TABLE "# bilayer: threshold_db -1e308\n", "h.qc:5: '-1e308' is no threshold"},
+        {TABLE "# bilayer: threshold_db -1e308\n", "h.qc:5: '-1e308' is not a threshold"},
         {TABLE "# bilayer: lifting 5\n", "h.qc:5: an alist may state one lifting"},
     };
     check_refused(MATRIX_QC, tables, COUNT_OF(tables));

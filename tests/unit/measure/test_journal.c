@@ -94,14 +94,14 @@ static void a_disk_that_stands_still_costs_rows_but_no_memory_and_no_figure(void
     (void)state;
     enum { FRAMES = 100000 };
     fixture run;
-    sem_t mended;
-    sem_init(&mended, 0, 0);
+    sem_t released;
+    sem_init(&released, 0, 0);
     begin(&run, "stalled");
     disk_queue *disk = journal_queue(run.files);
-    disk_queue_add(disk, stand_still, &mended, NULL, 0);
+    disk_queue_add(disk, stand_still, &released, NULL, 0);
     add_frames(&run, FRAMES);
     size_t waiting = disk_queue_bytes(disk);
-    sem_post(&mended);
+    sem_post(&released);
     disk_queue_await(disk, 0);
     assert_in_range(waiting, JOURNAL_MAX_BYTES, JOURNAL_MAX_BYTES + (1 << 20));
     add_frames(&run, 10);

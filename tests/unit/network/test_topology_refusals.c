@@ -9,7 +9,7 @@
 static const struct {
     const char *old, *typed;
     int line;
-    const char *cause, *mend;
+    const char *cause, *advice;
 } mistakes[] = {
     {"version: 1", "version: 2", 1, "version 1, not '2'", "newer bilayer"},
     {"seed: 1", "sead: 1", 2, "unknown key 'sead'", "'seed'"},
@@ -59,14 +59,14 @@ static const struct {
 };
 
 static void expect_refusal(const char *text, const char *const *settings, const char *place,
-                           const char *cause, const char *mend) {
+                           const char *cause, const char *advice) {
     failure why;
     if (network_try(text, settings, &why))
         fail_msg("accepted, but expected: %s", cause);
     assert_int_equal(why.status, STATUS_BAD_INPUT);
     assert_contains(why.message, cause);
     assert_contains(why.message, place);
-    assert_contains(why.message, mend);
+    assert_contains(why.message, advice);
 }
 
 static char *replace(const char *at, size_t length, const char *typed) {
@@ -80,7 +80,7 @@ static void mistakes_get_file_line_and_mend(void **state) {
         assert_non_null(at);
         char *text = replace(at, strlen(mistakes[i].old), mistakes[i].typed);
         char *place = string_format("/lab/net.yaml:%d: ", mistakes[i].line);
-        expect_refusal(text, NULL, place, mistakes[i].cause, mistakes[i].mend);
+        expect_refusal(text, NULL, place, mistakes[i].cause, mistakes[i].advice);
         free(place);
         free(text);
     }
@@ -92,7 +92,7 @@ static void wrong_settings_are_named(void **state) {
     const char *cases[][3] = {
         {"seed", "write KEY=VALUE", "snr_db=2"},
         {"seed=", "value is missing", "null"},
-        {"nodes..role=dest", "is no key", "dotted path"},
+        {"nodes..role=dest", "is not a key", "dotted path"},
         {"nodes.scr.to.dst.snr_db=2", "unknown node 'scr'", "spelling"},
         {"nodes.src.to.dst.snr_db=2,5", "not '2,5'", "decimal comma"},
         {"nodes.src.superposition.alpha=0", "not '0'", "to 1"},

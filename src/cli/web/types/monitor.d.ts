@@ -39,6 +39,8 @@ interface Code {
 }
 
 interface NetworkNode {
+  host: string;
+  port: number;
   role: "source" | "relay" | "dest";
   state: "up" | "down" | "absent";
   position?: number[] | null;

@@ -37,26 +37,26 @@ static bool refuse_syntax(reader *self) {
     const yaml_parser_t *parser = &self->parser;
     const char *problem = parser->problem ? parser->problem : "unreadable text";
     size_t line = parser->problem_mark.line;
-    const char *mend = "check the indentation, the brackets and the space after each colon";
+    const char *advice = "check the indentation, the brackets and the space after each colon";
     if (parser->error == YAML_READER_ERROR) {
         for (size_t i = 0; i < parser->problem_offset && self->text[i]; i++)
             line += self->text[i] == '\n';
-        mend = "remove the character, and save the file as UTF-8";
+        advice = "remove the character, and save the file as UTF-8";
     } else if (line_holds(self->text, line, "\t")) {
-        mend = "indent with spaces, not tabs";
+        advice = "indent with spaces, not tabs";
     } else if (line_holds(self->text, line, "```")) {
-        mend = "remove the ``` lines, which belong to Markdown";
+        advice = "remove the ``` lines, which belong to Markdown";
     } else if (line_holds(self->text, line, "\u00a0") ||
                (line && line_holds(self->text, line - 1, ":\u00a0"))) {
-        mend = "replace the no-break spaces with plain ones";
+        advice = "replace the no-break spaces with plain ones";
     } else if (strstr(problem, "escape") || strstr(problem, "hexdecimal")) {
-        mend = "put text with backslashes in single quotes";
+        advice = "put text with backslashes in single quotes";
     }
     move_to_line(self, line);
     if (parser->context && self->place.line && parser->context_mark.line != line)
         return fail_at(&self->place, self->why, "not valid YAML: %s (%s from line %zu); %s",
-                       problem, parser->context, parser->context_mark.line + 1, mend);
-    return fail_at(&self->place, self->why, "not valid YAML: %s; %s", problem, mend);
+                       problem, parser->context, parser->context_mark.line + 1, advice);
+    return fail_at(&self->place, self->why, "not valid YAML: %s; %s", problem, advice);
 }
 
 static bool advance(reader *self) {

@@ -50,7 +50,7 @@ static bool read_layer_of(const ensemble *self, const side *nodes, const documen
     if (!out->layer)
         return fail_at(node, why, "there is no layer '%.60s'; add it under 'layers'", name);
     if (self->layers[out->layer - 1].kind != nodes->kind)
-        return fail_at(node, why, "only a layer of kind %s holds %s, and '%s' is none",
+        return fail_at(node, why, "only a layer of kind %s holds %s, and '%s' is not one",
                        layer_kind_name(nodes->kind), nodes->key, name);
     return true;
 }
@@ -144,7 +144,7 @@ static bool check_sockets(const ensemble *self, const side *variables, const sid
         if (fabs(left - right) > ENSEMBLE_SUM_TOLERANCE * left)
             return fail_at(checks->list, why,
                            "edge type %u has %.5g sockets per bit at the variables and %.5g at the "
-                           "checks; mend the shares or degrees so that they agree",
+                           "checks; correct the shares or degrees so that they agree",
                            type + 1, left, right);
     }
     return true;

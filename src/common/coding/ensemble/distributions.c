@@ -179,7 +179,7 @@ static bool check_same_lower_graph(const document *layer, const distribution *lo
         if (fabs(base - here) > ENSEMBLE_FIGURE_TOLERANCE || (base == 0) != (here == 0))
             return fail_at(layer, why,
                            "layer '%s' gives %.4f of the bits lower degree %u, but the base code "
-                           "gives %.4f; every layer must rest on the same lower graph",
+                           "gives %.4f; every layer must have the same lower graph",
                            layer->key, here, degree, base);
     }
     return true;
@@ -196,10 +196,11 @@ static bool check_eta(const ensemble *self, const document *layer, unsigned type
     if (!document_number(node, NULL, 0, 1, &stated, why))
         return false;
     if (fabs(stated - eta) > ENSEMBLE_FIGURE_TOLERANCE)
-        return fail_at(node, why,
-                       "the stated eta is %g, but the degrees give %.4f; mend the degrees, or mend "
-                       "or remove 'eta'",
-                       stated, eta);
+        return fail_at(
+            node, why,
+            "the stated eta is %g, but the degrees give %.4f; correct the degrees, or correct "
+            "or remove 'eta'",
+            stated, eta);
     return true;
 }
 

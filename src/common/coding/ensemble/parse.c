@@ -35,8 +35,9 @@ static bool read_version(const document *root, failure *why) {
     const document *node = document_get(root, "version");
     uint64_t version = 0;
     if (root->kind != DOC_MAP)
-        return fail_at(root, why,
-                       "this is no ensemble: expected 'key: value' lines, such as 'version: 1'");
+        return fail_at(
+            root, why,
+            "this is not an ensemble: expected 'key: value' lines, such as 'version: 1'");
     if (document_get(root, "nodes"))
         return fail_at(root, why, "this is a topology; name one of its ensembles instead");
     if (!node)
@@ -150,8 +151,8 @@ static bool check_rate(const document *map, double rate, failure *why) {
         return false;
     if (fabs(stated - rate) > ENSEMBLE_FIGURE_TOLERANCE)
         return fail_at(node, why,
-                       "the stated rate is %g, but the degrees give %.4f; mend the degrees, or "
-                       "mend or remove 'rate'",
+                       "the stated rate is %g, but the degrees give %.4f; correct the degrees, or "
+                       "correct or remove 'rate'",
                        stated, rate);
     return true;
 }

@@ -182,7 +182,7 @@ static bool check_lifting(const nr_block *block, failure *why) {
     uint32_t most = table_of(block)->information_columns * z;
     if (lifting_set(z) < 0 || k > most || k <= PUNCTURED_COLUMNS * z)
         return fail_input(why,
-                          "%u is no lifting size of NR that fits %u information bits on base "
+                          "%u is not a lifting size of NR that fits %u information bits on base "
                           "graph %u; leave it out, and the standard picks %u",
                           z, k, block->base_graph, choose_lifting(block));
     return true;

@@ -1,4 +1,4 @@
-// frames.csv: a row per frame. It is also the journal from which a restarted recorder carries on.
+// frames.csv: a row per frame. It is also the journal from which a restarted recorder continues.
 // Every cell is a number, a cause or a node's name, so nothing needs quoting.
 //
 // A long run may have *parts*. The newest rows are always in frames.csv. Earlier ones are beside it

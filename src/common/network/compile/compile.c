@@ -25,7 +25,7 @@ static bool compile_top(compiler *self) {
                                    "propagation", "tilt", "events");
     if (tree->kind != DOC_MAP)
         return fail_at(tree, self->why,
-                       "this is no topology: it needs 'codes' and 'nodes'; start from "
+                       "this is not a topology: it needs 'codes' and 'nodes'; start from "
                        "'bilayer init single-relay'");
     self->network->seed = 1;
     if (!check_version(tree, self->why) || !document_check_keys(tree, keys, self->why) ||

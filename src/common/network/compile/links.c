@@ -175,7 +175,7 @@ bool fit_links_to_codes(compiler *self) {
             continue;
         if (!code_get_graph(sender->code) && !link->radio.erases)
             return fail_at(link->place, self->why,
-                           "code '%s' is a fountain code, which mends only erasures; give this "
+                           "code '%s' is a fountain code, which corrects only erasures; give this "
                            "link an 'erasure', or use an LDPC code",
                            sender->code_name);
         const code_facts *sent = code_describe(sender->code);

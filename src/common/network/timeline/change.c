@@ -74,7 +74,7 @@ static bool check_key(const char *key, const document *place, failure *why) {
     if (!length || length > DOCUMENT_MAX_KEY || key[0] == '.' || key[length - 1] == '.' ||
         strstr(key, "..") || parts > MAX_PARTS)
         return fail_at(place, why,
-                       "'%.80s' is no key; write a dotted path, such as nodes.src.to.dst.snr_db",
+                       "'%.80s' is not a key; write a dotted path, such as nodes.src.to.dst.snr_db",
                        key);
     return true;
 }

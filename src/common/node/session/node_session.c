@@ -131,8 +131,9 @@ static bool follow_change(node_session *self, const Wire__Change *change, failur
     uint64_t frame;
     const char *known = timeline_change(self->history, change->index, &frame);
     return (frame == change->frame && strcmp(known, change->text) == 0) ||
-           fail_run(why, "this node has another in its place, which the source lost in a crash; "
-                         "restart this node");
+           fail_run(why,
+                    "this node has another change in its place, which the source lost in a crash; "
+                    "restart this node");
 }
 
 static void dispatch(node_session *self, session_peer *peer, Wire__Envelope *message) {

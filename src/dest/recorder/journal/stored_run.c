@@ -74,7 +74,7 @@ static bool check_topology(const char *folder, timeline *history, failure *why) 
 bool stored_run_check_resume(const char *folder, timeline *history, bool simulated, uint64_t *run,
                              failure *why) {
     if (!folder)
-        return fail_input(why, "--resume needs --out, the folder of the run to carry on with");
+        return fail_input(why, "--resume needs --out, the folder of the run to continue");
     if (!results_folder_run(folder, run))
         return fail_input(why, "--resume: %s holds no run; leave --resume out to begin one",
                           folder);

@@ -16,4 +16,4 @@ bool stored_run_check_resume(const char *folder, timeline *history, bool simulat
                              failure *why);
 
 #define RESUME_OPTION \
-    { "resume", NULL, "Carry on with the run in the --out folder, after its last row" }
+    { "resume", NULL, "Continue the run in the --out folder, after its last row" }

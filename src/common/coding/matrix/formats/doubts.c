@@ -40,16 +40,16 @@ bool matrix_seems_transposed(const qc_matrix *tall, matrix_source *source) {
     bool is_ranked = (double)columns * columns * rows <= MOST_RANK_WORK;
     uint32_t rank = is_ranked ? rank_of(tall) : columns;
     bool is_transposed = 3 * (columns - rank) < columns;
-    const char *mend = source->text.at ? "; a line '" MATRIX_MARK
-                                         " columns-first' (as it stands) or '" MATRIX_MARK
-                                         " rows-first' (transposed) settles it"
-                                       : "; if that is wrong, save it as text, with the mark "
-                                         "columns-first or rows-first";
+    const char *advice = source->text.at ? "; a line '" MATRIX_MARK
+                                           " columns-first' (as it stands) or '" MATRIX_MARK
+                                           " rows-first' (transposed) settles it"
+                                         : "; if that is wrong, save it as text, with the mark "
+                                           "columns-first or rows-first";
     if (rank == columns) {
         source_notice(source,
                       string_format("read as rows first (transposed), with n %u and %u checks; "
                                     "as it stands it has n %u and %u checks%s",
-                                    rows, columns, columns, rows, mend));
+                                    rows, columns, columns, rows, advice));
         source->notices.is_certain[source->notices.count - 1] = is_ranked;
         return true;
     }
@@ -58,7 +58,7 @@ bool matrix_seems_transposed(const qc_matrix *tall, matrix_source *source) {
                   string_format("as it stands this is a code with n %u, k %u, and transposed it "
                                 "has n %u, k %u. It is read as n %u, k %u%s",
                                 columns, columns - rank, rows, rows - rank, n[is_transposed],
-                                n[is_transposed] - rank, mend));
+                                n[is_transposed] - rank, advice));
     return is_transposed;
 }
 

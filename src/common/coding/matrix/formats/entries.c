@@ -56,7 +56,7 @@ bool entries_add(matrix_entries *self, double row, double column, double value, 
                           "save the matrix with 0 and 1 alone, such as mod(H, 2)",
                           row + 1, column + 1, value);
     if (self->count == MATRIX_MAX_ONES)
-        return fail_input(why, "the matrix is past the limit of %d ones", MATRIX_MAX_ONES);
+        return fail_input(why, "the matrix is above the limit of %d ones", MATRIX_MAX_ONES);
     entry added = {(uint32_t)row, (uint32_t)column, (int32_t)value};
     if (value != 1 && !self->first_shift.value)
         self->first_shift = added;

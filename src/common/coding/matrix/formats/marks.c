@@ -123,7 +123,7 @@ static bool read_layer_name(mark_reader *self, char name[NAME_SIZE]) {
         strspn(word, "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_-");
     if (!length || word[length] || length >= NAME_SIZE)
         return scanner_fail(&self->scanner,
-                            "'%.40s' is no layer name; use up to %d letters, "
+                            "'%.40s' is not a layer name; use up to %d letters, "
                             "digits, '_' and '-'",
                             word, NAME_SIZE - 1);
     for (unsigned i = 0; i < self->graph->layer_count; i++)
@@ -167,7 +167,8 @@ static bool read_threshold(mark_reader *self) {
     graph_layer *layer = last_layer(self);
     double *threshold_db = layer ? &layer->threshold_db : &self->graph->threshold_db;
     return (text_number(word, NULL, threshold_db) && fabs(*threshold_db) <= 100) ||
-           scanner_fail(&self->scanner, "'%.40s' is no threshold; write dB from -100 to 100", word);
+           scanner_fail(&self->scanner, "'%.40s' is not a threshold; write dB from -100 to 100",
+                        word);
 }
 
 // One block row of the second code of the layer above it: pairs of a block column and a shift.
@@ -185,7 +186,7 @@ static bool read_syndrome_row(mark_reader *self) {
     for (; scanner_has_word(&self->scanner); count++) {
         uint32_t column, shift;
         if (count >= MATRIX_MAX_ONES / z)
-            return scanner_fail(&self->scanner, "the syndrome is past the limit of %d ones",
+            return scanner_fail(&self->scanner, "the syndrome is above the limit of %d ones",
                                 MATRIX_MAX_ONES);
         if (!scanner_number(&self->scanner, "a block column", 1, layer->count, &column) ||
             !scanner_number(&self->scanner, "a shift", 0, z - 1, &shift))

@@ -135,7 +135,7 @@ static uint64_t version_of(const uint8_t *bytes, size_t size) {
 
 static qc_matrix *read_version_5(const uint8_t *bytes, size_t size, matrix_source *source) {
     if (version_of(bytes, size) != VERSION_5) {
-        source_fail(source, "this is no .mat file of version 5 or later; save it with "
+        source_fail(source, "this is not a .mat file of version 5 or later; save it with "
                             "save('h.mat', 'H', '-v7')");
         return NULL;
     }

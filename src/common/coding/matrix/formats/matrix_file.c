@@ -130,7 +130,7 @@ static bool check_usable(const matrix_source *source, const code_graph *graph) {
 static bool read_graph(const matrix_reader *reader, matrix_source *source, code_graph *graph) {
     if (!reader)
         return source_fail(source,
-                           "this is no matrix in a format that bilayer reads; " KNOWN_FORMATS);
+                           "this is not a matrix in a format that bilayer reads; " KNOWN_FORMATS);
     if (source->options.variable && !reader->has_variables)
         return source_fail(source, "only a .mat or .npz file has variables; remove 'variable'");
     if (!reader->is_text)
@@ -211,7 +211,7 @@ char *matrix_file_format(const code_graph *graph, matrix_format format, failure 
     if (fclose(out) != 0 || !whole)
         fail_run(why, "out of memory");
     else if (!fits || size > MATRIX_MAX_BYTES)
-        fail_input(why, "in this format the matrix is past the limit of %d MiB; try %s",
+        fail_input(why, "in this format the matrix is above the limit of %d MiB; try %s",
                    MATRIX_MAX_BYTES >> 20, format == MATRIX_QC ? ".alist" : ".qc");
     else
         return text;

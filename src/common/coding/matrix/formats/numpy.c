@@ -141,7 +141,7 @@ static bool read_members(npz_archive *self) {
         record += 46 + length + field_at(source, record + 30, 2) + field_at(source, record + 32, 2);
     }
     return self->count ||
-           source_fail(source, "this ZIP archive is no .npz file; take the matrix out "
+           source_fail(source, "this ZIP archive is not a .npz file; take the matrix out "
                                "of it, or save a spreadsheet as CSV");
 }
 

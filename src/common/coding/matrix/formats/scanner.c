@@ -109,7 +109,7 @@ bool scanner_number(matrix_scanner *self, const char *what, uint32_t low, uint32
                             "comment with #",
                             what, word);
     if (number < low || number > high)
-        return scanner_fail(self, "%s is %.40s, past its limits; it must be from %u to %u", what,
+        return scanner_fail(self, "%s is %.40s, outside its limits; it must be from %u to %u", what,
                             word, low, high);
     *value = (uint32_t)number;
     return true;

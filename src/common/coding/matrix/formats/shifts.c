@@ -10,7 +10,8 @@
 bool shift_table_start(shift_table *self, uint32_t rows, uint32_t columns, uint32_t z,
                        failure *why) {
     if ((columns > rows ? columns : rows) > MATRIX_MAX_SIDE / z)
-        return fail_input(why, "%u by %u blocks of size %u are past the limit of %d bits or checks",
+        return fail_input(why,
+                          "%u by %u blocks of size %u are above the limit of %d bits or checks",
                           columns, rows, z, MATRIX_MAX_SIDE);
     *self = (shift_table){.matrix = qc_matrix_create(z, rows, columns, 0)};
     return true;
@@ -19,7 +20,7 @@ bool shift_table_start(shift_table *self, uint32_t rows, uint32_t columns, uint3
 bool shift_table_add(shift_table *self, uint32_t column, uint32_t shift, failure *why) {
     qc_matrix *matrix = self->matrix;
     if (self->count >= MATRIX_MAX_ONES / matrix->z)
-        return fail_input(why, "the matrix is past the limit of %d ones", MATRIX_MAX_ONES);
+        return fail_input(why, "the matrix is above the limit of %d ones", MATRIX_MAX_ONES);
     matrix->edges = memory_grow(matrix->edges, self->count, &self->capacity, sizeof(qc_edge));
     matrix->edges[self->count++] = (qc_edge){column, shift % matrix->z};
     self->largest = shift > self->largest ? shift : self->largest;

@@ -244,7 +244,7 @@ static bool read(matrix_source *source, code_graph *graph) {
     *scanner = shape.first_row;
     if (*shape.clue && !shape.is_clue_entry)
         return source_fail(source,
-                           "%s, which is no whole number; correct it, or start a comment with #",
+                           "%s, which is not a whole number; correct it, or start a comment with #",
                            shape.clue);
     if (shape.rows == 1)
         return scanner_fail(scanner,

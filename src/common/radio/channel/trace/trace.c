@@ -311,9 +311,10 @@ static void warn_of_rows(log_reader *self) {
     const trace_layout *layout = &self->layout;
     warn(self->log, link_column_warning(self->columns, layout));
     if (self->warned_line)
-        warn(self->log, string_format("%s:%zu: this empty line is no frame, so later rows move up; "
-                                      "remove it, or write NaN there if a sample is missing",
-                                      layout->origin, self->warned_line));
+        warn(self->log,
+             string_format("%s:%zu: this empty line is not a frame, so later rows move up; "
+                           "remove it, or write NaN there if a sample is missing",
+                           layout->origin, self->warned_line));
     if (self->heading_line && self->rows > 1)
         warn(self->log,
              string_format(
