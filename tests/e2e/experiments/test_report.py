@@ -213,11 +213,11 @@ def test_one_command_draws_the_fading_figure(tmp_path):
     figure = draw_with("outage-figure", tmp_path)
     labels = set(texts(figure.with_suffix(".svg")))
     assert {"No relay, 1 slot", "Rateless, 1 slot + bits", "Amplify, 2 slots"} <= labels
-    assert len(of_kind(figure, "measured")) == 9 * 7
+    assert len(of_kind(figure, "measured")) == 9 * 8
     point = json.loads((tmp_path / "direct/point-001/point.json").read_text())
     limit_db = point["network"]["links"][0]["limit_db"]
-    baseline = of_kind(figure, "No relay, ideal code")[-7:]
-    rayleigh = [1 - math.exp(-(10 ** ((limit_db - snr) / 10))) for snr in range(0, 31, 5)]
+    baseline = of_kind(figure, "No relay, ideal code")[-8:]
+    rayleigh = [1 - math.exp(-(10 ** ((limit_db - snr) / 10))) for snr in range(0, 36, 5)]
     assert [float(row["y"]) for row in baseline] == pytest.approx(rayleigh, rel=1e-4)
     uses = {row["curve"]: row["y"] for row in of_kind(figure.with_name("air-time.csv"), "measured")}
     assert float(uses["Amplify, 2 slots"]) == 2 * float(uses["No relay, 1 slot"])

@@ -157,7 +157,7 @@ static void converge_wrongly(const code *source, uint32_t first, unsigned errors
     codec_destroy(coder);
 }
 
-static void the_outer_code_mends_a_wrong_code_word(void **state) {
+static void the_outer_code_corrects_a_wrong_code_word(void **state) {
     (void)state;
     code *source = open_built_in("F", 0);
     const code_facts *facts = code_describe(source);
@@ -285,7 +285,7 @@ int main(void) {
         cmocka_unit_test(layers_of_both_kinds_work_together),
         cmocka_unit_test(a_failed_first_stage_goes_on_jointly),
         cmocka_unit_test(a_frame_that_does_not_converge_is_still_decoded),
-        cmocka_unit_test(the_outer_code_mends_a_wrong_code_word),
+        cmocka_unit_test(the_outer_code_corrects_a_wrong_code_word),
         cmocka_unit_test(silence_delivers_nothing),
         cmocka_unit_test(a_batch_gives_what_single_frames_give),
         cmocka_unit_test(a_punctured_matrix_runs_with_no_outer_code),

@@ -254,7 +254,7 @@ static void an_export_past_the_limit_names_the_other_format(void **unused) {
     failure why;
     code_graph graph = {.matrix = qc_matrix_create(1, 30000, 60000, 0), .threshold_db = NAN};
     assert_null(matrix_file_format(&graph, MATRIX_QC, &why));
-    assert_contains(why.message, "past the limit of 256 MiB; try .alist");
+    assert_contains(why.message, "above the limit of 256 MiB; try .alist");
     qc_matrix_destroy(graph.matrix);
 }
 

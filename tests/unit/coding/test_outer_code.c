@@ -91,7 +91,7 @@ static void check_bch(uint32_t length, unsigned strength, unsigned step, random_
     bch_destroy(outer);
 }
 
-static void bch_mends_up_to_its_strength_in_every_field(void **state) {
+static void bch_corrects_up_to_its_strength_in_every_field(void **state) {
     (void)state;
     random_stream random = {.key = 2};
     for (uint32_t length = 7; bch_max_errors(length); length = 2 * length + 1)
@@ -166,7 +166,7 @@ static void the_all_zero_word_never_passes(void **state) {
 }
 
 // With a strength of 2, the outer code often lands on a wrong word: the CRC must catch those.
-static void a_guard_mends_what_it_can_and_refuses_the_rest(void **state) {
+static void a_guard_corrects_what_it_can_and_refuses_the_rest(void **state) {
     (void)state;
     enum { BITS = 704 };
     random_stream random = {.key = 4};
@@ -195,12 +195,12 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(crc_has_the_published_check_value),
         cmocka_unit_test(every_kernel_divides_as_by_hand),
-        cmocka_unit_test(bch_mends_up_to_its_strength_in_every_field),
+        cmocka_unit_test(bch_corrects_up_to_its_strength_in_every_field),
         cmocka_unit_test(bch_past_its_strength_gives_up_or_finds_a_code_word),
         cmocka_unit_test(a_long_code_spends_just_under_half_a_percent),
         cmocka_unit_test(the_crc_is_short_only_where_no_byte_would_fit),
         cmocka_unit_test(the_all_zero_word_never_passes),
-        cmocka_unit_test(a_guard_mends_what_it_can_and_refuses_the_rest),
+        cmocka_unit_test(a_guard_corrects_what_it_can_and_refuses_the_rest),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -73,7 +73,7 @@ static char *replace(const char *at, size_t length, const char *typed) {
     return string_format("%.*s%s%s", (int)(at - small_network), small_network, typed, at + length);
 }
 
-static void mistakes_get_file_line_and_mend(void **state) {
+static void mistakes_get_file_line_and_advice(void **state) {
     (void)state;
     for (size_t i = 0; i < COUNT_OF(mistakes); i++) {
         const char *at = strstr(small_network, mistakes[i].old);
@@ -84,7 +84,7 @@ static void mistakes_get_file_line_and_mend(void **state) {
         free(place);
         free(text);
     }
-    expect_refusal("", NULL, "/lab/net.yaml:1: ", "no topology", "bilayer init");
+    expect_refusal("", NULL, "/lab/net.yaml:1: ", "not a topology", "bilayer init");
 }
 
 static void wrong_settings_are_named(void **state) {
@@ -170,7 +170,7 @@ static void random_settings_never_crash(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(mistakes_get_file_line_and_mend),
+        cmocka_unit_test(mistakes_get_file_line_and_advice),
         cmocka_unit_test(wrong_settings_are_named),
         cmocka_unit_test(parts_that_do_not_fit_together_are_refused),
         cmocka_unit_test(random_settings_never_crash),
