@@ -1,4 +1,5 @@
 import os
+import signal
 import sys
 
 import pytest
@@ -10,6 +11,9 @@ from live import Background
 def pytest_configure():
     os.environ.setdefault("BILAYER_CACHE", str(BIN.parent / "cache"))
     sys.path.insert(0, str(BIN.parent / "python"))  # the package, over this build
+    # A shell's `&` and nohup leave these ignored, and the tests that send them would never end.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    signal.signal(signal.SIGHUP, signal.SIG_DFL)
 
 
 @pytest.fixture(autouse=True)
