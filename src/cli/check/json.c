@@ -1,5 +1,6 @@
 #include "cli/check/check.h"
 #include "network/air.h"
+#include "network/bins_json.h"
 #include "network/radio_json.h"
 #include "network/scheme.h"
 #include "network/theory/finite_length.h"
@@ -35,17 +36,6 @@ static json_t *describe_plan(const topology *network, const topology_node *node)
     return steps;
 }
 
-static json_t *describe_bins(const topology *network, const topology_node *relay) {
-    const code_facts *facts = code_describe(network->nodes[relay->helps].code);
-    json_t *bins = json_array();
-    for (size_t i = 0; i < relay->bin_count; i++)
-        json_array_append_new(bins, json_pack("{so ss sI}", "layer",
-                                              json_text(facts->layers[relay->bins[i].layer].name),
-                                              "forward", bin_form_name(relay->bins[i].form), "bits",
-                                              (json_int_t)relay->bin_bits[i]));
-    return bins;
-}
-
 static json_t *describe_node(const topology *network, const topology_node *node, bool expected) {
     json_t *described =
         json_pack("{ss ss si ss? sI so sb}", "role", topology_role_name(node->role), "host",
@@ -55,7 +45,7 @@ static json_t *describe_node(const topology *network, const topology_node *node,
     if (node->role == ROLE_RELAY)
         json_object_update_new(described,
                                json_pack("{ss so sb sb}", "helps", network->nodes[node->helps].name,
-                                         "bins", describe_bins(network, node), "on_demand",
+                                         "bins", bins_json_of_relay(network, node), "on_demand",
                                          node->on_demand, "down", node->down));
     if (node->role == ROLE_RELAY)
         json_object_update_new(described,

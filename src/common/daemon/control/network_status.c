@@ -1,6 +1,7 @@
 #include "daemon/control/network_status.h"
 
 #include "base/json.h"
+#include "network/bins_json.h"
 #include "network/radio_json.h"
 #include "network/scheme.h"
 #include "network/theory/finite_length.h"
@@ -44,16 +45,10 @@ static json_t *describe_code(const topology_node *node) {
 }
 
 static json_t *describe_relay(const topology *network, const topology_node *relay) {
-    const code_facts *facts = code_describe(network->nodes[relay->helps].code);
-    json_t *bins = json_array();
-    for (size_t i = 0; i < relay->bin_count; i++)
-        json_array_append_new(bins, json_pack("{so ss sI}", "layer",
-                                              json_text(facts->layers[relay->bins[i].layer].name),
-                                              "forward", bin_form_name(relay->bins[i].form), "bits",
-                                              (json_int_t)relay->bin_bits[i]));
     char *sends = relay->scheme->explain(network, relay);
-    json_t *entry = json_pack("{ss so so sb}", "forward", relay_forward_name(relay), "sends",
-                              json_text(sends), "bins", bins, "on_demand", relay->on_demand);
+    json_t *entry =
+        json_pack("{ss so so sb}", "forward", relay_forward_name(relay), "sends", json_text(sends),
+                  "bins", bins_json_of_relay(network, relay), "on_demand", relay->on_demand);
     free(sends);
     return entry;
 }
