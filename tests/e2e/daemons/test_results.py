@@ -281,3 +281,15 @@ def test_short_jobs_on_the_event_loop_give_the_simulated_outcomes(tmp_path, flag
     assert 0 < bilayer_json("run", *words, *flags, "--out", tmp_path / "live")["frames"]["outage"]
     bilayer("simulate", *words, "--out", tmp_path / "simulated")
     assert outcomes(tmp_path / "live") == outcomes(tmp_path / "simulated")
+
+
+def test_a_recorder_that_comes_back_without_its_folder_calls_the_run_incomplete(daemons):
+    testbed = daemons(SINGLE_RELAY, SMALL | {"traffic": "{frames: 400, frames_per_second: 100}"})
+    testbed.start_all().await_frames(20)
+    testbed.kill("dst")
+    shutil.rmtree(testbed.results)
+    testbed.start("dst")
+    summary = testbed.summary()
+    assert int(testbed.frames()[-1]["frame"]) == 399
+    assert summary["frames"]["sent"] < 400
+    assert summary["complete"] is False

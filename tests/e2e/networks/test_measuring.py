@@ -5,7 +5,7 @@ from collections import Counter
 from statistics import fmean
 
 import pytest
-from harness import SINGLE_RELAY, TOPOLOGIES, bilayer, bilayer_json, read_frames, settings
+from harness import SINGLE_RELAY, SMALL, TOPOLOGIES, bilayer, bilayer_json, read_frames, settings
 
 STAGES = ("queue", "encode", "links", "relays", "dest")
 # The destination always needs the relay's bin. Either of them fails now and then.
@@ -172,3 +172,70 @@ def test_without_a_signal_half_of_the_bits_are_wrong_if_they_are_known(tmp_path)
     dead["traffic"] = f"{{input: {tmp_path / 'in'}, output: {tmp_path / 'out'}}}"
     decodes = bilayer_json("simulate", direct, *settings(dead), status=1)["nodes"]["dst"]["decodes"]
     assert (decodes["src"]["fer"], decodes["src"]["ber"]) == (1, None)
+    assert decodes["src"]["effective_frames"] == decodes["src"]["frames"]
+
+
+def test_a_wrong_frame_at_any_destination_is_wrong_and_carries_no_bits(tmp_path):
+    (tmp_path / "tiny.qc").write_text("4 2 8\n0 1 3 0\n2 5 0 7\n")
+    values = {
+        "codes.main": f"{{matrix: {tmp_path / 'tiny.qc'}, crc: false}}",
+        "nodes.far": "{role: dest}",
+        "nodes.src.to": "{dst: {snr_db: 1}, far: {snr_db: 1}}",
+        "air.symbol_rate": 1e6,
+        "traffic.frames": 500,
+    }
+    _, rows = simulate(tmp_path / "run", values, TOPOLOGIES / "direct.yaml")
+    seen = set()
+    for row in delivered(rows):
+        erred = tuple(row[f"decode.{node}.src.bit_errors"] != "0" for node in ("dst", "far"))
+        assert (row["wrong"] == "1") == (row["air.delivered_bits"] == "0") == any(erred)
+        seen.add(erred)
+    assert seen >= {(False, False), (True, False), (False, True)}
+
+
+def test_the_wait_for_the_window_is_the_queue_stage_and_part_of_the_latency(tmp_path):
+    """A frame is due every 10 ms, but each takes over 30 ms, and only one may be under way."""
+    values = {
+        "nodes.r1.to.dst.delay_ms": 30,
+        "nodes.src.to.dst.snr_db": 2,
+        "traffic": "{frames: 8, frames_per_second: 100, window: 1}",
+    }
+    summary, rows = simulate(tmp_path, SMALL | values)
+    assert summary["frames"]["delivered"] == 8
+    assert column(rows, "links_ms") == pytest.approx([30] * 8, abs=1e-5)
+    latencies = column(rows, "latency_ms")
+    waits = [0] + [before - 10 for before in latencies[:-1]]
+    assert column(rows, "queue_ms") == pytest.approx(waits, abs=0.1)
+    assert latencies == pytest.approx([wait + 30 for wait in waits], abs=0.5)
+
+
+def test_a_relay_that_two_receivers_ask_counts_the_most_that_either_wanted(tmp_path):
+    values = {
+        "nodes.r1.on_demand": "true",
+        "nodes.far": "{role: dest}",
+        "nodes.r1.to.far": "{digital: true}",
+        "nodes.src.to.dst": "{snr_db: 5, fading: rayleigh}",
+        "nodes.src.to.far": "{snr_db: 5, fading: rayleigh}",
+        "decoder.iterations": 20,
+        "traffic.frames": 60,
+    }
+    summary, rows = simulate(tmp_path, SMALL | values)
+    relay = summary["nodes"]["r1"]
+    snrs = [sorted(float(row[f"link.src.{to}.snr_db"]) for to in ("dst", "far")) for row in rows]
+    assert any(best < 2 for _, best in snrs)
+    asked = column(rows, "relay.r1.requests")
+    assert {count for count, (worst, _) in zip(asked, snrs, strict=True) if worst < 2} == {1}
+    assert {count for count, (worst, _) in zip(asked, snrs, strict=True) if worst > 5} == {0}
+    assert column(rows, "relay.r1.bits") == [relay["forwarded_bits"] * count for count in asked]
+    assert relay["requests_per_frame"] == pytest.approx(fmean(asked))
+
+
+def test_a_network_that_changed_has_no_theory_and_no_independent_frames(tmp_path):
+    values = SMALL | {"nodes.src.to.dst.fading": "rayleigh", "traffic.frames": 10}
+    steady, _ = simulate(tmp_path / "steady", values)
+    assert steady["outage"]["theory"] > 0
+    assert steady["outage"]["interval"] == "exact"
+    values["events"] = "[{frame: 6, set: {nodes.src.to.r1.down: true}}]"
+    changed, rows = simulate(tmp_path / "changed", values)
+    assert (changed["outage"]["theory"], changed["outage"]["interval"]) == (None, "batch-means")
+    assert [row["link.src.r1.snr_db"] for row in rows] == ["6"] * 6 + [""] * 4

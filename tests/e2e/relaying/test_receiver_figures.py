@@ -69,6 +69,33 @@ def test_help_on_demand_books_the_relays_time_and_a_round_trip():
     assert (unasked["links"], asked["links"]) == pytest.approx((10, 20), abs=1e-6)
 
 
+def test_a_decode_that_led_to_a_request_is_the_destinations_time():
+    changes = {
+        "nodes.src.to.dst.snr_db": 2.9,
+        "nodes.r1.on_demand": "true",
+        "nodes.r1.to.dst.delay_ms": 10,
+        "decoder.iterations": 15,
+    }
+    summary = simulate(SINGLE_RELAY, SMALL | changes, 20)
+    assert summary["nodes"]["dst"]["decodes"]["src"]["mean_iterations"] > 15
+    links = summary["latency_stages_ms"]["links"]
+    assert links["max"] == pytest.approx(20, abs=1e-6)
+
+
+def test_the_window_waits_for_a_decode_that_ends_after_the_delivery():
+    changes = {"nodes.r2.to.dst.delay_ms": 30, "traffic.window": 1}
+    summary = simulate(TWO_RADIO_RELAYS, changes, 10)
+    assert summary["latency_ms"]["min"] < 10
+    assert summary["frames_per_second"] < 1000 / 30
+
+
+def test_the_window_waits_for_a_slow_link_that_no_frame_needs():
+    changes = {"nodes.src.to.dst.snr_db": 9, "nodes.r1.to.dst.rate_mbps": 0.01, "traffic.window": 1}
+    summary = simulate(SINGLE_RELAY, SMALL | changes, 20)
+    most = 1e4 / summary["nodes"]["r1"]["forwarded_bits"]
+    assert summary["frames_per_second"] == pytest.approx(most, rel=0.1)
+
+
 def test_the_wait_for_a_notice_of_loss_belongs_to_the_link():
     """Samples are combined once every relay has spoken, so the decode waits for r2's notice."""
     changes = {

@@ -153,6 +153,36 @@ static void a_change_of_the_network_and_a_past_memory_are_not_forgotten(void **s
     }
 }
 
+static frame_sampling sampling_under(const char *fading, bool simulated) {
+    return summary_sampling(network_with(SETTINGS(fading)), &(column_list){0}, simulated,
+                            &(frame_sampling){0});
+}
+
+// A correlation c of the power has the memory (1 + c) / (1 - c).
+static void the_sampling_follows_the_fading_and_the_kind_of_run(void **state) {
+    (void)state;
+    frame_sampling rayleigh = sampling_under("nodes.src.to.dst.fading={correlation: 0.9}", true);
+    frame_sampling rician =
+        sampling_under("nodes.src.to.dst.fading={k_db: 10, correlation: 0.9}", false);
+    assert_near(rayleigh.memory, 1.81 / 0.19, 1e-9);
+    assert_near(rician.memory, 1.9 / 0.1, 1e-9);
+    assert_true(rayleigh.faultless);
+    assert_false(rician.faultless);
+}
+
+static void the_mean_latency_has_students_interval(void **state) {
+    (void)state;
+    tally *totals = tally_create();
+    for (int frame = 0; frame < 6; frame++)
+        add_frame(totals, CAUSE_NONE, frame % 2 ? 3 : 1);
+    json_t *summary = tally_json(totals);
+    interval bounds = bounds_at(json_object_get(summary, "latency_ci95_ms"), "mean");
+    assert_near(bounds.low, 2 - 2.5706 * sqrt(0.2), 1e-3);
+    assert_near(bounds.high, 2 + 2.5706 * sqrt(0.2), 1e-3);
+    json_decref(summary);
+    tally_destroy(totals);
+}
+
 static void batches_give_students_interval_and_never_beat_independent_frames(void **state) {
     (void)state;
     batch_sums few = {0};
@@ -294,6 +324,8 @@ int main(void) {
         cmocka_unit_test(a_run_that_is_short_for_its_fading_says_so),
         cmocka_unit_test(one_fault_is_one_event_however_many_frames_it_takes),
         cmocka_unit_test(a_change_of_the_network_and_a_past_memory_are_not_forgotten),
+        cmocka_unit_test(the_sampling_follows_the_fading_and_the_kind_of_run),
+        cmocka_unit_test(the_mean_latency_has_students_interval),
         cmocka_unit_test(batches_give_students_interval_and_never_beat_independent_frames),
         cmocka_unit_test(few_weighted_outages_are_not_trusted),
         cmocka_unit_test(a_narrow_swing_of_the_latency_widens_the_medians_interval),

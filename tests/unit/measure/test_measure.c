@@ -46,6 +46,10 @@ static void percentiles_are_within_a_twentieth_of_a_percent(void **state) {
     for (size_t rank = 1; rank <= COUNT; rank += 101)
         assert_near(histogram_percentile(counted, (double)rank / COUNT), values[rank - 1],
                     5e-4 * values[rank - 1]);
+    json_t *listed = histogram_json(counted);
+    assert_near(json_number_value(json_object_get(listed, "p999")), values[9989],
+                5e-4 * values[9989]);
+    json_decref(listed);
     histogram_destroy(counted);
 }
 
