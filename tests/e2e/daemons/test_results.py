@@ -285,7 +285,7 @@ def test_short_jobs_on_the_event_loop_give_the_simulated_outcomes(tmp_path, flag
 
 def test_a_recorder_that_comes_back_without_its_folder_calls_the_run_incomplete(daemons):
     testbed = daemons(SINGLE_RELAY, SMALL | {"traffic": "{frames: 400, frames_per_second: 100}"})
-    testbed.start_all().await_frames(20)
+    testbed.start_all().await_frames(60)  # the source hears of them every 25 frames
     testbed.kill("dst")
     shutil.rmtree(testbed.results)
     testbed.start("dst")

@@ -116,12 +116,11 @@ void receiver_note_horizon(receiver *self, uint64_t horizon) {
     }
 }
 
-void receiver_note_aired(receiver *self, uint64_t frame, int64_t left_ns) {
+void receiver_note_aired(receiver *self, uint64_t frame) {
     frame_receiver *aired = frame_table_get(&self->frames, frame);
     if (!aired || !aired->on_air)
         return;
     aired->on_air = false;
-    aired->report.done_ns = left_ns > aired->report.done_ns ? left_ns : aired->report.done_ns;
     advance_from_now(self, aired);
 }
 

@@ -38,8 +38,8 @@ void receiver_expect(receiver *self, uint64_t frame);
 void receiver_note_sent(receiver *self, uint64_t frame);
 // The same for every frame below `horizon` that this node has promised.
 void receiver_note_horizon(receiver *self, uint64_t horizon);
-// A relay's signal has left at this time, after it waited for the air.
-void receiver_note_aired(receiver *self, uint64_t frame, int64_t left_ns);
+// A relay's signal has left, after it waited for the air.
+void receiver_note_aired(receiver *self, uint64_t frame);
 // For a signal that has already spent time inside this node.
 void receiver_hear_since(receiver *self, const char *sender, Wire__Signal *signal,
                          int64_t arrived_ns);

@@ -44,10 +44,10 @@ static void clear(void *state) {
 
 static void release(sender *self, held_signal **place) {
     uint64_t frame = (*place)->what.frame;
-    int64_t left = transmit_emission(self->owner, &(*place)->what, &(*place)->sent, RADIO_LINKS);
+    transmit_emission(self->owner, &(*place)->what, &(*place)->sent, RADIO_LINKS);
     drop(place);
     if (self->frames)
-        receiver_note_aired(self->frames, frame, left);
+        receiver_note_aired(self->frames, frame);
 }
 
 static const session_peer *find_recorder(const sender *self) {
