@@ -43,6 +43,7 @@ class Page:
             wait_until(lambda: condition(self.text(selector)), selector)
         except BaseException:
             print(f"{selector} reads: {self.text(selector)}\n{self.text('#trouble')}")
+            print(self.errors())
             raise
 
     def boxes(self, selector):

@@ -11,6 +11,15 @@ let latest;
 let schemes = [];
 
 /**
+ * Under Compose and Swarm, each node's host is its own name, and all have one port.
+ * @param {string} relay
+ */
+function usualAddress(relay) {
+  const { host, port } = latest.nodes[latest.source];
+  return host === latest.source ? `${relay}:${port}` : "";
+}
+
+/**
  * @param {Network} network
  * @param {Setup} setup
  */
@@ -19,6 +28,7 @@ export function showNewRelay(network, setup) {
   let number = 1;
   while (`r${number}` in network.nodes) number++;
   name.placeholder = `r${number}`;
+  address.placeholder = usualAddress(name.value.trim() || name.placeholder) || "HOST:PORT";
   byId("own-daemon").hidden = setup.starts_relays;
   byId("new-address-label").hidden = setup.starts_relays;
   const fitting = schemesFor(setup.schemes, network.nodes[network.source]);
@@ -47,8 +57,9 @@ export function watchNewRelay(actions) {
     if (faultOf(wanted)) return;
     button.toggleAttribute("disabled", true);
     write(button, `Adding ${wanted}…`);
+    const where = address.value.trim() || usualAddress(wanted);
     const added = await actions.submit(
-      addRelay(latest, wanted, schemes[choice.selectedIndex], address.value.trim()));
+      addRelay(latest, wanted, schemes[choice.selectedIndex], where));
     button.toggleAttribute("disabled", false);
     write(button, "Add the relay");
     if (!added) return;

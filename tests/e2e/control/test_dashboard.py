@@ -148,3 +148,15 @@ def test_a_constellation_follows_the_modulation_and_a_node_moves(background, pag
     assert "at [10, 0] m" in run.ctl("status").stdout
     assert page.errors() == []
     run.stop()
+
+
+def test_a_page_that_lost_a_script_loads_again_with_its_token(background, page):
+    _, site = run_with_monitor(background, SINGLE_RELAY, PACED)
+    page.driver.execute_cdp_cmd("Network.enable", {})
+    page.driver.execute_cdp_cmd("Network.setBlockedURLs", {"urls": ["*/tabs.js"]})
+    page.open(site)
+    wait_until(page.errors, "the script to fail")
+    assert page.text("#state") == "Connecting"
+    page.driver.execute_cdp_cmd("Network.setBlockedURLs", {"urls": []})
+    page.await_text("#state", lambda text: text == "Live")
+    wait_until(lambda: not page.find("#token").is_displayed(), "the controls to unlock")

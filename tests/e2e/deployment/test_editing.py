@@ -186,6 +186,7 @@ def test_the_page_is_unlocked_in_the_container_and_says_how_to_start_a_relay(tmp
         page.await_text("#node-names", lambda text: "r1" not in text)
         page.find("#add-relay").click()
         wait_until(lambda: "docker compose start r1" in page.find("#no-daemon").text, "the advice")
+        project.compose("exec", "-T", "monitor", "bilayer", "ctl", "link", "src", "r1", "snr_db=6")
         lost = len(project.results.frames())
         project.compose("start", "r1")
         project.results.wait_for_frames("delivered", 10, lost)
