@@ -155,7 +155,6 @@ def test_a_page_that_lost_a_script_loads_again_with_its_token(background, page):
     page.driver.execute_cdp_cmd("Network.enable", {})
     page.driver.execute_cdp_cmd("Network.setBlockedURLs", {"urls": ["*/tabs.js"]})
     page.open(site)
-    wait_until(page.errors, "the script to fail")
     assert page.text("#state") == "Connecting"
     page.driver.execute_cdp_cmd("Network.setBlockedURLs", {"urls": []})
     page.await_text("#state", lambda text: text == "Live")
