@@ -21,4 +21,4 @@ layers:
 ladder:
   made_by: "bilayer code design --ladder A"
   iterations: 200
-  corrections: [-0.0107, -0.0115, -0.0155, -0.0148, -0.0077]
+  corrections: [-0.0101, -0.0116, -0.0158, -0.0160, -0.0077]

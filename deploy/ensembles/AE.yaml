@@ -34,4 +34,4 @@ layers:
 ladder:
   made_by: "bilayer code design --ladder AE"
   iterations: 200
-  corrections: [-0.0102, -0.0131, -0.0143, -0.0151, -0.0087]
+  corrections: [-0.0108, -0.0122, -0.0152, -0.0150, -0.0091]

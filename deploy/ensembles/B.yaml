@@ -17,4 +17,4 @@ layers:
 ladder:
   made_by: "bilayer code design --ladder B"
   iterations: 200
-  corrections: [-0.0075, -0.0114, -0.0129, -0.0160, -0.0148]
+  corrections: [-0.0066, -0.0123, -0.0132, -0.0176, -0.0144]

@@ -22,4 +22,4 @@ layers:
 ladder:
   made_by: "bilayer code design --ladder C"
   iterations: 200
-  corrections: [-0.0136, -0.0153, -0.0142, -0.0113, -0.0080]
+  corrections: [-0.0140, -0.0170, -0.0138, -0.0110, -0.0076]

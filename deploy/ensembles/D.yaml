@@ -16,4 +16,4 @@ layers:
 ladder:
   made_by: "bilayer code design --ladder D"
   iterations: 200
-  corrections: [-0.0153, -0.0147, -0.0134, -0.0100, -0.0061]
+  corrections: [-0.0165, -0.0145, -0.0126, -0.0111, -0.0056]

@@ -22,4 +22,4 @@ layers:
 ladder:
   made_by: "bilayer code design --ladder E"
   iterations: 200
-  corrections: [-0.0131, -0.0116, -0.0153, -0.0134, -0.0117]
+  corrections: [-0.0122, -0.0122, -0.0152, -0.0146, -0.0102]

@@ -16,4 +16,4 @@ layers:
 ladder:
   made_by: "bilayer code design --ladder F"
   iterations: 200
-  corrections: [-0.0095, -0.0146, -0.0164, -0.0164, -0.0110]
+  corrections: [-0.0090, -0.0141, -0.0164, -0.0167, -0.0112]

@@ -27,4 +27,4 @@ checks:
 ladder:
   made_by: "bilayer code design --ladder r15-45"
   iterations: 200
-  corrections: [-0.0142, -0.0156, -0.0123, -0.0117, -0.0066]
+  corrections: [-0.0148, -0.0150, -0.0133, -0.0117, -0.0073]

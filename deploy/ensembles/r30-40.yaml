@@ -28,4 +28,4 @@ checks:
 ladder:
   made_by: "bilayer code design --ladder r30-40"
   iterations: 200
-  corrections: [-0.0130, -0.0131, -0.0148, -0.0114, -0.0051]
+  corrections: [-0.0134, -0.0128, -0.0149, -0.0136, -0.0055]

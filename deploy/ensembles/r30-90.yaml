@@ -26,4 +26,4 @@ checks:
 ladder:
   made_by: "bilayer code design --ladder r30-90"
   iterations: 200
-  corrections: [-0.0078, -0.0105, -0.0131, -0.0164, -0.0108]
+  corrections: [-0.0085, -0.0101, -0.0161, -0.0159, -0.0105]

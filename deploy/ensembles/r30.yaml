@@ -15,4 +15,4 @@ checks:
 ladder:
   made_by: "bilayer code design --ladder r30"
   iterations: 200
-  corrections: [-0.0158, -0.0119, -0.0121, -0.0114, -0.0063]
+  corrections: [-0.0158, -0.0112, -0.0129, -0.0114, -0.0058]

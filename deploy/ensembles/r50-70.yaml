@@ -28,4 +28,4 @@ checks:
 ladder:
   made_by: "bilayer code design --ladder r50-70"
   iterations: 200
-  corrections: [-0.0116, -0.0120, -0.0152, -0.0145, -0.0077]
+  corrections: [-0.0128, -0.0119, -0.0147, -0.0143, -0.0113]

@@ -14,4 +14,4 @@ checks:
 ladder:
   made_by: "bilayer code design --ladder r50"
   iterations: 200
-  corrections: [-0.0133, -0.0155, -0.0137, -0.0130, -0.0074]
+  corrections: [-0.0144, -0.0155, -0.0132, -0.0143, -0.0072]

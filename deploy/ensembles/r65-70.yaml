@@ -26,4 +26,4 @@ checks:
 ladder:
   made_by: "bilayer code design --ladder r65-70"
   iterations: 200
-  corrections: [-0.0111, -0.0136, -0.0165, -0.0142, -0.0064]
+  corrections: [-0.0112, -0.0132, -0.0164, -0.0145, -0.0057]

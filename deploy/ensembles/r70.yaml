@@ -14,4 +14,4 @@ checks:
 ladder:
   made_by: "bilayer code design --ladder r70"
   iterations: 200
-  corrections: [-0.0102, -0.0144, -0.0168, -0.0154, -0.0089]
+  corrections: [-0.0108, -0.0146, -0.0163, -0.0147, -0.0106]

@@ -15,4 +15,4 @@ checks:
 ladder:
   made_by: "bilayer code design --ladder r90"
   iterations: 200
-  corrections: [-0.0066, -0.0096, -0.0139, -0.0182, -0.0108]
+  corrections: [-0.0053, -0.0089, -0.0148, -0.0186, -0.0105]

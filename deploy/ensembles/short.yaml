@@ -24,4 +24,4 @@ checks:
 ladder:
   made_by: "bilayer code design --ladder short"
   iterations: 200
-  corrections: [-0.0120, -0.0126, -0.0162, -0.0178, -0.0107]
+  corrections: [-0.0113, -0.0131, -0.0158, -0.0182, -0.0101]
