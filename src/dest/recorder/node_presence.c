@@ -100,7 +100,8 @@ static void note_own_absence(node_presence *self, int64_t now) {
     self->last_look_ns = now;
     if (away)
         self->away_until_ns = now;
-    for (present_node *node = self->nodes; node < self->nodes + self->count; node++) {
+    for (size_t i = 0; i < self->count; i++) {
+        present_node *node = &self->nodes[i];
         if (asleep_ns > 0 && node->heard_ns) // which was no silence of the peer's
             node->heard_ns += asleep_ns;
         if (away && node->standing == PEER_TRUSTED && node->heard_ns)
