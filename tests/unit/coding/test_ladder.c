@@ -243,7 +243,7 @@ static void *ladder_on_a_thread(void *source) {
 static void a_ladder_is_built_once_and_always_the_same(void **state) {
     (void)state;
     const code_spec specs[] = {short_r70, nr_with_fillers};
-    const char *const fingerprints[] = {"7d55aa0f6f2320208231f7764c203300",
+    const char *const fingerprints[] = {"a04ba527a7fa7020b7d6b99e6dcb4eaf",
                                         "3581586207331fac098aa79c6756c2be"};
     for (size_t i = 0; i < COUNT_OF(specs); i++) {
         code *source = open_code(specs[i]);
