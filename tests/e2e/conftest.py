@@ -16,6 +16,15 @@ def pytest_configure():
     signal.signal(signal.SIGHUP, signal.SIG_DFL)
 
 
+@pytest.hookimpl(tryfirst=True)  # before xdist reads the groups
+def pytest_collection_modifyitems(items):
+    """Chromium drops its requests when Docker adds a network interface, so the two take turns."""
+    starts_containers = ("test_containers.py", "test_editing.py", "test_installation.py")
+    for item in items:
+        if "browser" in item.fixturenames or item.path.name in starts_containers:
+            item.add_marker(pytest.mark.xdist_group("host-interfaces"))
+
+
 @pytest.fixture(autouse=True)
 def own_runtime_folder(tmp_path_factory, monkeypatch):
     """Keeps `bilayer ctl` from finding any testbed but the test's own."""
