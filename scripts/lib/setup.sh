@@ -29,6 +29,7 @@ need_packages() {
 }
 
 # Puts build/venv first on the PATH: Debian's Python, with the tools that Debian 12 lacks.
+# Debian has xdist too, but its workers may run off the main thread, where no signal arrives.
 need_python_tools() {
     local wanted=scripts/packages/python.txt
     if ! cmp -s $wanted build/venv/installed.txt; then
