@@ -121,10 +121,16 @@ def test_a_deadline_takes_exactly_the_frames_that_are_later(marginal, tmp_path):
     assert [row["frame"] for row in timed if row["cause"] == "deadline"] == late != []
 
 
+def tiny_matrix(folder):
+    """A code so short that a decode often ends at a wrong word."""
+    path = folder / "tiny.qc"
+    path.write_text("4 2 8\n0 1 3 0\n2 5 0 7\n")
+    return path
+
+
 def test_a_frame_that_passes_its_check_with_wrong_bits_counts_as_wrong(tmp_path):
-    (tmp_path / "tiny.qc").write_text("4 2 8\n0 1 3 0\n2 5 0 7\n")
     values = {
-        "codes.main": f"{{matrix: {tmp_path / 'tiny.qc'}}}",
+        "codes.main": f"{{matrix: {tiny_matrix(tmp_path)}}}",
         "nodes.src.to.dst.snr_db": -3,
         "decoder.iterations": 5,
         "traffic": "{frames: 3000, frames_per_second: 1000}",
@@ -176,9 +182,8 @@ def test_without_a_signal_half_of_the_bits_are_wrong_if_they_are_known(tmp_path)
 
 
 def test_a_wrong_frame_at_any_destination_is_wrong_and_carries_no_bits(tmp_path):
-    (tmp_path / "tiny.qc").write_text("4 2 8\n0 1 3 0\n2 5 0 7\n")
     values = {
-        "codes.main": f"{{matrix: {tmp_path / 'tiny.qc'}, crc: false}}",
+        "codes.main": f"{{matrix: {tiny_matrix(tmp_path)}, crc: false}}",
         "nodes.far": "{role: dest}",
         "nodes.src.to": "{dst: {snr_db: 1}, far: {snr_db: 1}}",
         "air.symbol_rate": 1e6,

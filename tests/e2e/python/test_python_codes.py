@@ -153,7 +153,6 @@ def test_results_do_not_depend_on_threads_or_on_the_layout(nr):
 def test_other_threads_run_during_a_decode_and_ctrl_c_ends_it():
     done = python("""
 import bilayer, numpy as np, os, signal, threading
-signal.signal(signal.SIGINT, signal.default_int_handler)
 code = bilayer.Code.nr(8448, 25344)
 noise = np.random.default_rng(1).normal(size=(4, code.n))
 threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()

@@ -37,6 +37,10 @@ static void effective_trials_need_not_be_whole_or_few(void **state) {
     assert_near(interval_student(19), 2.093024, 1e-5);
 }
 
+static frame_sampling sampling_of(const topology *network, bool simulated) {
+    return summary_sampling(network, &(column_list){0}, simulated, &(frame_sampling){0});
+}
+
 enum { SEEDS = 200, FRAMES = 6000, LEVELS = 3 };
 
 // Under Rayleigh fading the power gain is below g in a share 1 - exp(-g) of the frames.
@@ -44,8 +48,7 @@ static void check_coverage(const char *fading, interval_method method) {
     static const double truths[LEVELS] = {0.5, 0.1, 0.01};
     const topology *network = network_with(SETTINGS(fading));
     const radio_model *radio = &link_named(network, "src", "dst")->radio;
-    frame_sampling sampling =
-        summary_sampling(network, &(column_list){0}, true, &(frame_sampling){0});
+    frame_sampling sampling = sampling_of(network, true);
     double limits_db[LEVELS], covered[LEVELS] = {0}, widths[LEVELS] = {0}, squares[LEVELS] = {0};
     double reliable[LEVELS] = {0};
     for (size_t i = 0; i < LEVELS; i++)
@@ -90,8 +93,7 @@ static void intervals_cover_the_outage_under_correlated_fading(void **state) {
 static proportion_estimate rate_under(const char *fading, uint64_t seed, uint64_t frames) {
     const topology *network = network_with(SETTINGS(fading));
     const radio_model *radio = &link_named(network, "src", "dst")->radio;
-    frame_sampling sampling =
-        summary_sampling(network, &(column_list){0}, true, &(frame_sampling){0});
+    frame_sampling sampling = sampling_of(network, true);
     proportion outages = {0};
     for (uint64_t frame = 0; frame < frames; frame++)
         proportion_add(&outages, channel_state_at(radio, seed, frame).snr_db < radio->snr_db, 1);
@@ -153,17 +155,13 @@ static void a_change_of_the_network_and_a_past_memory_are_not_forgotten(void **s
     }
 }
 
-static frame_sampling sampling_under(const char *fading, bool simulated) {
-    return summary_sampling(network_with(SETTINGS(fading)), &(column_list){0}, simulated,
-                            &(frame_sampling){0});
-}
-
 // A correlation c of the power has the memory (1 + c) / (1 - c).
 static void the_sampling_follows_the_fading_and_the_kind_of_run(void **state) {
     (void)state;
-    frame_sampling rayleigh = sampling_under("nodes.src.to.dst.fading={correlation: 0.9}", true);
-    frame_sampling rician =
-        sampling_under("nodes.src.to.dst.fading={k_db: 10, correlation: 0.9}", false);
+    frame_sampling rayleigh =
+        sampling_of(network_with(SETTINGS("nodes.src.to.dst.fading={correlation: 0.9}")), true);
+    frame_sampling rician = sampling_of(
+        network_with(SETTINGS("nodes.src.to.dst.fading={k_db: 10, correlation: 0.9}")), false);
     assert_near(rayleigh.memory, 1.81 / 0.19, 1e-9);
     assert_near(rician.memory, 1.9 / 0.1, 1e-9);
     assert_true(rayleigh.faultless);
